@@ -9,37 +9,42 @@ parts:
       - file: notebooks/primer
       - file: notebooks/game
       - file: notebooks/by-hand
+  - caption: The paper's figures
+    chapters:
+      - file: notebooks/figures-2-3
+      - file: notebooks/figure-4-table-2
+      - file: notebooks/algorithms
+      - file: notebooks/explorer
   - caption: The proofs
     chapters:
       - file: notebooks/one-user
       - file: notebooks/without-caps
       - file: notebooks/uniqueness
-      - file: notebooks/papers-road
-      - file: notebooks/rosen
       - file: notebooks/optimal-price
       - file: notebooks/forecast-error
-  - caption: The numbers
-    chapters:
-      - file: notebooks/figures-2-3
-      - file: notebooks/figure-4-table-2
-      - file: notebooks/algorithms
       - file: notebooks/remarks
-      - file: notebooks/social-benefit
   - caption: Beyond the paper
     chapters:
       - file: notebooks/exact-price
-      - file: notebooks/exact-tariff
-      - file: notebooks/lowest-price
+        sections:
+          - file: notebooks/exact-tariff
+          - file: notebooks/lowest-price
       - file: notebooks/no-forecast
-      - file: notebooks/market-power
+        sections:
+          - file: notebooks/market-power
       - file: notebooks/arrivals
       - file: notebooks/year
-      - file: notebooks/explorer
-  - caption: The paper's open questions
+      - file: book/open-questions
+        sections:
+          - file: notebooks/random-supply
+          - file: notebooks/storage
+          - file: notebooks/rivals
+  - caption: Appendix
     chapters:
-      - file: notebooks/random-supply
-      - file: notebooks/storage
-      - file: notebooks/rivals
+      - file: notebooks/papers-road
+        sections:
+          - file: notebooks/rosen
+      - file: notebooks/social-benefit
   - caption: Reference
     chapters:
       - file: notebooks/own-data

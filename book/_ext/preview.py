@@ -7,15 +7,14 @@ from pathlib import Path
 import yaml
 from jupyter_book.sphinx import build_sphinx
 
-ROOT = Path(__file__).parents[2]
+from book._ext.contents import ROOT, pages
+
 # Warnings about what stands in the chapters that were left out.
 ELSEWHERE = ["myst.xref_missing", "ledger", "equation"]
 
 
 def main(out: Path, names: list[str]) -> None:
-    book = yaml.safe_load((ROOT / "_toc.yml").read_text(encoding="utf-8"))
-    pages = [book["root"], *(page["file"] for part in book["parts"] for page in part["chapters"])]
-    known = {Path(page).name: page for page in pages}
+    known = {Path(page).name: page for page in pages()}
     for name in set(names) - set(known):
         print(f"Skipped {name}: there is no such page in _toc.yml.", file=sys.stderr)
     wanted = dict.fromkeys([*(names or known), "bibliography"])

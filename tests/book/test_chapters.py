@@ -5,9 +5,9 @@ import re
 
 import nbformat
 import pytest
-import yaml
 
 from book._ext import ledger
+from book._ext.contents import pages
 from book._ext.sync import ROOT, inputs, read_script
 from book._ext.ties import loose_ends
 from gridlib.claims import SYMBOLIC
@@ -27,9 +27,7 @@ def outputs(name):
 
 
 def test_the_contents_list_every_notebook_and_no_other():
-    toc = yaml.safe_load((ROOT / "_toc.yml").read_text())
-    pages = [toc["root"], *[entry["file"] for part in toc["parts"] for entry in part["chapters"]]]
-    assert {page for page in pages if page.startswith("notebooks/")} == {
+    assert {page for page in pages() if page.startswith("notebooks/")} == {
         f"notebooks/{name}" for name in NAMES
     }
 
