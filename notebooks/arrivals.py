@@ -26,9 +26,9 @@ import pandas as pd
 from sympy import Eq
 
 from gridlib import Game, Tariff, nash_equilibrium, no_forecast_tariff, stackelberg_equilibrium
-from gridlib._convex import clarabel, minimise
 from gridlib._sessions import simulated_sessions
 from gridlib.claims import HOLDS, argued, check, cited, close, quoted, refused
+from gridlib.convex import clarabel, minimise
 from gridlib.data.year import benchmark_year
 from gridlib.display import table
 from gridlib.fleet import regret

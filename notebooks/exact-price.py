@@ -26,9 +26,9 @@ from scipy.optimize import linprog
 from sympy import Eq
 
 from gridlib import Game, paper
-from gridlib import _small_games as search
-from gridlib._convex import clarabel
+from gridlib import small_games as search
 from gridlib.claims import HOLDS, argued, check, cited, close, exact, quoted
+from gridlib.convex import clarabel
 from gridlib.display import Markdown, table
 from gridlib.fleet import overloaded_slots, steepest_total
 from gridlib.plots.exact import hexagon

@@ -25,9 +25,9 @@ import numpy as np
 from sympy import Eq
 
 from gridlib import Game, Tariff, nash_equilibrium, paper, stackelberg_equilibrium
-from gridlib import _small_games as search
-from gridlib._convex import clarabel
+from gridlib import small_games as search
 from gridlib.claims import HOLDS, argued, check, cited, close, exact, quoted, refused
+from gridlib.convex import clarabel
 from gridlib.display import table
 from gridlib.plots.convergence import cost_history
 from gridlib.plots.day import day

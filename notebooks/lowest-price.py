@@ -24,7 +24,7 @@ from scipy.optimize import linprog
 from sympy import Eq
 
 from gridlib import Game, Tariff, nash_equilibrium, paper, stackelberg_equilibrium
-from gridlib import _small_games as search
+from gridlib import small_games as search
 from gridlib.claims import HOLDS, argued, check, close, exact, quoted
 from gridlib.display import table
 from gridlib.plots._lowest_price import drops_and_rises

@@ -26,7 +26,7 @@ def relaxed_total(game: Game) -> Array:
     """
     import cvxpy as cp
 
-    from gridlib._convex import clarabel, minimise
+    from gridlib.convex import clarabel, minimise
 
     unit = game.total_demand / game.n_slots
     cap = _joint_cap(game) / unit

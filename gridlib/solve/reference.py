@@ -9,7 +9,7 @@ import cvxpy as cp
 import numpy as np
 from scipy.sparse import csr_array
 
-from gridlib._convex import clarabel, minimise
+from gridlib.convex import clarabel, minimise
 from gridlib.errors import Array
 from gridlib.game import Game, Tariff
 from gridlib.solve.newton import Indices

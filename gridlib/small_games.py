@@ -1,8 +1,7 @@
-"""The small games on which the chapters on the exact price check their results.
+"""Small games, solved in exact fractions by a search that shares nothing with the solver.
 
-The whole-number ones are solved exactly, by a search that shares nothing with the solver. Users are
-taken in one order, and slots in the order of a falling surplus, since renumbering either changes
-nothing.
+Users are taken in one order, and slots in the order of a falling surplus, since renumbering either
+changes nothing.
 """
 
 from collections.abc import Iterator, Sequence
@@ -36,7 +35,20 @@ def vectors(values: Sequence[int], slots: int, total: int) -> NDArray[np.int64]:
 
 @dataclass(frozen=True)
 class Fleet:
-    """Users with whole demands and caps, in a window of two or three slots."""
+    """Users with whole demands and caps, in a window of two or three slots.
+
+    Parameters
+    ----------
+    demand, cap
+        One whole number for each user.
+    slots
+        The number of slots, T.
+
+    Examples
+    --------
+    >>> Fleet(demand=(4, 2), cap=(2, 4), slots=3).best_total(surplus=(5, 1, 0))
+    (Fraction(4, 1), Fraction(3, 2), Fraction(1, 2))
+    """
 
     demand: tuple[int, ...]
     cap: tuple[int, ...]
@@ -53,6 +65,7 @@ class Fleet:
         return np.column_stack(np.unravel_index(places, shape))
 
     def surpluses(self) -> Iterator[tuple[int, ...]]:
+        """Every surplus of whole numbers from 0 to 4 that never rises."""
         return combinations_with_replacement(range(SURPLUS, -1, -1), self.slots)
 
     def best_total(self, surplus: Sequence[int]) -> Row:
@@ -90,7 +103,7 @@ class Fleet:
             raise ArithmeticError(f"found no exact schedules of {self} that add up to {total}")
         return schedule
 
-    def moves(self, schedule: Sequence[Row], scale: Sequence[Fraction]) -> Iterator[Move]:
+    def _moves(self, schedule: Sequence[Row], scale: Sequence[Fraction]) -> Iterator[Move]:
         """Each move that a user's bounds allow: from a slot with energy to one with room."""
         for row, most in zip(schedule, self.cap, strict=True):
             own = [energy / scale[slot] for slot, energy in enumerate(row)]
@@ -102,7 +115,7 @@ class Fleet:
 
     def lowest_price(self, schedule: Sequence[Row], scale: Sequence[Fraction], floor: Any) -> Row:
         """Start at ``floor``, and raise any price that tempts a user until none does."""
-        moves = list(self.moves(schedule, scale))
+        moves = list(self._moves(schedule, scale))
         price = [Fraction(floor)] * self.slots
         for _ in range(self.slots):
             before = price.copy()
@@ -120,12 +133,12 @@ class Fleet:
         price = [sum(taken, added) / width for taken, added, width in slots]
         return all(
             price[sink] - price[source] >= rise
-            for source, sink, rise in self.moves(schedule, scale)
+            for source, sink, rise in self._moves(schedule, scale)
         )
 
 
 def fleets() -> Iterator[Fleet]:
-    """Every fleet within the sizes above whose users can meet their demands."""
+    """Every fleet of up to three users whose demands, of up to 4, fit their caps of 1 or 2."""
     for slots, users in product(range(2, SLOTS + 1), range(1, USERS + 1)):
         kinds = product(range(1, DEMAND + 1), range(1, CAP + 1))
         able = [(need, most) for need, most in kinds if need <= slots * most]
@@ -134,9 +147,9 @@ def fleets() -> Iterator[Fleet]:
             yield Fleet(demand, cap, slots)
 
 
-def random_game(seed: int, users: int = 4, slots: int = 5) -> Game:
-    """A game in floats, too large for the search. Its target may or may not be reachable."""
-    rng = np.random.default_rng(seed)
+def random_game(seed: int) -> Game:
+    """A game of four users and five slots, in floats. Its target may or may not be reachable."""
+    rng, users, slots = np.random.default_rng(seed), 4, 5
     demand = rng.uniform(1, 5, users)
     surplus = rng.normal(0, rng.uniform(0.3, 3), slots)
     caps = demand / slots * rng.uniform(1, 4, users)

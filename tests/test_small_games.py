@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from gridlib import Game, stackelberg_equilibrium
-from gridlib._small_games import PARTS, Fleet, fleets
+from gridlib.small_games import PARTS, Fleet, fleets
 
 SLOW_AND_FAST = Fleet(demand=(4, 2), cap=(2, 4), slots=3)
 BEST, SCALE = (4, Fraction(3, 2), Fraction(1, 2)), [Fraction(2)] * 3
