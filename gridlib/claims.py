@@ -23,7 +23,8 @@ EVIDENCE = tuple(HEADINGS)
 
 HOLDS, REMARK = "holds", "holds with a remark"
 FITTED, FAILS = "consistent (fitted curves)", "does not hold as stated"
-VERDICTS = (HOLDS, REMARK, FITTED, FAILS)
+UNJUDGED = "not judged"
+VERDICTS = (HOLDS, REMARK, FITTED, FAILS, UNJUDGED)
 
 QUOTED, TYPED = "In the text: ", "Typed in the text: "
 
@@ -157,22 +158,28 @@ class Claim:
     uses: tuple[str, ...] = ()
     formulas: tuple[str, ...] = ()
     boxed: str = ""
+    formal: Sequence[str] = ()
+    name: str = ""
 
     def __repr__(self) -> str:
         return f"{self.id}: {self.verdict} [{', '.join(self.evidence)}]"
 
     def _repr_markdown_(self) -> tuple[str, dict[str, Any]]:
         news = self.statement.removeprefix(self.boxed).strip()
-        parts = [f"**{self.id}: {self.verdict}.** {news}".strip()]
+        parts = [f"**{self.name or self.id}: {self.verdict}.** {news}".strip()]
+        if self.formal:
+            theorems = ", ".join(f"`{theorem}`" for theorem in self.formal)
+            parts.append(f"Lean proves the whole claim, as {theorems}.")
         if self.covers:
             parts.append(f"SymPy proves {self.covers}{':' if self.formulas else '.'}")
         if self.formulas:
             parts.append("\n".join(f"- {formula}" for formula in self.formulas))
-        notes = [f"In prose only: {self.prose}."] if self.prose else []
+        in_prose = "On this page, in prose" if self.formal else "In prose only"
+        notes = [f"{in_prose}: {self.prose}."] if self.prose else []
         notes += [f"It uses {', '.join(self.uses)}."] if self.uses else []
         parts.append(" ".join([*notes, f"Evidence: {', '.join(self.evidence)}."]))
         row = {key: getattr(self, key) for key in ("id", "statement", "verdict", "covers", "prose")}
-        row |= {"evidence": list(self.evidence), "uses": list(self.uses)}
+        row |= {key: list(getattr(self, key)) for key in ("evidence", "uses", "formal")}
         return "\n\n".join(parts), {"claim": row}
 
 
@@ -183,6 +190,7 @@ def record(
     *checks: Check,
     covers: str = "",
     uses: Sequence[str] = (),
+    formal: Sequence[str] = (),
 ) -> Claim:
     """Give a verdict on a claim. The evidence is read off the checks; one must have run.
 
@@ -193,11 +201,12 @@ def record(
         raise ValueError(f"the verdict on {id} must be one of {VERDICTS}, not {verdict!r}")
     if not all(isinstance(item, Check) and item.evidence in EVIDENCE for item in checks):
         raise TypeError(f"the evidence for {id} must be results of checks")
-    if isinstance(uses, str):
-        raise TypeError(f"uses must be a list of ids, not the one string {uses!r}")
+    for option, names in {"uses": uses, "formal": formal}.items():
+        if isinstance(names, str):
+            raise TypeError(f"{option} must be a list of names, not the one string {names!r}")
     counted = [item for item in checks if not item.trivial]
     kinds = {item.evidence for item in counted}
-    if not kinds - {ARGUED, CITED}:
+    if not (kinds if verdict == UNJUDGED else kinds - {ARGUED, CITED}):
         raise CheckError(f"{id} has no check that ran, or only such as prove(x, x)")
     if covers and SYMBOLIC not in kinds:
         raise CheckError(f"{id} says that SymPy proves {covers}, but has no symbolic evidence")
@@ -215,5 +224,6 @@ def record(
         covers=covers,
         prose="; ".join(in_words),
         uses=tuple(uses),
+        formal=tuple(formal),
         formulas=tuple(dict.fromkeys(proved)),
     )

@@ -3,6 +3,7 @@ import pytest
 
 from gridlib.claims import (
     HOLDS,
+    UNJUDGED,
     CheckError,
     argued,
     check,
@@ -53,3 +54,22 @@ def test_evidence_is_read_off_the_checks():
 def test_display_is_alike_on_every_machine():
     assert number(np.nextafter(0.125, 0)) == number(np.nextafter(0.125, 1))
     assert table(["a", "b"], [[literal("$|x"), -1e-16]]).text.endswith(r"| \$\|x | 0.00 |")
+
+
+def test_a_verdict_names_its_lean_theorems_and_its_prose_is_no_longer_alone():
+    checks = exact(True, "a case"), argued("the last step")
+    text, data = record("Lemma", "True.", HOLDS, *checks, formal=["lemma_1"])._repr_markdown_()
+    assert "Lean proves the whole claim, as `lemma_1`." in text
+    assert "only" not in text
+    assert data["claim"]["formal"] == ["lemma_1"]
+    text, data = record("Lemma", "True.", HOLDS, *checks)._repr_markdown_()
+    assert "In prose only: the last step." in text
+    assert data["claim"]["formal"] == []
+    with pytest.raises(TypeError, match="formal must be a list"):
+        record("Lemma", "True.", HOLDS, *checks, formal="lemma_1")
+
+
+def test_a_claim_that_is_not_judged_needs_a_reason_but_no_check():
+    assert record("Remark", "Good.", UNJUDGED, argued("no model")).evidence == ("argued",)
+    with pytest.raises(CheckError):
+        record("Remark", "Good.", UNJUDGED)

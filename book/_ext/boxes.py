@@ -1,5 +1,7 @@
 """Anchor the box of a result, label a box whose steps are only argued, and mark a flag."""
 
+import re
+
 from docutils import nodes
 from sphinx.application import Sphinx
 
@@ -9,7 +11,9 @@ UNCHECKED = "not machine-checked"
 
 
 def stated(title: str) -> str | None:
-    """The claim that a title such as "Book result C: the reachable totals" begins with."""
+    """The claim in a title such as "Lemma 4.1: a bowl" or "The potential (Book result A)"."""
+    if own := re.search(r"\((Book result \w+)\)$", title):
+        title = own[1]
     named = (name for name in REQUIRED if title.startswith(name))
     return next((name for name in named if not title[len(name) :][:1].isalnum()), None)
 

@@ -62,7 +62,7 @@ from gridlib.symbolic.terms import (
     total,
     unknown,
 )
-from gridlib.symbolic.typeset import latex, show
+from gridlib.symbolic.typeset import latex, problem, show
 from gridlib.symbolic.verdicts import prove, refute, verify
 
 __all__ = [
@@ -81,6 +81,7 @@ __all__ = [
     "maximum",
     "minimum",
     "n",
+    "problem",
     "prove",
     "refute",
     "relation",

@@ -20,7 +20,7 @@ class Result:
     formulas
         What ``show`` returns. The box prints them, and the verdict needs evidence for each.
     title
-        A few words for the box, after the name.
+        A few words for the box. They follow one of the paper's ids, and lead one of the book's.
     """
 
     def __init__(self, id: str, statement: str, *formulas: Display, title: str = "") -> None:
@@ -31,8 +31,15 @@ class Result:
     def __repr__(self) -> str:
         return "\n\n".join([f"{self.id}: {self.statement}", *map(repr, self.formulas)])
 
+    @property
+    def name(self) -> str:
+        """What a reader calls it: the book's own results go by their titles, not their letters."""
+        if self.title and self.id.startswith("Book result "):
+            return f"{self.title[0].upper()}{self.title[1:]} ({self.id})"
+        return self.id
+
     def _repr_markdown_(self) -> tuple[str, dict[str, bool]]:
-        heading = f"{self.id}: {self.title}" if self.title else self.id
+        heading = f"{self.id}: {self.title}" if self.title and self.name == self.id else self.name
         body = "\n\n".join([self.statement, *(formula.text for formula in self.formulas)])
         return f"```{{admonition}} {heading}\n:class: result\n{body}\n```", {"sympy": True}
 
@@ -43,6 +50,7 @@ class Result:
         remark: str = "",
         covers: str = "",
         uses: Sequence[str] = (),
+        formal: Sequence[str] = (),
     ) -> Claim:
         """Give the verdict, as ``gridlib.claims.record`` does. The row ends with ``remark``.
 
@@ -61,5 +69,7 @@ class Result:
             if not all(any(fact.says(link) for fact in known) for link in shown.links()):
                 raise CheckError(f"{self.id} shows {latex(shown)}, which no check establishes")
         statement = f"{self.statement} {remark}".strip()
-        claim = record(self.id, statement, verdict, *checks, covers=covers, uses=uses)
-        return replace(claim, boxed=self.statement)
+        claim = record(
+            self.id, statement, verdict, *checks, covers=covers, uses=uses, formal=formal
+        )
+        return replace(claim, boxed=self.statement, name=self.name)

@@ -14,7 +14,7 @@ from sympy import Rel, Sum, sympify
 from gridlib.display import Markdown
 from gridlib.symbolic.printer import SIGNS, Printer
 from gridlib.symbolic.relations import Relation, relation
-from gridlib.symbolic.terms import Choice, Expr, name_of, simplifying, spelled_out
+from gridlib.symbolic.terms import Choice, Entry, Expr, name_of, simplifying, spelled_out
 
 PHONE_WIDTH, LINE_WIDTH = 22, 64
 BREAK, TURN = r" \allowbreak ", r" \\ &\qquad {} "
@@ -123,3 +123,53 @@ def show(*items: Expr, tag: int | str | None = None) -> Display:
     printer = Printer(*(side for each in stated for side in each.sides))
     rows = [_row(printer, each, alone=len(stated) == 1) for each in stated]
     return Display(aligned(rows, tag), tuple(each for each in stated if each.signs != (":=",)))
+
+
+@simplifying()
+def problem(
+    objective: Expr,
+    *constraints: Expr,
+    over: Expr,
+    where: Sequence[Expr] = (),
+    tag: int | str | None = None,
+) -> Display:
+    r"""Typeset the problem of making ``objective`` least. It proves nothing.
+
+    Parameters
+    ----------
+    objective
+        A definition, which is spelled out, or an expression.
+    constraints
+        The lines after "subject to", each as ``show`` takes it.
+    over
+        An entry of the variable. Its slot is left off, so ``nu(i, t)`` is user i's schedule.
+    where
+        Definitions to add at the end.
+    tag
+        The paper's number.
+
+    Examples
+    --------
+    >>> from gridlib.symbolic.symbols import bill, i, nu, on_demand, t
+    >>> print(problem(bill(i), on_demand, over=nu(i, t)).text)
+    $$
+    \begin{aligned}
+    \min_{\nu_{i}}\quad &u_{i}^f := \sum_{t=1}^{T} \pi(t) \nu_{i}(t) \\[0.4em]
+    \text{subject to}\quad &\sum_{t=1}^{T} \nu_{i}(t) = g_{i}
+    \end{aligned}
+    $$
+    """
+    if not isinstance(over, Entry):
+        raise ValueError(f"over must be an entry of the variable, such as nu(i, t), not {over!r}")
+    is_definition = getattr(name_of(objective), "body", None) is not None
+    goal = _stated(objective) if is_definition else Relation((sympify(objective),), ())
+    groups = [goal], [_stated(item) for item in constraints], [_stated(item) for item in where]
+    printer = Printer(*(side for group in groups for each in group for side in each.sides), over)
+    variable = printer.text(over).partition("(")[0]
+    labels = rf"\min_{{{variable}}}\quad ", r"\text{subject to}\quad ", r"\text{where}\quad "
+    rows = []
+    for label, group in zip(labels, groups, strict=True):
+        for place, each in enumerate(group):
+            line = run_on(printer, each.sides, ["", *each.signs], LINE_WIDTH - len("subject to"))
+            rows.append(f"&{line}" if place else f"{label}&{line}")
+    return Display(aligned(rows, tag))

@@ -29,11 +29,12 @@ def test_a_mention_names_its_results(text, links):
     [
         ("Lemma 4.1", "Lemma 4.1"),
         ("Book result C: the reachable totals", "Book result C"),
+        ("Best response with caps (Book result N)", "Book result N"),
         ("Lemma 4.12", None),
         ("The idea of Lemma 4.1", None),
     ],
 )
-def test_a_box_states_the_claim_that_its_title_begins_with(title, name):
+def test_a_box_states_the_claim_that_its_title_names(title, name):
     assert stated(title) == name
 
 
