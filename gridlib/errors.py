@@ -1,9 +1,9 @@
 """The errors that gridlib raises, and the check that every list of numbers passes."""
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-Array = NDArray[np.float64]
+from gridlib.arrays import Array, Mask, read_only
 
 # Squares and quotients of numbers between 1 / LARGEST and LARGEST neither overflow nor vanish.
 LARGEST = 1e100
@@ -17,7 +17,7 @@ class ConvergenceError(RuntimeError):
     """A solver stopped short of its tolerance, and so returns nothing."""
 
 
-def require(valid: NDArray[np.bool_], name: str, values: Array, item: str, mend: str) -> None:
+def require(valid: Mask, name: str, values: Array, item: str, mend: str) -> None:
     """Raise an ``InputError`` that names the first entry which is not valid."""
     if valid.all():
         return
@@ -50,8 +50,3 @@ def as_vector(name: str, values: ArrayLike, item: str, *, infinite: bool = False
     if not infinite:
         require(np.abs(vector) <= LARGEST, name, vector, item, "give a finite number up to 1e100")
     return read_only(vector)
-
-
-def read_only(values: Array) -> Array:
-    values.flags.writeable = False
-    return values

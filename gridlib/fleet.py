@@ -1,12 +1,12 @@
 """What users can do: one best response, their regret, and the totals that they can reach."""
 
-import math
 from weakref import WeakKeyDictionary
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from gridlib.errors import Array, InputError, as_vector
+from gridlib.arrays import Array, Indices
+from gridlib.errors import InputError, as_vector
 from gridlib.game import Game, Tariff, chunks
 
 FEASIBLE = 1e-6
@@ -95,8 +95,7 @@ def best_responses(game: Game, tariff: Tariff, schedule: ArrayLike) -> Array:
             f"demand and stay between 0 and the cap{', within the stay' * game.has_stays}."
         )
     crowd, best = rows.sum(axis=0) + tariff.offset, np.zeros_like(rows)
-    for user, (arrival, departure) in enumerate(zip(*game._stays, strict=True)):
-        stay = slice(math.floor(arrival), math.ceil(departure))
+    for user, stay in enumerate(map(slice, game.stays.first_slot, game.stays.end_slot)):
         others, cap = crowd[stay] - rows[user, stay], caps[user, stay]
         best[user, stay] = fill(others / 2, tariff.scale[stay], game.demand[user], cap)
     return best
@@ -124,14 +123,14 @@ def uniform_total(game: Game) -> Array:
     """
     if not game.has_stays:
         return np.full(game.n_slots, game.total_demand / game.n_slots)
-    user, slot = game._entries()
+    user, slot = game.stays.entries()
     return np.asarray(
-        np.bincount(slot, game._even_load[user] * game._presence(user, slot), game.n_slots),
+        np.bincount(slot, game.even_load[user] * game.stays.presence(user, slot), game.n_slots),
         dtype=float,
     )
 
 
-def marginal_rank(game: Game) -> NDArray[np.intp]:
+def marginal_rank(game: Game) -> Indices:
     """For each user, the slot (index from 0) in which they would finish if they ran at full cap."""
     game.require_everybody_present("marginal_rank")
     last = np.minimum(np.ceil(game.demand / game.usable_cap), game.n_slots) - 1
@@ -178,10 +177,10 @@ def overloaded_slots(game: Game, total: ArrayLike, tolerance: float | None = Non
         )
     rounding = 1e-12 * game.total_demand if tolerance is None else tolerance
     order = (-wanted).argsort(kind="stable")
-    return _first_with_most_excess(order, wanted[order] - steepest_total(game), rounding)
+    return first_with_most_excess(order, wanted[order] - steepest_total(game), rounding)
 
 
-def _first_with_most_excess(order: NDArray[np.intp], excesses: Array, rounding: float) -> list[int]:
+def first_with_most_excess(order: Indices, excesses: Array, rounding: float) -> list[int]:
     """The shortest start of ``order`` at which the sum of ``excesses`` peaks above ``rounding``."""
     excess = excesses.cumsum()[:-1]
     most = excess.max(initial=-np.inf)

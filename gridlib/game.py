@@ -1,16 +1,18 @@
 """The game, the leader's tariff and an equilibrium of the two."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import combinations
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy.sparse import csr_array
 
-from gridlib.errors import LARGEST, Array, InputError, as_vector, read_only, require
+from gridlib.arrays import Array, Indices, read_only
+from gridlib.errors import LARGEST, InputError, as_vector, require
+from gridlib.stays import Stays
 
 # Memory grows with the users, with the slots, and by about 100 bytes with each slot of a stay.
 MAX_USERS = 5_000_000
@@ -21,8 +23,6 @@ MAX_SCHEDULE_ENTRIES = 200_000_000
 MAX_VARYING_ENTRIES = 25_000_000_000
 CAP_ROUNDING = 1e-9
 CHUNK_ENTRIES = 2**17
-
-_Indices = NDArray[np.intp]
 
 
 def _require_pair(item: str, limit: int, **given: tuple[ArrayLike, Array]) -> None:
@@ -55,23 +55,6 @@ def _per_user(name: str, given: ArrayLike, demand: tuple[ArrayLike, Array]) -> A
     read = as_vector(name, values, "user", infinite=True)
     _require_pair("user", MAX_USERS, demand=demand, **{name: (given, read)})
     return read
-
-
-def _require_stays(arrival: Array, departure: Array, slots: int) -> None:
-    mend = f"count in slots from the start, and give a number from 0 to below T = {slots:,}"
-    require((arrival >= 0) & (arrival < slots), "arrival", arrival, "user", mend)
-    late = departure[np.argmin(departure <= slots)] - slots
-    mend = (
-        f"give at most T = {slots:,}, by ending the stay there or adding slots "
-        f"(it is {late:.3g} too late)"
-    )
-    require(departure <= slots, "departure", departure, "user", mend)
-    in_order = departure - arrival >= 1 / LARGEST
-    mend = (
-        f"give a time after the arrival at {arrival[np.argmin(in_order)]:.10g}, counting on "
-        "from the start when a stay crosses midnight"
-    )
-    require(in_order, "departure", departure, "user", mend)
 
 
 @dataclass(frozen=True, init=False, eq=False)
@@ -113,13 +96,8 @@ class Game:
     regular: Array
     demand: Array
     cap: Array
-    # Only a game that is given stays has them as fields, so that code which walks over the
-    # fields meets arrays alone, and ``dataclasses.replace`` never drops a stay.
-    if TYPE_CHECKING:
-        arrival: Array | None
-        departure: Array | None
-    else:
-        arrival = departure = None
+    arrival: Array | None = field(default=None, kw_only=True)
+    departure: Array | None = field(default=None, kw_only=True)
 
     def __init__(
         self,
@@ -148,16 +126,13 @@ class Game:
             }
             for pair in combinations(given.items(), 2):
                 _require_pair("user", MAX_USERS, **dict(pair))
-            _require_stays(comes, goes, w.size)
             vars(self).update(arrival=comes, departure=goes)
-            if type(self) is Game:
-                object.__setattr__(self, "__class__", _GameWithStays)
+            self.stays.require_inside_window()
             self._require_stays_fit()
         self._require_time_to_finish()
 
     def _require_stays_fit(self) -> None:
-        arrival, departure = self._stays
-        touched = int((np.ceil(departure) - np.floor(arrival)).sum())
+        touched = int((self.stays.end_slot - self.stays.first_slot).sum())
         if self.has_stays and touched > MAX_STAY_SLOTS:
             raise InputError(
                 f"the stays add up to {touched:,} slots; the limit is {MAX_STAY_SLOTS:,}: "
@@ -165,7 +140,7 @@ class Game:
             )
 
     def _require_time_to_finish(self) -> None:
-        needed = self._even_load
+        needed = self.even_load
         can_finish = self.cap >= needed * (1 - CAP_ROUNDING)
         time = "(departure - arrival)" if self.has_stays else "T"
         mend = (
@@ -174,21 +149,18 @@ class Game:
         )
         require(can_finish, "cap", self.cap, "user", mend)
 
-    @property
-    def _stays(self) -> tuple[Array, Array]:
-        """Every user's arrival and departure, given or not."""
+    @cached_property
+    def stays(self) -> Stays:
+        """Every user's stay. Without ``arrival`` and ``departure`` it is the whole window."""
         if self.arrival is None or self.departure is None:
-            ends = np.broadcast_to([[0.0], [self.n_slots]], (2, self.n_users))
-            return ends[0], ends[1]
-        return self.arrival, self.departure
+            start, end = np.broadcast_to([[0.0], [self.n_slots]], (2, self.n_users))
+            return Stays(start, end, self.n_slots)
+        return Stays(self.arrival, self.departure, self.n_slots)
 
     @property
-    def _even_load(self) -> Array:
+    def even_load(self) -> Array:
         """Each user's energy per whole slot, if they spread their demand over their stay."""
-        if not self.has_stays:
-            return self.demand / self.n_slots
-        arrival, departure = self._stays
-        return self.demand / (departure - arrival)
+        return self.demand / (self.stays.duration if self.has_stays else self.n_slots)
 
     @cached_property
     def has_stays(self) -> bool:
@@ -230,12 +202,8 @@ class Game:
         With stays the range is from the cap that just finishes in time, to the one that gives
         the whole demand in the user's shortest part of a slot.
         """
-        most = self.demand
-        if self.has_stays:
-            arrival, departure = self._stays
-            parts = np.floor(arrival) + 1 - arrival, departure - (np.ceil(departure) - 1)
-            most = self.demand / np.minimum(np.minimum(*parts), departure - arrival)
-        return read_only(np.minimum(np.maximum(self.cap, self._even_load), most))
+        most = self.demand / self.stays.shortest_part if self.has_stays else self.demand
+        return read_only(np.minimum(np.maximum(self.cap, self.even_load), most))
 
     def slot_caps(self, users: slice = slice(None)) -> Array:
         """The most that each of these users can take in each slot, one row per user.
@@ -245,23 +213,11 @@ class Game:
         """
         rows = np.arange(*users.indices(self.n_users))
         _require_table_fits(rows.size, self.n_slots)
-        return self._caps_in(rows[:, None], np.arange(self.n_slots))
+        return self.caps_in(rows[:, None], np.arange(self.n_slots))
 
-    def _entries(self) -> tuple[_Indices, _Indices]:
-        """The user and the slot of every slot of every stay, user after user."""
-        arrival, departure = self._stays
-        first = np.floor(arrival).astype(np.intp)
-        length = np.ceil(departure).astype(np.intp) - first
-        return np.repeat(np.arange(self.n_users), length), _runs(first, length)
-
-    def _presence(self, users: _Indices, slots: _Indices) -> Array:
-        arrival, departure = (times[users] for times in self._stays)
-        return np.asarray(
-            np.maximum(np.minimum(departure, slots + 1) - np.maximum(arrival, slots), 0)
-        )
-
-    def _caps_in(self, users: _Indices, slots: _Indices) -> Array:
-        caps = self.usable_cap[users] * self._presence(users, slots)
+    def caps_in(self, users: Indices, slots: Indices) -> Array:
+        """The entries of ``slot_caps`` for these pairs of a user and a slot (indices from 0)."""
+        caps = self.usable_cap[users] * self.stays.presence(users, slots)
         return np.asarray(np.minimum(caps, self.demand[users]))
 
     def require_everybody_present(self, what: str) -> None:
@@ -292,16 +248,6 @@ class Game:
         _require_table_fits(self.n_users, self.n_slots)
 
 
-@dataclass(frozen=True, init=False, eq=False, repr=False)
-class _GameWithStays(Game):
-    arrival: Array
-    departure: Array
-
-    def __repr__(self) -> str:
-        shown = (f"{each.name}={getattr(self, each.name)!r}" for each in fields(self))
-        return f"Game({', '.join(shown)})"
-
-
 def _require_table_fits(users: int, slots: int) -> None:
     if users * slots > MAX_SCHEDULE_ENTRIES:
         raise InputError(
@@ -312,7 +258,7 @@ def _require_table_fits(users: int, slots: int) -> None:
 
 
 @dataclass(frozen=True, eq=False)
-class _SparseSchedule:
+class SparseSchedule:
     """A ``schedule_of`` that keeps only the slots in which each user takes something."""
 
     entries: csr_array
@@ -321,12 +267,6 @@ class _SparseSchedule:
         rows = self.entries[users]
         _require_table_fits(*rows.shape)
         return np.asarray(rows.toarray(), dtype=float)
-
-
-def _runs(first: _Indices, length: _Indices) -> _Indices:
-    """The runs ``first, first + 1, ...`` of these lengths, one after another."""
-    ends = length.cumsum()
-    return np.asarray(np.arange(ends[-1]) + np.repeat(first - (ends - length), length))
 
 
 def chunks(n_users: int, entries_per_user: int) -> Iterator[slice]:
@@ -423,7 +363,7 @@ class Equilibrium:
     @cached_property
     def bills(self) -> Array:
         """Each user's cost (2), shape (n,)."""
-        if isinstance(self.schedule_of, _SparseSchedule):
+        if isinstance(self.schedule_of, SparseSchedule):
             return read_only(self.schedule_of.entries @ self.price)
         slices = chunks(self.game.n_users, self.game.n_slots)
         return read_only(np.concatenate([self.schedule_of(users) @ self.price for users in slices]))

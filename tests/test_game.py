@@ -154,3 +154,13 @@ def test_a_changed_copy_keeps_the_stays():
     assert repr(game).startswith("Game(renewable=")
     assert "arrival=array([0., 1.])" in repr(game)
     assert dataclasses.replace(Game(**VALID), departure=2).has_stays
+
+
+def test_a_changed_copy_of_a_subclass_keeps_the_stays():
+    class Fleet(Game):
+        pass
+
+    game = dataclasses.replace(Fleet(**VALID, arrival=[0, 2]), cap=3)
+    assert type(game) is Fleet
+    assert stackelberg_equilibrium(game).controllable == pytest.approx([-1, 1, 3])
+    assert type(Game(**VALID, arrival=0.5)) is Game

@@ -8,8 +8,8 @@ from typing import Any
 from docutils import nodes
 from sphinx.application import Sphinx
 
+from gridlib.arrays import Array
 from gridlib.display import number
-from gridlib.errors import Array
 from gridlib.explorer import (
     CAP_RATIOS,
     ERRORS,

@@ -6,7 +6,7 @@ from importlib.resources import files
 import numpy as np
 from numpy.typing import NDArray
 
-from gridlib.errors import Array, read_only
+from gridlib.arrays import Array, read_only
 from gridlib.game import Game
 from gridlib.tables.default import CAP_RATIOS, game_with_share
 

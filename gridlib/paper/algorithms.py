@@ -6,7 +6,8 @@ from numbers import Integral, Real
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gridlib.errors import Array, ConvergenceError, InputError, read_only
+from gridlib.arrays import Array, read_only
+from gridlib.errors import ConvergenceError, InputError
 from gridlib.fleet import best_responses, fill, overloaded_slots, steepest_total
 from gridlib.game import Equilibrium, Game, Tariff
 from gridlib.paper.formulas import name_slots

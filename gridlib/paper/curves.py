@@ -5,7 +5,8 @@ from numbers import Integral
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gridlib.errors import Array, InputError, as_vector, read_only
+from gridlib.arrays import Array, read_only
+from gridlib.errors import InputError, as_vector
 from gridlib.game import MAX_SLOTS
 
 HOURS = read_only((np.arange(24 * 60) + 0.5) / 60)

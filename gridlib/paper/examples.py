@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gridlib.errors import Array
+from gridlib.arrays import Array
 from gridlib.game import Game
 from gridlib.paper.curves import regular_power, renewable_power, require_slot_count, slot_energy
 

@@ -7,7 +7,8 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gridlib.errors import Array, InputError, as_vector
+from gridlib.arrays import Array
+from gridlib.errors import InputError, as_vector
 from gridlib.game import Equilibrium, Game, Tariff
 
 ROUNDING = 1e-12

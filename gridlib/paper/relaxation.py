@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gridlib.errors import Array
+from gridlib.arrays import Array
 from gridlib.fleet import fill
 from gridlib.game import CAP_ROUNDING, Game
 from gridlib.paper.formulas import flattening_total

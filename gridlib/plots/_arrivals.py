@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from gridlib.errors import Array
+from gridlib.arrays import Array
 from gridlib.game import Equilibrium, Game
 from gridlib.plots.style import BLUE, GREY, INK, ORANGE, PURPLE, RED, WIDTH, Picture, styled
 
@@ -30,7 +30,7 @@ def _clock(axes: Axes, hours: int, first_hour: int, every: int) -> None:
 def _schedules(axes: Axes, result: Equilibrium, names: Sequence[str], edges: Array) -> None:
     """One row for each car: its stay as a box as high as its cap, and what it takes inside."""
     game = result.game
-    arrival, departure = game._stays
+    arrival, departure = game.stays.arrival, game.stays.departure
     rows = -np.arange(game.n_users)
     for user, row in enumerate(rows):
         within = np.clip(edges, arrival[user], departure[user])

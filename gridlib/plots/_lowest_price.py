@@ -6,8 +6,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from gridlib.arrays import Array
 from gridlib.display import filled
-from gridlib.errors import Array
 from gridlib.game import Equilibrium
 from gridlib.plots.style import INK, PURPLE, WIDTH, Picture, styled
 

@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from gridlib.errors import Array
+from gridlib.arrays import Array
 from gridlib.game import Equilibrium
 from gridlib.plots.style import BLUE, GREY, INK, ORANGE, WIDTH, Picture, styled
 

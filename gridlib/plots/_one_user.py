@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from gridlib.errors import Array
+from gridlib.arrays import Array
 from gridlib.game import Tariff
 from gridlib.plots.style import BLUE, GREY, INK, RED, WIDTH, Picture, styled
 

@@ -2,7 +2,7 @@
 
 from matplotlib.figure import Figure
 
-from gridlib.errors import Array
+from gridlib.arrays import Array
 from gridlib.plots.style import BLUE, ORANGE, WIDTH, Picture, styled
 
 

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from gridlib.errors import Array
+from gridlib.arrays import Array
 from gridlib.plots._titles import set_heading
 from gridlib.plots.convergence import DASHES
 from gridlib.plots.style import GREY, WIDTH, Picture, styled

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 from matplotlib.figure import Figure
 
-from gridlib.errors import Array
+from gridlib.arrays import Array
 from gridlib.plots.style import BLUE, GREY, INK, ORANGE, WIDTH, Picture, styled
 
 # A colour and a line width for each supply. A thin line stays visible on top of a thick one.

@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
-from gridlib.errors import Array
+from gridlib.arrays import Array
 from gridlib.plots.style import BLUE, GREEN, INK, ORANGE, RED, WIDTH, Picture, styled
 
 

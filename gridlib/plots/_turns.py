@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
 
-from gridlib.errors import Array
+from gridlib.arrays import Array
 from gridlib.plots.style import INK, PURPLE, WIDTH, Picture, styled
 
 _ARROW = {"arrowstyle": "-|>", "color": INK, "linewidth": 1}

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
-from gridlib.errors import Array
+from gridlib.arrays import Array
 from gridlib.plots.style import BLUE, GREY, INK, RED, WIDTH, Picture, styled
 
 

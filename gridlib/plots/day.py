@@ -5,7 +5,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from gridlib.errors import Array, InputError
+from gridlib.arrays import Array
+from gridlib.errors import InputError
 from gridlib.fleet import uniform_total
 from gridlib.game import Equilibrium, chunks
 from gridlib.plots._titles import set_heading

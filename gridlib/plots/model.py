@@ -4,7 +4,8 @@ import numpy as np
 from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
 
-from gridlib.errors import Array, InputError
+from gridlib.arrays import Array
+from gridlib.errors import InputError
 from gridlib.fleet import best_response
 from gridlib.game import Game, Tariff
 from gridlib.plots import style

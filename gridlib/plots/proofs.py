@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from gridlib.errors import Array
+from gridlib.arrays import Array
 from gridlib.game import Game, Tariff
 from gridlib.paper import flattening_total
 from gridlib.plots._one_user import vessel

@@ -8,7 +8,7 @@ from matplotlib.dates import AutoDateLocator, ConciseDateFormatter, DayLocator
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from gridlib.errors import Array
+from gridlib.arrays import Array
 from gridlib.game import Equilibrium
 from gridlib.plots.style import CONTROLLABLE, FLEXIBLE, GREY, INK, RENEWABLE, WIDTH, Picture, styled
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.figure import Figure
 
-from gridlib.errors import Array
+from gridlib.arrays import Array
 from gridlib.paper.curves import slot_energy
 from gridlib.plots.style import BLUE, GREEN, INK, ORANGE, PURPLE, WIDTH, Picture, styled
 

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 from numpy.typing import NDArray
 
-from gridlib.errors import Array
+from gridlib.arrays import Array
 from gridlib.plots._titles import set_heading
 from gridlib.plots.style import BLUE, INK, ORANGE, RED, SKY, WIDTH, Picture, styled
 

@@ -12,10 +12,10 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from gridlib.errors import Array
+from gridlib.arrays import Array, Indices
 from gridlib.solve._layouts import Stays, ranks
 from gridlib.solve._linear import Links
-from gridlib.solve.newton import Indices, Prices
+from gridlib.solve.newton import Prices
 
 EMPTY, FREE, FULL = 0, 1, 2
 SAFE_WEIGHT, SMALL_WEIGHT, LAST_WEIGHT = 2.0**-3, 2.0**-7, 2.0**-14

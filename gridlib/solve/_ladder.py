@@ -9,8 +9,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from gridlib.errors import Array
-from gridlib.solve.newton import Indices, Prices
+from gridlib.arrays import Array, Indices
+from gridlib.solve.newton import Prices
 
 # To compare this many entries of a table is faster than to bisect its rows.
 _COUNTED_AT_ONCE = 4096

@@ -10,11 +10,8 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from gridlib.errors import Array
-from gridlib.game import Game, _runs
-from gridlib.solve.newton import Indices
-
-Mask = NDArray[np.bool_]
+from gridlib.arrays import Array, Indices, runs
+from gridlib.game import Game
 
 
 @dataclass(frozen=True)
@@ -65,9 +62,9 @@ class Stays:
 
     @classmethod
     def of(cls, game: Game) -> Self:
-        user, slot = game._entries()
+        user, slot = game.stays.entries()
         length = np.bincount(user)
-        return cls(game.demand, game._caps_in(user, slot), slot, length, game.n_slots)
+        return cls(game.demand, game.caps_in(user, slot), slot, length, game.n_slots)
 
     @cached_property
     def start(self) -> Indices:
@@ -98,7 +95,7 @@ class Stays:
     def select(self, users: Indices) -> tuple[Self, Indices]:
         """These users alone, and where their entries stand among all."""
         length = self.length[users]
-        entries = _runs(self.start[users], length)
+        entries = runs(self.start[users], length)
         cap, slot = self.cap.take(entries), self.slot.take(entries)
         return type(self)(self.demand[users], cap, slot, length, self.n_slots), entries
 

@@ -14,9 +14,8 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 from scipy.sparse.linalg import LinearOperator, cg
 
-from gridlib.errors import Array
-from gridlib.solve._layouts import Mask, Stays
-from gridlib.solve.newton import Indices
+from gridlib.arrays import Array, Indices, Mask
+from gridlib.solve._layouts import Stays
 
 # Up to this many slots, a table of slots by slots is small and is the fastest way.
 FEW_SLOTS = 200

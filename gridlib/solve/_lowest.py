@@ -4,11 +4,10 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
-from gridlib.errors import Array
+from gridlib.arrays import Array, Indices
 from gridlib.solve._layouts import Stays
 from gridlib.solve._linear import Links
 from gridlib.solve.chunked import ChunkedUsers
-from gridlib.solve.newton import Indices
 
 
 class Bounds:

@@ -11,7 +11,8 @@ from functools import partial
 
 import numpy as np
 
-from gridlib.errors import Array, ConvergenceError
+from gridlib.arrays import Array
+from gridlib.errors import ConvergenceError
 from gridlib.game import Game
 from gridlib.solve._guess import guess
 from gridlib.solve._layouts import ranks

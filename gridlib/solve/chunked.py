@@ -11,12 +11,13 @@ from functools import partial
 import numpy as np
 from scipy.sparse import csr_array
 
-from gridlib.errors import Array, ConvergenceError, InputError
+from gridlib.arrays import Array, Indices, Mask
+from gridlib.errors import ConvergenceError, InputError
 from gridlib.fleet import marginal_rank
-from gridlib.game import MAX_VARYING_ENTRIES, Game, _SparseSchedule, chunks
-from gridlib.solve._layouts import Mask, Stays, Table, ranks
+from gridlib.game import MAX_VARYING_ENTRIES, Game, SparseSchedule, chunks
+from gridlib.solve._layouts import Stays, Table, ranks
 from gridlib.solve._linear import FEW_SLOTS, Links, conjugate_gradients
-from gridlib.solve.newton import ENOUGH, Indices, Prices, laplacian
+from gridlib.solve.newton import ENOUGH, Prices, laplacian
 
 DEMAND_TOLERANCE = 1e-13
 MAX_LEVEL_STEPS = 300
@@ -167,7 +168,7 @@ class ChunkedUsers:
             return partial(_schedules, self.prices, self.slot_scale, *answers)
         edges = np.append(self.stays.start, self.taken.size)
         shape = self.demand.size, self.slot_scale.size
-        return _SparseSchedule(csr_array((self.taken, self.stays.slot, edges), shape))
+        return SparseSchedule(csr_array((self.taken, self.stays.slot, edges), shape))
 
 
 def _gaps(layout: Table | Stays, prices: Prices, anchor: Indices) -> Array:

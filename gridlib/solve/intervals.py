@@ -10,13 +10,13 @@ from functools import partial
 
 import numpy as np
 
-from gridlib.errors import Array
+from gridlib.arrays import Array, Indices
 from gridlib.fleet import marginal_rank
 from gridlib.game import Game, chunks
 from gridlib.solve import _ladder
 from gridlib.solve._layouts import ranks
 from gridlib.solve._linear import FEW_SLOTS, banded_inverse, conjugate_gradients
-from gridlib.solve.newton import Indices, Prices, laplacian
+from gridlib.solve.newton import Prices, laplacian
 
 
 class IntervalUsers:

@@ -3,13 +3,13 @@
 import numpy as np
 from scipy.optimize import isotonic_regression
 
-from gridlib.errors import Array, as_vector
-from gridlib.fleet import _first_with_most_excess, steepest_total
+from gridlib.arrays import Array, Indices
+from gridlib.errors import as_vector
+from gridlib.fleet import first_with_most_excess, steepest_total
 from gridlib.game import Game
 from gridlib.paper.formulas import ROUNDING, Condition, _flattening_total, name_slots
 from gridlib.solve._layouts import Stays
 from gridlib.solve._steering import steer
-from gridlib.solve.newton import Indices
 
 
 def project(point: Array, vertex: Array) -> tuple[Array, Indices]:
@@ -95,7 +95,7 @@ def _perfect(game: Game, order: Indices, vertex: Array) -> Condition:
     name = "for a perfect equilibrium"
     wanted = _flattening_total(game)
     rounding = ROUNDING * game.total_demand + game.n_slots * game.surplus_rounding
-    high = _first_with_most_excess(order, wanted[order] - vertex, rounding)
+    high = first_with_most_excess(order, wanted[order] - vertex, rounding)
     if not high:
         return Condition(name)
     low = sorted(set(range(game.n_slots)) - set(high))

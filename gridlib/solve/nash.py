@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from gridlib.errors import Array
+from gridlib.arrays import Array
 from gridlib.game import Equilibrium, Game, Tariff
 from gridlib.solve.chunked import ChunkedUsers
 from gridlib.solve.intervals import IntervalUsers

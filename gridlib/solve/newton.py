@@ -5,12 +5,10 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
-from numpy.typing import NDArray
 
-from gridlib.errors import Array, ConvergenceError
+from gridlib.arrays import Array, Indices
+from gridlib.errors import ConvergenceError
 from gridlib.game import Game
-
-Indices = NDArray[np.intp]
 
 # Both in units of the mean load. Between the two, Newton stops as soon as it no longer gains.
 GOAL, ENOUGH = 1e-12, 2e-9
@@ -72,11 +70,8 @@ def crowd(game: Game) -> Indices:
     """The number of users who are present in each slot."""
     if not game.has_stays:
         return np.full(game.n_slots, game.n_users)
-    arrival, departure = game._stays
-    come, go = (
-        np.bincount(times.astype(np.intp), minlength=game.n_slots + 1)
-        for times in (np.floor(arrival), np.ceil(departure))
-    )
+    come = np.bincount(game.stays.first_slot, minlength=game.n_slots + 1)
+    go = np.bincount(game.stays.end_slot, minlength=game.n_slots + 1)
     return (come - go).cumsum()[:-1]
 
 

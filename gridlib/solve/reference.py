@@ -9,16 +9,15 @@ import cvxpy as cp
 import numpy as np
 from scipy.sparse import csr_array
 
+from gridlib.arrays import Array, Indices
 from gridlib.convex import clarabel, minimise
-from gridlib.errors import Array
 from gridlib.game import Game, Tariff
-from gridlib.solve.newton import Indices
 
 TIGHT = clarabel(1e-11)
 
 
 def _unit(game: Game) -> float:
-    arrival, departure = game._stays
+    arrival, departure = game.stays.arrival, game.stays.departure
     return game.total_demand / float((departure - arrival).sum())
 
 
@@ -29,8 +28,8 @@ def _program(game: Game) -> tuple[Any, Any, list[Any], Indices]:
     """
     if not game.has_stays:
         game.require_schedule_fits()
-    user, slot = game._entries()
-    caps = game._caps_in(user, slot) / _unit(game)
+    user, slot = game.stays.entries()
+    caps = game.caps_in(user, slot) / _unit(game)
     schedule, total = cp.Variable(slot.size, bounds=[0 * caps, caps]), cp.Variable(game.n_slots)
     ones, entry = np.ones(slot.size), np.arange(slot.size)
     per_user = csr_array((ones, (user, entry)), (game.n_users, slot.size))
@@ -41,7 +40,7 @@ def _program(game: Game) -> tuple[Any, Any, list[Any], Indices]:
 
 def _table(game: Game, schedule: Any) -> Array:
     table = np.zeros((game.n_users, game.n_slots))
-    table[game._entries()] = schedule.value * _unit(game)
+    table[game.stays.entries()] = schedule.value * _unit(game)
     return table
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gridlib.errors import Array
+from gridlib.arrays import Array
 from gridlib.fleet import steepest_total
 from gridlib.game import Equilibrium, Game, Tariff
 from gridlib.paper.formulas import condition12, perfect_equilibrium

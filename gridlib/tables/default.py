@@ -4,7 +4,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from gridlib.errors import Array, InputError, read_only
+from gridlib.arrays import Array, read_only
+from gridlib.errors import InputError
 from gridlib.game import MAX_USERS, Game
 
 FLEET_SIZE = 20

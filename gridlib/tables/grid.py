@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from gridlib.errors import Array, InputError, read_only
+from gridlib.arrays import Array, read_only
+from gridlib.errors import InputError
 from gridlib.tables.options import Options, each_warning_once, warn
 from gridlib.tables.read.cells import PLACEHOLDER
 from gridlib.tables.read.columns import ROLES, Column, choose, kind_of

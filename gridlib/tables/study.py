@@ -9,8 +9,9 @@ import numpy as np
 import pandas as pd
 from tqdm import tqdm
 
+from gridlib.arrays import Array
 from gridlib.display import number
-from gridlib.errors import Array, InputError
+from gridlib.errors import InputError
 from gridlib.game import Game
 from gridlib.solve import StackelbergEquilibrium, stackelberg_equilibrium
 from gridlib.tables.default import FLEET_SIZE, game_with_share

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from gridlib.errors import Array, InputError
+from gridlib.arrays import Array
+from gridlib.errors import InputError
 from gridlib.game import CAP_ROUNDING
 from gridlib.tables.grid import Grid, Window
 from gridlib.tables.options import Options, listed, warn

@@ -9,7 +9,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from gridlib.errors import Array, InputError
+from gridlib.arrays import Array
+from gridlib.errors import InputError
 from gridlib.tables.options import listed, warn
 from gridlib.tables.read.cells import PLACEHOLDER, SPELLINGS, is_number, number
 

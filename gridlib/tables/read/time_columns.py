@@ -6,7 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from gridlib.errors import Array, InputError
+from gridlib.arrays import Array
+from gridlib.errors import InputError
 from gridlib.tables.read.cells import CLOCK, is_date, respell_time, vocabulary, words
 from gridlib.tables.read.columns import is_quantity
 from gridlib.tables.read.table import Table

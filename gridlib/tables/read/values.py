@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from gridlib.errors import Array, InputError
+from gridlib.arrays import Array
+from gridlib.errors import InputError
 from gridlib.tables.options import listed, warn
 from gridlib.tables.read.cells import words
 from gridlib.tables.read.columns import Column

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from gridlib.errors import Array
+from gridlib.arrays import Array
 from gridlib.tables.options import warn
 from gridlib.tables.read.columns import Column
 from gridlib.tables.read.repeats import tell_apart

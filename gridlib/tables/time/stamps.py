@@ -8,7 +8,8 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
-from gridlib.errors import Array, InputError
+from gridlib.arrays import Array
+from gridlib.errors import InputError
 from gridlib.tables.options import warn
 from gridlib.tables.read.cells import CLOCK, STAMP, number, respell_time, vocabulary
 from gridlib.tables.read.table import Table

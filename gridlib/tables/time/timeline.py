@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from gridlib.errors import Array, InputError
+from gridlib.arrays import Array
+from gridlib.errors import InputError
 from gridlib.tables.options import Options, listed, warn
 from gridlib.tables.read.cells import is_number, words
 from gridlib.tables.read.header import ONE_TABLE

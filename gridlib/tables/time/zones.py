@@ -5,7 +5,8 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from gridlib.errors import Array, InputError
+from gridlib.arrays import Array
+from gridlib.errors import InputError
 from gridlib.tables.options import Options, warn
 from gridlib.tables.read.table import Table
 from gridlib.tables.time.stamps import DAY, HOUR, Zone, both_instants, day_name, on_clock
