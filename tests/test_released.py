@@ -1,4 +1,4 @@
-"""A program written against the release keeps working: its names import and take its arguments."""
+"""A program written against a release keeps working: its names import and take its arguments."""
 
 import inspect
 import re
@@ -8,8 +8,8 @@ from pathlib import Path
 
 import pytest
 
-BLOCKS = Path(__file__).with_name("released.txt").read_text(encoding="utf-8").split("\n\n")[1:]
-RELEASED = dict(block.split("\n", 1) for block in BLOCKS)
+BLOCKS = Path(__file__).with_name("released.txt").read_text(encoding="utf-8").split("\n\n")
+RELEASED = [block.split("\n", 1) for block in BLOCKS if not block.startswith("#")]
 
 
 def has(owner, name):
@@ -33,10 +33,10 @@ def takes(function, arguments):
     return now[: len(ordered)] == ordered
 
 
-@pytest.mark.parametrize("module", RELEASED)
-def test_released_names_import_and_take_their_arguments(module):
+@pytest.mark.parametrize(("module", "names"), RELEASED, ids=[module for module, _ in RELEASED])
+def test_released_names_import_and_take_their_arguments(module, names):
     broken = []
-    for entry in re.finditer(r"([\w.]+)(?:\((.*)\))?", RELEASED[module]):
+    for entry in re.finditer(r"([\w.]+)(?:\((.*)\))?", names):
         *owners, name = entry[1].split(".")
         owner = reduce(lambda item, part: getattr(item, part, None), owners, import_module(module))
         if not has(owner, name) or not (entry[2] is None or takes(getattr(owner, name), entry[2])):
