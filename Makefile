@@ -8,10 +8,17 @@ BIN := .venv/bin
 BUILD := $(BIN)/jupyter-book build . --all --warningiserror --keep-going
 BENCH_PINS := tests/benchmarks/requirements.txt
 
-# A stamp is named after its pins, so that only a change of pins installs again.
-stamp = $(1)/installed-$(firstword $(shell cksum $(2)))
+# A stamp is named after its pins and this folder. An environment holds its own path, so it is
+# installed again when the folder was renamed or copied.
+stamp = $(1)/installed-$(firstword $(shell pwd -P | cat - $(2) | cksum))
 INSTALLED := $(call stamp,.venv,requirements.txt)
 BENCH_INSTALLED := $(call stamp,.venv-bench,$(BENCH_PINS))
+
+ifeq ($(shell test -w "$$HOME" || echo read-only),read-only)
+export XDG_CACHE_HOME := $(CURDIR)/.cache
+export MPLCONFIGDIR := $(CURDIR)/.cache/matplotlib
+export JUPYTER_DATA_DIR := $(CURDIR)/.cache/jupyter
+endif
 
 # Notebooks run side by side, and their small matrices gain nothing from threads.
 book pdf sync test: export OMP_NUM_THREADS = 1
@@ -77,9 +84,10 @@ $(BENCH_INSTALLED): PINS = $(BENCH_PINS)
 $(INSTALLED) $(BENCH_INSTALLED):
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or \
 		sys.exit("Python 3.11 or later is needed. Name one: make PYTHON=python3.11")'
-	test -x $(@D)/bin/pip || $(PYTHON) -m venv $(@D)
+	$(PYTHON) -m venv $(@D)
 	$(@D)/bin/python -m pip install --quiet uv==0.13.15
-	$(@D)/bin/uv pip install --quiet --compile-bytecode --python $(@D)/bin/python -r $(PINS) -e .
+	$(@D)/bin/uv pip install --quiet --compile-bytecode --reinstall --python $(@D)/bin/python \
+		pip -r $(PINS) -e .
 	@# Matplotlib would otherwise announce its font search in the first notebook's output.
 	$(@D)/bin/python -c "import matplotlib.font_manager"
 	rm -f $(@D)/installed-*
