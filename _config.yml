@@ -7,6 +7,7 @@ exclude_patterns: [_build, ".*", "**/.*", gridlib, tests]
 execute:
   execute_notebooks: force
   stderr_output: warn
+  timeout: 600 # seconds for one cell
 
 parse:
   myst_enable_extensions: [colon_fence, deflist, dollarmath]

@@ -1,6 +1,6 @@
 """Checks that raise when they fail, and the verdicts that the book's ledger is built from."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
@@ -27,6 +27,8 @@ UNJUDGED = "not judged"
 VERDICTS = (HOLDS, REMARK, FITTED, FAILS, UNJUDGED)
 
 QUOTED, TYPED = "In the text: ", "Typed in the text: "
+# In one of the book's chapters, these take the phrases that would otherwise be printed.
+listeners: list[Callable[[str, Sequence[Any]], None]] = []
 
 
 class CheckError(AssertionError):
@@ -110,11 +112,16 @@ def quoted(phrase: str, *values: Any) -> None:
     """
     if not values:
         raise ValueError(f"'{phrase}' quotes no value: use typed() if no cell computes it")
-    print(f"{QUOTED}{' '.join(filled(phrase, *values).split())}")
+    for listener in listeners:
+        listener(phrase, values)
+    if not listeners:
+        print(f"{QUOTED}{' '.join(filled(phrase, *values).split())}")
 
 
 def typed(*phrases: str) -> None:
     """Declare phrases of a chapter's prose whose numbers no cell computes, such as a year."""
+    if listeners:
+        return
     for phrase in phrases:
         print(f"{TYPED}{' '.join(phrase.split())}")
 

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-_FIELD = re.compile(r"\{(?::(\.\d+[f%]|/|words))?\}")
+FIELD = re.compile(r"\{(?::(\.\d+[f%]|/|words))?\}")
 _COUNTING = "zero one two three four five six seven eight nine ten eleven twelve"
 _WORDS = {Fraction(count): word for count, word in enumerate(_COUNTING.split())}
 
@@ -74,11 +74,11 @@ def filled(phrase: str, *values: Any) -> str:
     >>> print(filled(r"{:words} take $\bar{x} = {}$, or {:.0%}", 2, [Fraction(3, 4), 2.5], 0.301))
     two take $\bar{x} = (\frac{3}{4}, 2.5)$, or 30%
     """
-    fields = len(_FIELD.findall(phrase))
+    fields = len(FIELD.findall(phrase))
     if fields != len(values):
         raise ValueError(f"'{phrase}' has {fields} fields, but there are {len(values)} values")
     waiting = iter(values)
-    return _FIELD.sub(lambda field: _in_field(next(waiting), field[1] or ""), phrase)
+    return FIELD.sub(lambda field: _in_field(next(waiting), field[1] or ""), phrase)
 
 
 def literal(text: str) -> str:

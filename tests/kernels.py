@@ -1,25 +1,22 @@
-"""A pytest plugin: let nbval reach each kernel through socket files, as the build does.
+"""A pytest plugin: let nbval start each kernel as the build does."""
 
-A port is chosen a second before the kernel binds it. If another worker takes it in between, the
-kernel dies, and its whole notebook fails.
-"""
-
-import sys
-import tempfile
-from pathlib import Path
+from contextlib import ExitStack
+from functools import partial
 
 import nbval.kernel
 from jupyter_client.manager import KernelManager
 
+from book._ext import kernels
+
 
 def pytest_configure(config):
-    if sys.platform == "win32":
-        return
-    sockets = tempfile.TemporaryDirectory()
-    config.add_cleanup(sockets.cleanup)
+    folders = ExitStack()
+    config.add_cleanup(folders.close)
 
-    def without_ports(**options):
-        folder = tempfile.mkdtemp(dir=sockets.name)
-        return KernelManager(transport="ipc", ip=str(Path(folder, "socket")), **options)
+    def as_in_the_build(**options):
+        manager = KernelManager(**folders.enter_context(kernels.address()), **options)
+        variables = folders.enter_context(kernels.environment())
+        manager.start_kernel = partial(manager.start_kernel, env=variables)
+        return manager
 
-    nbval.kernel.KernelManager = without_ports
+    nbval.kernel.KernelManager = as_in_the_build

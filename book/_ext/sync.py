@@ -8,14 +8,16 @@ from pathlib import Path
 
 import jupytext
 import nbformat
+import yaml
 from jupytext.config import load_jupytext_configuration_file
 
-from book._ext import generated
+from book._ext import generated, opening_cell
 from book._ext.execution import WORKERS, NotebookError, execute
-from book._ext.ties import loose_ends
+from book._ext.ties import loose_ends, take_phrases
 
 ROOT = Path(__file__).parents[2]
 CONFIG = load_jupytext_configuration_file(str(ROOT / "pyproject.toml"))
+TIMEOUT = yaml.safe_load((ROOT / "_config.yml").read_text(encoding="utf-8"))["execute"]["timeout"]
 KERNEL = {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"}
 
 
@@ -64,19 +66,27 @@ def sync(script: Path) -> None:
         edited.metadata = nbformat.from_dict({"kernelspec": KERNEL})
         text = jupytext.writes(edited, fmt="py:percent", config=CONFIG)
         script.write_text(text, encoding="utf-8", newline="\n")
-    before = paired.read_bytes() if paired.exists() else None
-    notebook = read_script(script)
-    notebook.metadata = nbformat.from_dict({"kernelspec": KERNEL, "synced": fingerprint(notebook)})
+    before = [path.exists() and path.read_bytes() for path in (script, paired)]
+    text = opening_cell.written(script.read_text(encoding="utf-8"), [])
+    notebook = jupytext.reads(text, fmt="py:percent", config=CONFIG)
     for index, cell in enumerate(notebook.cells):
         cell.id = f"cell-{index}"
         fold_for_jupyterlab(cell)
-    text = nbformat.writes(execute(notebook, script.name)) + "\n"
-    if before is not None and paired.read_bytes() != before:
-        raise NotebookError(f"{paired.name} was saved while it ran. Sync again.")
-    paired.write_text(text, encoding="utf-8", newline="\n")
-    # JupyterLab may refuse to open a notebook that is newer than its script.
-    script.touch()
-    if faults := loose_ends(notebook, script):
+    # Without its opening cell a chapter prints its phrases, which that cell is then to list.
+    opening = notebook.cells[opening_cell.find(notebook)]
+    opening.source = "pass"
+    notebook.metadata = nbformat.from_dict({"kernelspec": KERNEL})
+    phrases = take_phrases(execute(notebook, script.name, TIMEOUT))
+    if [path.exists() and path.read_bytes() for path in (script, paired)] != before:
+        raise NotebookError(f"{script.stem} was saved while it ran. Sync again.")
+    text = opening_cell.written(text, [phrase for _, phrase in phrases])
+    rewritten = jupytext.reads(text, fmt="py:percent", config=CONFIG)
+    opening.source = rewritten.cells[opening_cell.find(rewritten)].source
+    notebook.metadata["synced"] = fingerprint(notebook)
+    paired.write_text(nbformat.writes(notebook) + "\n", encoding="utf-8", newline="\n")
+    # The script comes second: JupyterLab may refuse to open a notebook that is newer.
+    script.write_text(text, encoding="utf-8", newline="\n")
+    if faults := loose_ends(notebook, script, phrases):
         raise NotebookError("\n".join(faults))
 
 

@@ -1,7 +1,7 @@
 """Find what a chapter's prose shows that no cell checks: numbers and displayed formulas.
 
-A cell ties a phrase by printing it with ``gridlib.claims.quoted``. The phrase must stand in the
-prose, and every number of the prose must lie in such a phrase.
+A cell ties a phrase with ``gridlib.claims.quoted``. The phrase must stand in the prose, and every
+number of the prose must lie in such a phrase.
 """
 
 import re
@@ -14,6 +14,7 @@ from gridlib.claims import QUOTED, TYPED
 
 Span = tuple[int, int]
 
+PRINTED = re.compile(rf"^(?:{QUOTED}|{TYPED})(.*)\n", re.MULTILINE)
 TYPED_DISPLAY = re.compile(r"^% typed: .*\n", re.MULTILINE)
 DISPLAY = re.compile(r"\$\$.*?\$\$|```\{math\}.*?```|\\begin\{(align|equation|gather)", re.DOTALL)
 MATHS = re.compile(r"(?<!\\)\$([^$]+)\$")
@@ -90,13 +91,16 @@ def _pattern(phrase: str) -> re.Pattern[str]:
     return re.compile(r"\s*".join(pieces), re.IGNORECASE)
 
 
-def phrases(notebook: nbformat.NotebookNode) -> Iterator[tuple[int, str]]:
-    """Each phrase that a cell ties or declares as typed, with the place of that cell."""
+def take_phrases(notebook: nbformat.NotebookNode) -> list[tuple[int, str]]:
+    """Remove the printed phrases from the outputs, and return each with the place of its cell."""
+    phrases = []
     for place, cell in enumerate(notebook.cells):
-        for output in cell.get("outputs", []):
-            for line in output.get("text", "").splitlines():
-                if line.startswith((QUOTED, TYPED)):
-                    yield place, line.partition(": ")[2]
+        for output in [each for each in cell.get("outputs", []) if "text" in each]:
+            phrases += [(place, phrase) for phrase in PRINTED.findall(output.text)]
+            output.text = PRINTED.sub("", output.text)
+            if not output.text:
+                cell.outputs.remove(output)
+    return phrases
 
 
 def _line_of(script: str, source: str, offset: int) -> int:
@@ -108,12 +112,14 @@ def _line_of(script: str, source: str, offset: int) -> int:
     return (starts[0] if starts else 0) + source.count("\n", 0, offset) + 1
 
 
-def loose_ends(notebook: nbformat.NotebookNode, script: Path) -> list[str]:
+def loose_ends(
+    notebook: nbformat.NotebookNode, script: Path, phrases: list[tuple[int, str]]
+) -> list[str]:
     """One message for each untied number, unmarked display and phrase that the prose lacks."""
     prose = {k: c.source for k, c in enumerate(notebook.cells) if c.cell_type == "markdown"}
     covered: dict[int, list[Span]] = {place: [] for place in prose}
     faults = []
-    for place, phrase in phrases(notebook):
+    for place, phrase in phrases:
         pattern = _pattern(phrase)
         found = [(k, match.span()) for k, text in prose.items() for match in pattern.finditer(text)]
         if not re.search(r"[^\W\d_]", ARITHMETIC.sub("", phrase)):

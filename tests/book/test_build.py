@@ -12,6 +12,7 @@ from bs4 import BeautifulSoup
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 
 from book._ext.ledger import REQUIRED
+from book._ext.opening_cell import END, START
 from book._ext.sync import KERNEL, ROOT
 
 TOC = """
@@ -75,6 +76,7 @@ def build(folder, names=REQUIRED, uses=USES, truth=True, prose="", figure="", re
     verdicts.outputs = [new_output("display_data", {"text/markdown": "Stale."}, metadata=stale)]
     cells = [
         new_markdown_cell(PROSE + prose),
+        new_code_cell(START + END, metadata={"tags": ["remove-cell"]}),
         new_code_cell("import math", metadata={"tags": ["hide-input"]}),
         new_code_cell(figure, metadata={"tags": ["hide-input"]}),
         new_code_cell(BOX, metadata={"tags": ["hide-input", "remove-input"]}),

@@ -1,5 +1,6 @@
 """The saved notebooks: what nbval would let through."""
 
+import ast
 import json
 import re
 
@@ -8,7 +9,8 @@ import pytest
 
 from book._ext import ledger
 from book._ext.contents import pages
-from book._ext.sync import ROOT, inputs, read_script
+from book._ext.opening_cell import listed
+from book._ext.sync import ROOT, fingerprint, inputs, read_script
 from book._ext.ties import loose_ends
 from gridlib.claims import SYMBOLIC
 
@@ -35,6 +37,7 @@ def test_the_contents_list_every_notebook_and_no_other():
 @chapters
 def test_the_pair_has_not_drifted(name):
     assert inputs(saved(name)) == inputs(read_script(FOLDER / f"{name}.py")), "run make sync"
+    assert fingerprint(saved(name)) == saved(name).metadata["synced"], "run make sync"
 
 
 @chapters
@@ -66,7 +69,7 @@ def test_every_claim_is_recorded_once():
 
 @chapters
 def test_every_number_and_display_in_the_prose_is_tied_or_marked(name):
-    assert loose_ends(saved(name), FOLDER / f"{name}.py") == []
+    assert loose_ends(saved(name), FOLDER / f"{name}.py", listed(saved(name))) == []
 
 
 @chapters
@@ -78,6 +81,19 @@ def test_glue_stays_out_of_sight(name):
         if cell.cell_type == "code" and "remove-cell" not in tags:
             shown = json.dumps([[out.get("text"), out.get("data")] for out in cell.outputs])
             assert not re.search("False, as expected|[Ii]n the text: ", shown), cell.source
+
+
+@chapters
+def test_a_folded_cell_first_says_what_it_is(name):
+    folded = [cell for cell in saved(name).cells if "jupyter" in cell.metadata]
+    assert [cell.source[:60] for cell in folded if not re.match(r"# \w", cell.source)] == []
+
+
+@chapters
+def test_a_chapter_imports_nothing_private_and_nothing_of_the_checkout(name):
+    for node in ast.walk(ast.parse((FOLDER / f"{name}.py").read_text("utf-8"))):
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            assert not re.search(r"[ .]_|^\w+ (book|tests|scripts)\b", ast.unparse(node))
 
 
 @chapters

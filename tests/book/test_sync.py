@@ -8,7 +8,7 @@ from jupytext import TextFileContentsManager
 from book._ext.execution import NotebookError
 from book._ext.sync import ROOT, inputs, read_script, sync
 
-SCRIPT = """\
+SCRIPT = '''\
 # ---
 # jupyter:
 #   kernelspec:
@@ -20,13 +20,20 @@ SCRIPT = """\
 # %% [markdown]
 # # Title
 
+# %% tags=["remove-cell"]
+# Let Run All go on after you change a number. (`make sync` writes this cell.)
+from gridlib.chapter import begin
+
+begin(r"""
+""")
+
 # %% tags=["hide-input"]
 print(6 * 7)
 
 
 # %% [markdown]
 # The formatter may leave two blank lines above a cell.
-"""
+'''
 
 
 @pytest.fixture(scope="module")
@@ -62,7 +69,7 @@ def test_an_edit_to_either_file_is_kept_even_if_the_other_is_newer(pair, side):
     assert inputs(read_script(script)) != inputs(nbformat.read(notebook, 4))
     sync(script)
     assert script.read_text() == SCRIPT.replace("6 * 7", "6 * 8")
-    assert nbformat.read(notebook, 4).cells[1].outputs[0].text == "48\n"
+    assert nbformat.read(notebook, 4).cells[2].outputs[0].text == "48\n"
 
 
 def test_edits_to_both_files_are_refused_and_both_kept(pair):
@@ -74,9 +81,9 @@ def test_edits_to_both_files_are_refused_and_both_kept(pair):
     assert [path.read_bytes() for path in pair] == before
 
 
-def test_a_failing_cell_leaves_the_saved_notebook_alone(pair, synced):
-    edit(pair[0], "6 / 0")
-    with pytest.raises(NotebookError, match="ZeroDivisionError"):
+def test_a_failed_check_stops_sync_and_leaves_the_saved_notebook_alone(pair, synced):
+    edit(pair[0], "__import__('gridlib.claims').claims.check(False, 'it is flat')")
+    with pytest.raises(NotebookError, match="does not hold: it is flat"):
         sync(pair[0])
     assert pair[1].read_bytes() == synced
 
@@ -88,6 +95,6 @@ def test_jupyterlab_opens_the_pair_and_saves_both_files(pair, tmp_path):
     os.utime(script, (0, 0))
     contents = TextFileContentsManager(root_dir=str(tmp_path))
     model = contents.get("notebooks/chapter.ipynb")
-    model["content"].cells[1].source = "print(6 * 8)"
+    model["content"].cells[2].source = "print(6 * 8)"
     contents.save(model, "notebooks/chapter.ipynb")
     assert script.read_text() == SCRIPT.replace("6 * 7", "6 * 8")

@@ -10,8 +10,9 @@ import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 
 from book._ext.execution import NotebookError
+from book._ext.opening_cell import listed
 from book._ext.sync import ROOT, sync
-from book._ext.ties import loose_ends, numbers
+from book._ext.ties import loose_ends, numbers, take_phrases
 from gridlib.claims import quoted
 from gridlib.display import filled
 
@@ -37,9 +38,10 @@ def test_quantities_are_told_from_labels_and_formulas(prose, found):
 def faults(tmp_path, prose, *phrases):
     printed = "".join(f"In the text: {phrase}\n" for phrase in phrases)
     cell = new_code_cell("pass", outputs=[new_output("stream", text=printed)])
+    notebook = new_notebook(cells=[new_markdown_cell(prose), cell])
     script = tmp_path / "chapter.py"
     script.write_text(f"# %% [markdown]\n# {prose}\n\n# %%\npass\n")
-    return loose_ends(new_notebook(cells=[new_markdown_cell(prose), cell]), script)
+    return loose_ends(notebook, script, take_phrases(notebook))
 
 
 def test_a_phrase_ties_its_numbers_however_they_are_spaced(tmp_path):
@@ -72,7 +74,7 @@ def test_a_changed_number_in_a_chapter_is_named_with_its_line(script):
         right = cell.source
         wrong = re.sub(r"\d(?=\D*$)", lambda d: str((int(d[0]) + 3) % 10), right[start:end])
         cell.source = right[:start] + wrong + right[end:]
-        found = loose_ends(notebook, script)
+        found = loose_ends(notebook, script, listed(notebook))
         cell.source = right
         assert found, right[max(start - 30, 0) : end]
         assert all(re.match(rf"{script.name}:\d+: ", fault) for fault in found)
