@@ -41,8 +41,9 @@ parts:
           - file: notebooks/rivals
   - caption: Appendix
     chapters:
-      - file: notebooks/papers-road
+      - file: notebooks/matrices
         sections:
+          - file: notebooks/papers-road
           - file: notebooks/rosen
       - file: notebooks/social-benefit
   - caption: Reference

@@ -13,19 +13,42 @@
 # :class: question
 # The tariff is announced and everyone else has chosen. What should one user do, and is there only one best answer?
 #
-# **You need:** [the game and its notation](game.ipynb), and the product rule. The last section uses matrices.
+# **You need:** [the game and its notation](game.ipynb).
 # ```
 
-# %% tags=["hide-input"]
-import numpy as np
-from scipy.optimize import brentq, minimize
-from sympy import Eq, S
+# %% tags=["remove-cell"]
+# Let Run All go on after you change a number. (`make sync` writes this cell.)
+from gridlib.chapter import begin
 
-from gridlib import Tariff, paper
-from gridlib.claims import HOLDS, REMARK, argued, check, close, exact, quoted, typed
-from gridlib.display import table
+begin(r"""
+Take three slots and no offset
+Slot 3 is empty, so
+a price of 2.5, while slot 3 costs only 1.5
+the 3 units that you already buy
+the marginal cost is 3 in all three slots
+the scale $(2, -1)$, no offset, and one user who needs 1
+the schedule $(2, -1)$, with a bill of 1
+the schedule $(1, 0)$ has a bill of only $\frac{1}{2}$
+at most 3 units in a slot
+the level rises to 4
+needs 6 units over two slots, with the scale $(1, 2)$
+the offset $(3, 0)$
+The level is $(6 + 6 + 3)/3 = 5$
+$h_1 = (3, 0)$, and the slots are $(\frac{1}{2}, 1)$ wide. So they fill with $(1, 5)$
+""")
+
+# %% tags=["hide-input"]
+# Load the library and the paper's symbols
+import numpy as np
+from IPython.display import display
+from scipy.optimize import brentq, minimize
+from sympy import Eq, Expr, S
+
+from gridlib import Game, Tariff, paper
+from gridlib.claims import HOLDS, REMARK, argued, check, close, exact, quoted
+from gridlib.display import Markdown, table
 from gridlib.fleet import best_response
-from gridlib.plots._one_user import vessel
+from gridlib.plots.proofs import levelling
 from gridlib.symbolic import *
 from gridlib.symbolic.games import data_of, random_games
 from gridlib.symbolic.symbols import *
@@ -33,42 +56,50 @@ from gridlib.symbolic.symbols import *
 # %% [markdown]
 # ## The cheapest slot is not the answer
 #
-# Take three slots, and a tariff with the scale $\tilde w = (2, 4, 2)$ and no offset. So the price of a slot is the users' total there, divided by its scale. User 2 has chosen the schedule $(4, 4, 0)$. You are user 1, and you need 8 units.
-#
+# Take three slots and no offset, so that a slot's price is the users' total there, divided by its scale. You are user 1, and user 2 has already chosen.
+
+# %%
+scale, offset = [2, 4, 2], [0, 0, 0]
+crowd = [4, 4, 0]  # the schedule of user 2
+demand = 8  # what you need
+
+# %% [markdown]
 # Slot 3 is empty, so it looks cheapest. But whatever you put there raises its price. Here are three things that you could do.
 
 # %% tags=["hide-input"]
-case = {w_tilde: [2, 4, 2], r_tilde: [0, 0, 0], g: [8, 8]}
-crowd = [4, 4, 0]
-plans = {"All in slot 3": [0, 0, 8], "Make the prices equal": [0, 4, 4], "The best": [1, 4, 3]}
-
-outcomes = {name: case | {nu: [plan, crowd]} for name, plan in plans.items()}
-prices = {name: evaluate(price(t), t, data=data).astype(float) for name, data in outcomes.items()}
-bills = {name: evaluate(bill(1), data=data) for name, data in outcomes.items()}
+# Work out the prices and your bill under three plans
+tariff = Tariff(offset=offset, scale=scale)
+cheapest = np.argmin(tariff.price(crowd))
+# A best response feels its own energy twice, so under twice the scale it levels the price itself.
+doubled = Tariff(offset=2 * (tariff.offset + crowd), scale=2 * tariff.scale)
+plans = {
+    f"All in slot {cheapest + 1}": demand * np.eye(len(scale))[cheapest],
+    "Make the prices equal": best_response(doubled, np.zeros(len(scale)), demand),
+    "The best": best_response(tariff, crowd, demand),
+}
+prices = {name: tariff.price(plan + crowd) for name, plan in plans.items()}
 table(
     ["Plan", "Your schedule", "The prices", "Your bill"],
-    [(name, plans[name], prices[name], bills[name]) for name in plans],
+    [(name, plan, prices[name], prices[name] @ plan) for name, plan in plans.items()],
     digits=1,
 )
 
 # %% [markdown]
-# The best plan is a surprise. It buys a unit in slot 1 at a price of 2.5, while slot 3 costs only 1.5. That is because one more unit in slot 3 would raise the price of the 3 units that you already buy there.
-#
-# ```{note}
-# A tick beside a line means that SymPy has proved it for every number of users $n$ and of slots $T$. A line with no tick is an assumption. Lemmas, propositions and theorems are the paper's, and a "Book result" is one that this book adds.
-# ```
+# The best plan buys a unit in slot 1 at a price of 2.5, while slot 3 costs only 1.5. That is because one more unit in slot 3 would raise the price of the 3 units that you already buy there.
 #
 # ## The marginal cost
 #
-# We look at one user, $i$, and hold the others fixed. Write $\nu_{-i}(t)$ for what the others take in slot $t$, and $h_i(t)$ for the price that the slot would have without user $i$. The scale $\tilde w(t)$ is always positive.
+# We look at one user, $i$, and hold the others fixed. They take $\nu_{-i}(t)$ in slot $t$, which alone would give it the price $h_i(t)$. The scale $\tilde w(t)$ is always positive.
 
 # %% tags=["hide-input"]
-show(others, h, tag=19)
+# Define the others' total, and the price without user i
+show(others, h)
 
 # %% [markdown]
-# The user's own energy adds $\nu_i(t)/\tilde w(t)$ to that price. Put this into the bill.
+# The user's own energy adds $\nu_i(t)/\tilde w(t)$ to that price. Put this into the bill. A tick means that SymPy has proved the line for every number of users $n$ and of slots $T$.
 
 # %% tags=["hide-input"]
+# Derive the bill (30)
 with as_written():
     bowl = (
         derive(bill(i))
@@ -80,9 +111,10 @@ with as_written():
 bowl
 
 # %% [markdown]
-# The bill grows with the *square* of the user's energy in each slot. Its slope is the **marginal cost** $m_i(t)$: what a little more energy in slot $t$ adds to the bill, per unit.
+# The slope of the bill is the **marginal cost** $m_i(t)$: what a little more energy in slot $t$ costs, per unit.
 
 # %% tags=["hide-input"]
+# Derive the marginal cost
 with as_written():
     slope = (
         derive(marginal(i, t))
@@ -93,11 +125,14 @@ with as_written():
 slope
 
 # %% [markdown]
-# The last line has two parts. You pay the price for the new unit, and you pay more for the units that you had already. In the best plan above, the marginal cost is 3 in all three slots.
+# You pay the price for the new unit, and you pay more for the units that you had already. In the best plan above, the marginal cost is 3 in all three slots.
 #
-# That is no accident. Let the user change their schedule by a **move** $z$, so that they take $\nu_i(t) + z(t)$ in slot $t$. The demand is fixed, so the entries of a move sum to zero. The move raises the price by $z(t)/\tilde w(t)$, and changes the bill by $\Delta u_i^f$.
+# ## The cost of a move
+#
+# Let the user change their schedule by a **move** $z$, to $\nu_i(t) + z(t)$. The demand is fixed, so the entries of a move sum to zero. The move raises the price by $z(t)/\tilde w(t)$, and changes the bill by $\Delta u_i^f$.
 
 # %% tags=["hide-input"]
+# Derive the cost of a move
 with as_written():
     squares = total(move(t) ** 2 / w_tilde(t), t)
     crossed = price(t) * move(t) + nu(i, t) * move(t) / w_tilde(t) + move(t) ** 2 / w_tilde(t)
@@ -110,20 +145,51 @@ with as_written():
 change
 
 # %% [markdown]
-# The rest of the book leans on this identity. If no bound is in the way, it tells us that **a schedule is the cheapest exactly when its marginal cost is the same in every slot**.
+# We call this identity **the cost of a move**. It shows that, if no bound is in the way, *a schedule is the cheapest exactly when its marginal cost is the same in every slot*.
 #
 # ```{admonition} Proof
 # :class: argued
 # Suppose that the marginal cost is the same in every slot. Then the first sum is that number times $\sum_t z(t)$, which is zero. Only the squares remain, so every move costs more.
 #
-# Now suppose that it is lower in one slot than in another. Move some energy from the higher slot to the lower, so that the first sum is negative. Halving this move halves the first sum, but quarters the squares. So for a small enough move the first sum wins, and the bill falls.
+# Now suppose that it is lower in one slot than in another. Move some energy from the higher slot to the lower, so that the first sum is negative. Halving this move halves the first sum, but quarters the squares. So a small enough move lowers the bill.
+# ```
+#
+# ```{tip}
+# Theorem 3.1 needs nothing else from this chapter or the next. For the shortest way to it, read [One equilibrium](uniqueness.ipynb) as far as Proposition 3.2, and then [The optimal price](optimal-price.ipynb).
 # ```
 #
 # ## The best response without bounds
 #
-# A user's cheapest schedule, given the others', is their **best response**. First ignore the bounds $0 \le \nu_i(t) \le \nu_i^{\max}$. The marginal cost then has one value in all slots, which we call the user's **level** $\lambda_i$. We solve for the schedule, and then add over the slots, so that the demand settles the level. Write $\tilde W$ and $\tilde R$ for the sums of the scale and of the offset. The other users take $g_{\mathcal N} - g_i$ in all.
+# A user's cheapest schedule, given the others', is their **best response**. First ignore the bounds $0 \le \nu_i(t) \le \nu_i^{\max}$. The marginal cost then has one value in all slots, the user's **level** $\lambda_i$.
+#
+# Think of water in a vessel. Slot $t$ has a floor at the height $h_i(t)$, and it is $\tilde w(t)/2$ wide. The user pours in their demand, and it settles at one level.
 
 # %% tags=["hide-input"]
+# Draw the best response as water in a vessel
+case = {w_tilde: scale, r_tilde: offset, g: [demand, sum(crowd)], nu: [crowd, crowd]}
+answer = evaluate(best_reply(1, t), t, data=case)
+picture = levelling(tariff, np.array(crowd), answer.astype(float))
+picture
+
+# %% [markdown]
+# Write $\tilde W$ and $\tilde R$ for the sums of the scale and of the offset over the slots.
+
+# %% tags=["hide-input"]
+# State Lemma A.1
+lemma_a1 = Result(
+    "Lemma A.1",
+    r"Without bounds, user $i$ has one best response to the others, the schedule $\bar\nu_i$ "
+    "of (42).",
+    show(best_reply, alpha, tag=42),
+    title="the best response without bounds",
+)
+lemma_a1
+
+# %% [markdown]
+# We solve for the schedule, and then add over the slots, so that the demand settles the level. The other users take $g_{\mathcal N} - g_i$ in all. The first line is an assumption, so it has no tick.
+
+# %% tags=["hide-input"]
+# Derive the level
 with as_written():
     solved = (
         suppose(Eq(marginal(i, t), level(i)), "one level in all slots")
@@ -143,55 +209,34 @@ with as_written():
 settled
 
 # %% [markdown]
-# The paper calls half of this level $\alpha_i$. Put it into the third line, and halve that line. The schedule that results is called $\bar\nu_i$. It does meet the demand, and its marginal cost is level, so it is the best response.
+# So the level is $2\alpha_i$. Put it into the third line and halve that line, and you have (42). Conversely, (42) meets the demand and levels the marginal cost, so it is the best response.
+#
+# **Why the scale must be positive.** Take the scale $(2, -1)$, no offset, and one user who needs 1 unit. Formula (42) gives the schedule $(2, -1)$, with a bill of 1. Yet the schedule $(1, 0)$ has a bill of only $\frac12$.
 
-# %% tags=["hide-input"]
+# %% tags=["remove-cell"]
+# Check (42) in both directions, and the numbers in the text above
 with as_written():
-    reply = Eq(nu(i, t), spelled_out(best_reply))
+    reply = Eq(nu(i, t), best_reply(i, t))
     forced = solved.so(reply, "insert the level, and halve", times=1 / S(2), using=[settled])
-
-    # Conversely, this schedule does meet the demand, and does level the marginal cost.
     adds_up = prove(total(best_reply(i, t), t), g(i), "the demand", given=[on_demand])
     levelled = prove(h(i, t) + 2 * best_reply(i, t) / w_tilde(t), 2 * alpha(i), "one level")
 
-lemma_a1 = Result(
-    "Lemma A.1",
-    "Without bounds, a user has one best response to the others, the schedule (42).",
-    show(reply, alpha, tag=42),
-    title="the best response without bounds",
-)
-lemma_a1
-
-# %% [markdown]
-# Think of water in a vessel. Slot $t$ has a floor at the height $h_i(t)$, and it is $\tilde w(t)/2$ wide. The user pours in their demand, and it settles at one level. In our example that level is $(16 + 8 + 0)/8 = 3$, and the slots fill with $(1, 4, 3)$.
-
-# %% tags=["hide-input"]
-tariff = Tariff(offset=case[r_tilde], scale=case[w_tilde])
-best = outcomes["The best"]
-answer, height = evaluate(best_reply(1, t), t, data=best), evaluate(2 * alpha(1), data=best)
-picture = vessel(tariff, np.array(crowd), answer.astype(float))
-picture
-
-# %% [markdown]
-# **Why the scale must be positive.** The paper's lemma does not say so, but it needs it. Take two slots with the scale $(2, -1)$, no offset, and one user who needs 1 unit. Formula (42) gives the schedule $(2, -1)$, with a bill of 1. Yet the schedule $(1, 0)$ has a bill of only $\frac12$. The squares now count against each other, and (42) is the *dearest* schedule of all.
-
-# %% tags=["remove-cell"]
-exact(answer == plans["The best"], "the best plan is (42)")
-exact(evaluate(price(t) - price(1), t, data=outcomes["Make the prices equal"]) == 0, "equal prices")
+best, equal = case | {nu: [answer, crowd]}, prices["Make the prices equal"]
+close(answer, plans["The best"], "the best plan is (42), with no bound in its way")
+close(equal, equal[0], "the second plan makes all prices equal")
+height = evaluate(2 * alpha(1), data=case)
 close(picture.data("This user's energy"), height, "the water is level")
-quoted(r"$\tilde w = {}$ and no offset", case[w_tilde])
-quoted("the schedule ${}$. You are user 1, and you need {} units", crowd, case[g][0])
-quoted("a price of {}, while slot 3 costs only {}", *prices["The best"][[0, 2]])
-quoted("the {} units that you already buy", answer[2])
-(one_cost,) = set(evaluate(marginal(1, t), t, data=best))
-quoted("the marginal cost is {} in all three slots", one_cost)
-sums = [evaluate(each, data=best) for each in (g_N, g(1), R, W)]
-quoted("level is $({} + {} + {})/{} = {}$, and the slots fill with ${}$", *sums, height, answer)
+quoted("Take {:words} slots and {} offset", len(scale), "an" if any(offset) else "no")
+quoted("Slot {} is {}, so", cheapest + 1, "in use" if crowd[cheapest] else "empty")
+quoted("a price of {}, while slot 3 costs only {}", *prices["The best"][[0, -1]])
+quoted("the {} units that you already buy", answer[-1])
+close(evaluate(marginal(1, t), t, data=best), height, "the best plan has one marginal cost")
+quoted("the marginal cost is {} in all three slots", height)
 
 signed = {w_tilde: [2, -1], r_tilde: [0, 0], g: [1], nu: [[1, 0]]}
 worst = evaluate(best_reply(1, t), t, data=signed)
 dear, cheap = (evaluate(bill(1), data=signed | {nu: [plan]}) for plan in (worst, signed[nu][0]))
-exact([dear > cheap, evaluate(C(1, 1), data=signed) < 0], "the bowl is upside down")
+exact(dear > cheap, "(42) is not the cheapest schedule under a scale with a negative entry")
 quoted("the scale ${}$, no offset, and one user who needs {}", signed[w_tilde], *signed[g])
 quoted("the schedule ${}$, with a bill of {}", worst, dear)
 quoted("the schedule ${}$ has a bill of only ${}$", signed[nu][0], cheap)
@@ -205,6 +250,7 @@ for game, rule in random_games():
     tied = close(values, schedule, "(42) leaves the library's equilibrium in place")
 
 # %% tags=["remove-input"]
+# Give the verdict on Lemma A.1
 lemma_a1.record(
     REMARK,
     change,
@@ -213,25 +259,75 @@ lemma_a1.record(
     levelled,
     tied,
     argued("a schedule is best exactly when its marginal cost is level"),
-    remark="This needs a positive scale, which the lemma leaves unsaid.",
-    covers="what a move costs, and that (42) is the one schedule with a level marginal cost",
+    remark=r"This needs $\tilde w(t) > 0$, which the lemma leaves unsaid.",
+    covers="the cost of a move, and that (42) is the one schedule with a level marginal cost",
 )
+
+# %% [markdown]
+# ## The same lemma in plain SymPy
+#
+# You can redo this with none of our code. For two users and three slots, write down the bill, differentiate it, and solve for the schedule and its level.
+
+# %%
+import sympy as sp
+
+x, y = sp.symbols("x1:4"), sp.symbols("y1:4")  # your schedule, and that of user 2
+scales, offsets = sp.symbols("w1:4", positive=True), sp.symbols("r1:4")
+need, common = sp.symbols("g lambda")  # your demand, and your level
+slots = range(3)
+
+your_bill = sum((x[k] + y[k] + offsets[k]) / scales[k] * x[k] for k in slots)
+one_level = [sp.Eq(sp.diff(your_bill, x[k]), common) for k in slots]
+solution = sp.solve([*one_level, sp.Eq(sum(x), need)], [*x, common])
+solution[common]
+
+# %% [markdown]
+# That is $2\alpha_1$, since the $y$ add up to user 2's demand. Now subtract (42) from SymPy's schedule.
+
+# %%
+formula = [solution[common] / 2 * scales[k] - (y[k] + offsets[k]) / 2 for k in slots]
+[sp.simplify(solution[x[k]] - formula[k]) for k in slots]
+
+# %% [markdown]
+# This settles one size of game. Our module `gridlib.symbolic` adds sums over any $n$ and $T$, written `total`, and the paper's symbols. So one call covers every size.
+
+# %%
+prove(total(best_reply(i, t), t), g(i), "The schedule (42) meets the demand", given=[on_demand])
+
+# %% [markdown]
+# To check a step of your own, start with `derive` and add a line with `equals`. Change a sign below, and you get a counterexample in place of the tick.
+
+# %%
+with as_written():  # keeps the terms in the order in which you type them
+    my_step = derive(marginal(i, t)).equals(2 * price(t) - h(i, t), "my reason")
+my_step
+
+# %% tags=["remove-cell"]
+# Check that plain SymPy and the lemma agree
+at_size = {g(1): need, g(2): sum(y)}
+for letter, entries in [(w_tilde, scales), (r_tilde, offsets)]:
+    at_size |= {letter(slot + 1): entries[slot] for slot in slots}
+twice_alpha = written_out(2 * alpha(1), users=2, slots=len(slots)).xreplace(at_size)
+exact(sp.cancel(solution[common] - twice_alpha) == 0, "SymPy's level is twice alpha")
+exact([sp.cancel(solution[x[k]] - formula[k]) == 0 for k in slots], "SymPy's schedule is (42)")
 
 # %% [markdown]
 # ## The best response with bounds
 #
-# Now let your charger deliver at most 3 units in a slot. The best plan wanted 4 in slot 2, so it is no longer allowed. In the vessel, the cap is a lid on each slot. The water that no longer fits under a lid flows into the other slots, and the level rises to 4.
+# Now let your charger deliver at most 3 units in a slot. In the vessel, this cap is a lid on each slot. The water that no longer fits flows into the other slots, and the level rises to 4.
 
 # %% tags=["hide-input"]
-lid = 3
-capped = best_response(tariff, crowd, demand=case[g][0], cap=lid)
-lidded = vessel(tariff, np.array(crowd), capped, lid)
+# Draw the vessel with lids, at three quarters of the best plan's peak if the demand then fits
+lid = max(0.75 * plans["The best"].max(), demand / len(scale))
+capped = best_response(tariff, crowd, demand, cap=lid)
+lidded = levelling(tariff, np.array(crowd), capped, cap=lid)
 lidded
 
 # %% [markdown]
-# A slot whose floor lay above the level would stay dry. So the picture suggests a rule: work out what the level asks of each slot, and then *clip* it. To clip a number is to raise it to 0 if it is negative, and to lower it to the cap if it is above the cap.
+# A slot whose floor lay above the level would stay dry. So work out what the level asks of each slot, and then *clip* it: raise it to 0 if it is negative, and lower it to the cap if it is above. The paper does not have this rule, so we label it a "Book result".
 
 # %% tags=["hide-input"]
+# State the clip formula
 with as_written():
     asked = w_tilde(t) / 2 * (level(i) - h(i, t))
     by_floor = Eq(nu(i, t), clip(asked, 0, cap(i)))
@@ -240,19 +336,20 @@ with as_written():
 result_n = Result(
     "Book result N",
     "With bounds, a user has one best response. Each slot gets the energy that would bring its "
-    "marginal cost to one common level, and that energy is clipped to lie between 0 and the cap. "
-    "The level is such that the demand is met.",
+    "marginal cost to one common level, clipped to lie between 0 and the cap. The level is such "
+    "that the demand is met.",
     show(by_floor, by_price),
     title="the clip formula",
 )
 result_n
 
 # %% [markdown]
-# The first form finds the schedule. The second uses the price that results, and is the handy one once all users have answered.
+# The first form finds the schedule. The second uses the price that results.
 #
-# To prove the rule, go back to what a move costs. A move sums to zero, so we may subtract the level from every marginal cost in the first sum. Its terms become $(m_i(t) - \lambda_i)\, z(t)$. The bracket has the sign of what the user takes, less what the level asks.
+# A move sums to zero, so in the cost of a move we may subtract the level from every marginal cost. The first sum then has the terms $(m_i(t) - \lambda_i)\, z(t)$. The bracket has the sign of what the user takes, less what the level asks.
 
 # %% tags=["hide-input"]
+# Derive the gap between the marginal cost and the level
 with as_written():
     from_level = change.equals(
         total((marginal(i, t) - level(i)) * move(t), t) + squares,
@@ -275,22 +372,23 @@ excess
 # As the level rises, the sum of the clipped entries grows, with no jump, from 0 to $T \nu_i^{\max}$. The demand lies in that range, so at some level the sum equals it. Take that schedule, and any move that respects the bounds. Each slot is of one of three kinds.
 #
 # 1. Nothing was clipped. Then $m_i(t) = \lambda_i$.
-# 2. The entry was raised to 0. The user takes more than the level asks, so $m_i(t) > \lambda_i$. A move can only add energy here, so $z(t) \ge 0$.
+# 2. The entry was raised to 0. Then $m_i(t) > \lambda_i$, and a move can only add energy, so $z(t) \ge 0$.
 # 3. The entry was lowered to the cap. Then $m_i(t) < \lambda_i$, and a move can only take energy away, so $z(t) \le 0$.
 #
 # In each case $(m_i(t) - \lambda_i)\, z(t) \ge 0$. The squares are positive unless $z = 0$, so every other schedule costs more.
 #
-# Why do the two forms agree? By the last display, each says the same about $m_i(t) - \lambda_i$. It is zero in a slot strictly between the bounds, at least zero in an empty slot, and at most zero in a full one.
+# By the last display, both forms say the same about $m_i(t) - \lambda_i$. It is zero strictly between the bounds, at least zero in an empty slot, and at most zero in a full one.
 # ```
 
 # %% tags=["remove-cell"]
-quoted("at most {} units in a slot. The best plan wanted {} in slot 2", lid, answer[1])
-raised = evaluate(marginal(1, t), t, data=case | {nu: [capped, crowd]}).max()
-close(lidded.data(r"Level $\lambda_i$"), raised, "the picture shows this level")
+# Check the numbers in the text above, and both forms against a general optimiser
+quoted("at most {} units in a slot", lid)
+raised = evaluate(marginal(1, t), t, data=case | {nu: [capped, crowd]})[capped > 0].max()
+close(lidded.data(r"Level $\lambda_i$"), raised, "the picture shows the level under the lids")
 quoted("the level rises to {}", raised)
 
 
-def minimised(game, rule):
+def minimised(game: Game, rule: Tariff) -> dict[Expr, object]:
     """User 1's best response by a general optimiser, and the level at which the clips add up."""
     uniform = np.outer(game.demand, np.ones(game.n_slots)) / game.n_slots
     rest, need, most = uniform[1:].sum(axis=0), game.demand[0], game.cap[0]
@@ -302,10 +400,13 @@ def minimised(game, rule):
         constraints={"type": "eq", "fun": lambda own: own.sum() - need},
         options={"ftol": 1e-14},
     ).x
-    close(found, best_response(rule, rest, need, most), "the library's best response", 1e-5)
-    filled = lambda to: np.clip(rule.scale / 2 * (to - rule.price(rest)), 0, most).sum()  # noqa: E731
+    close(found, best_response(rule, rest, need, most), "the library finds the same", 1e-5)
+
+    def unmet(height: float) -> float:
+        return need - np.clip(rule.scale / 2 * (height - rule.price(rest)), 0, most).sum()
+
     alone = {w_tilde: rule.scale, r_tilde: rule.offset + rest, cap: [most], nu: [found]}
-    return alone | {level: [brentq(lambda to: filled(to) - need, -99, 99)]}
+    return alone | {level: [brentq(unmet, -99, 99)]}
 
 
 cases = [minimised(game, Tariff(4 * rule.offset, rule.scale)) for game, rule in random_games()]
@@ -314,125 +415,45 @@ check(any(data[nu][0].max() > data[cap][0] - 1e-9 for data in cases), "some slot
 forms = [verify(form, cases, "an optimiser finds the same", 1e-5) for form in (by_floor, by_price)]
 
 # %% tags=["remove-input"]
+# Give the verdict on the clip formula
 result_n.record(
     HOLDS,
     from_level,
     excess,
     *forms,
     argued("that the level exists, and the three kinds of slot"),
-    covers="what a move costs, measured from the level",
+    covers="the cost of a move, measured from the level",
 )
-
-# %% [markdown]
-# ## The same bill in the paper's matrices
-#
-# The paper reaches (42) with matrices, and its later lemmas use them too. It removes the constraint on the demand by giving the last slot whatever is left. The user then chooses only the first $T - 1$ entries, a vector that the paper calls $d_i$. The letters $p$ and $q$ stand for those slots.
-
-# %% tags=["hide-input"]
-with as_written():
-    early, taken = total(nu(i, p) ** 2 / w_tilde(p) + h(i, p) * nu(i, p), p), total(nu(i, p), p)
-    curved = total(nu(i, p) ** 2 / w_tilde(p), p) + taken**2 / w_tilde(T)
-    straight = total((h(i, p) - h(i, T) - 2 * g(i) / w_tilde(T)) * nu(i, p), p)
-    reduced = (
-        derive(bill(i), given=[on_demand])
-        .equals(early + nu(i, T) ** 2 / w_tilde(T) + h(i, T) * nu(i, T), "(30), last slot apart")
-        .equals(
-            early + (g(i) - taken) ** 2 / w_tilde(T) + h(i, T) * (g(i) - taken),
-            "the last slot gets the rest",
-        )
-        .equals(curved + straight + h(i, T) * g(i) + g(i) ** 2 / w_tilde(T), "sort by powers")
-    )
-reduced
-
-# %% [markdown]
-# Now read off the coefficients. Those of the linear terms form a vector $\mu_i$, and those of the products $\nu_i(p)\, \nu_i(q)$ form a matrix $C$. The bracket $[p = q]$ is 1 on the diagonal and 0 elsewhere.
-
-# %% tags=["hide-input"]
-show(mu, C, tag=20)
-
-# %% tags=["hide-input"]
-with as_written():
-    varying = total(C(p, q) * nu(i, p) * nu(i, q), p, q) + total(mu(i, p) * nu(i, p), p)
-    quadratic = reduced.equals(varying + h(i, T) * g(i) + g(i) ** 2 / w_tilde(T), "by (20)")
-
-lemma_41 = Result(
-    "Lemma 4.1",
-    "A user's bill is the quadratic (21) in their first $T - 1$ entries. It is strictly convex "
-    "if the scale is positive.",
-    show(quadratic.conclusion, tag=21),
-    title="the bill is a bowl",
-)
-lemma_41
-
-# %% [markdown]
-# *Strictly convex* means that the bill curves upwards in every direction, as a bowl does. For a quadratic, that is so when $C$ is *positive definite*: the number $z^\top C z$ is positive for every vector $z \ne 0$. Pick a slot $q$ in which $z$ is not zero.
-
-# %% tags=["hide-input"]
-with as_written():
-    other = index("p'", T - 1)
-    each, together = move(p) ** 2 / w_tilde(p), total(move(p), p) ** 2 / w_tilde(T)
-    definite = (
-        derive(total(C(p, other) * move(p) * move(other), p, other))
-        .equals(total(each, p) + together, "insert (20)")
-        .at_least(
-            move(q) ** 2 / w_tilde(q),
-            "drop all squares but one",
-            margin=total(each, p, skip=q) + together,
-        )
-    )
-definite
-
-# %% [markdown]
-# The bottom of the bowl is where its gradient $G_i = 2 C d_i + \mu_i$ is zero. That is our rule about the marginal cost again, since entry $p$ of the gradient compares slot $p$ with the last slot.
-
-# %% tags=["hide-input"]
-with as_written():
-    bottom = (
-        suppose(Eq(spelled_out(gradient), 0), "the gradient of (21) is zero", given=[on_demand])
-        .numbered(22)
-        .so(Eq(marginal(i, p), marginal(i, T)), "insert (20)")
-    )
-bottom
-
-# %% tags=["remove-cell"]
-typed("is 1 on the diagonal")
-prove(derivative(varying, nu(i, p)), gradient(i, p), "the gradient of (21)")
-refute(bill(i), quadratic.conclusion.sides[1], "(21) for any schedule")
-slipped = total(g(i) / w_tilde(T) * nu(i, p), p)
-refute(bill(i), quadratic.conclusion.sides[1] + slipped, "(20) without the 2", given=[on_demand])
-for game, _ in random_games():
-    result = paper.perfect_equilibrium(game)
-    data = data_of(game, result.tariff) | {nu: result.schedule}
-    tied = close(evaluate(quadratic.conclusion.sides[1], i, data=data), result.bills, "the bills")
-
-# %% tags=["remove-input"]
-lemma_41.record(HOLDS, quadratic, definite, tied, covers="(21), and that $C$ is positive definite")
 
 # %% [markdown]
 # ## Try it yourself
 #
-# Here the other user crowds into slot 1. Formula (42) then asks for a negative amount there, which the clip formula raises to zero. Change the scale, the crowd or the cap, and see when the two agree.
+# Change the scale, the crowd or the cap, and see when (42) and the clip formula agree.
 
 # %%
-scale, offset, crowd, demand, most = [2, 4, 2], [0, 0, 0], [12, 0, 0], 8, 5
+my_scale, my_offset, my_crowd, my_demand, my_cap = [2, 4, 2], [0, 0, 0], [12, 0, 0], 8, 5
 
-mine = {w_tilde: scale, r_tilde: offset, g: [demand, sum(crowd)], nu: [crowd, crowd]}
-unbounded = evaluate(best_reply(1, t), t, data=mine).astype(float)
-bounded = best_response(Tariff(offset=offset, scale=scale), crowd, demand, most)
-rows = zip(range(1, len(scale) + 1), unbounded, bounded, strict=True)
-table(["Slot", "Formula (42)", "With bounds"], rows)
-
-# %% tags=["remove-cell"]
-quoted("crowds into slot {}", np.argmax(crowd) + 1)
-quoted("asks for a {} amount there", "negative" if unbounded[0] < 0 else "positive")
-quoted("the clip formula {}", "raises to zero" if abs(bounded[0]) < 1e-9 else "keeps")
+if min(my_scale) <= 0:
+    lesson = "A scale is not positive, so a move's squares may be negative and neither rule holds."
+else:
+    my_tariff = Tariff(offset=my_offset, scale=my_scale)
+    bounded = best_response(my_tariff, my_crowd, my_demand, my_cap)
+    display(levelling(my_tariff, np.array(my_crowd), bounded, my_cap))
+    mine = {w_tilde: my_scale, r_tilde: my_offset, g: [my_demand, sum(my_crowd)]}
+    unbounded = evaluate(best_reply(1, t), t, data=mine | {nu: [my_crowd, my_crowd]})
+    lesson = f"Formula (42) asks for ({', '.join(f'{float(x):.3g}' for x in unbounded)}). "
+    if np.allclose(bounded, unbounded.astype(float)):
+        lesson += "That respects the bounds, so nothing is clipped."
+    else:
+        lesson += "That breaks a bound, so the clip formula gives another schedule."
+Markdown(lesson)
 
 # %% [markdown]
 # ## Exercises
 #
 # ```{exercise} A user alone
 # :label: ex-one-user-1
-# One user needs 6 units over two slots, with the scale $(1, 2)$ and the offset $(3, 0)$. Find the level and the best response by hand.
+# One user needs 6 units over two slots, with the scale $(1, 2)$ and the offset $(3, 0)$. Find the level and the best response.
 # ```
 
 # %% [markdown]
@@ -442,6 +463,7 @@ quoted("the clip formula {}", "raises to zero" if abs(bounded[0]) < 1e-9 else "k
 # The level is $(6 + 6 + 3)/3 = 5$. The floors are $h_1 = (3, 0)$, and the slots are $(\frac12, 1)$ wide. So they fill with $(1, 5)$.
 
 # %% tags=["remove-cell"]
+# Check the numbers of this exercise
 alone = {w_tilde: [1, 2], r_tilde: [3, 0], g: [6], nu: [[0, 0]]}
 quoted("needs {} units over two slots, with the scale ${}$", *alone[g], alone[w_tilde])
 quoted("the offset ${}$", alone[r_tilde])
@@ -455,44 +477,21 @@ quoted("$h_1 = {}$, and the slots are ${}$ wide. So they fill with ${}$", *lists
 # ```
 
 # %% [markdown]
-# ```{exercise} Break the hypothesis, a little
-# :label: ex-one-user-2
-# Is a positive scale *necessary* for a convex bill? With two slots and $\tilde w(1) = 1$, find the negative values of $\tilde w(2)$ for which the bill is still strictly convex.
-# ```
-
-# %% [markdown]
-# ```{solution-start} ex-one-user-2
-# :class: dropdown
-# ```
-# The matrix $C$ is the single number $1 + 1/\tilde w(2)$, which is positive for $\tilde w(2) < -1$. The price of slot 2 then falls with its load, but more slowly than that of slot 1 rises. So the hypothesis is sufficient, not necessary.
-
-# %% tags=["remove-cell"]
-first, edge = 1, -1
-around = [evaluate(C(1, 1), data={w_tilde: [first, edge + step]}) for step in (-1, 0, 0.5)]
-check(np.sign(around) == [1, 0, -1], "a bowl, a line and a hill")
-quoted(r"$\tilde w(1) = {}$", first)
-quoted(r"positive for $\tilde w(2) < {}$", edge)
-
-# %% [markdown]
-# ```{solution-end}
-# ```
-
-# %% [markdown]
 # ```{exercise} Giving way
 # :label: ex-one-user-3
-# Another user moves one unit from slot 2 to slot 1. How does user $i$'s best response without bounds change? Does the answer depend on the tariff?
+# Another user moves one unit from slot 2 to slot 1. How does user $i$'s best response without bounds change?
 # ```
 
 # %% [markdown]
 # ```{solution-start} ex-one-user-3
 # :class: dropdown
 # ```
-# The level depends only on totals, which stay the same. So by (42) user $i$ moves half a unit the other way, whatever the tariff. In the first example, $(1, 4, 3)$ becomes $(\frac12, \frac92, 3)$.
+# The level depends only on totals, which stay the same. So by (42) user $i$ moves half a unit the other way, whatever the tariff.
 
 # %% tags=["remove-cell"]
-moved = evaluate(best_reply(1, t), t, data=best | {nu: np.add(best[nu], [[0, 0, 0], [1, -1, 0]])})
-exact(2 * (moved - answer) == [-1, 1, 0], "user 1 gives way by half a unit")
-quoted("${}$ becomes ${}$", answer, moved)
+# Check that a user gives way by half
+gives_way = derivative(best_reply(i, t), nu(j, t))
+prove(total(gives_way, j, skip=i), -(n - 1) / 2, "half a unit for each of the others")
 
 # %% [markdown]
 # ```{solution-end}
@@ -501,6 +500,7 @@ quoted("${}$ becomes ${}$", answer, moved)
 # %% [markdown]
 # ## What we learned
 #
-# - A user looks at the marginal cost, which is the price plus what their own energy adds to it.
-# - The best response levels the marginal cost across the slots, as far as the bounds allow. There is exactly one.
-# - Without bounds it is (42), and the user gives way by half of whatever the others move. [Next](without-caps.ipynb), all users do so at once.
+# - A user looks at the marginal cost: the price, plus what their own energy adds to it.
+# - They have exactly one best response. It makes the marginal cost equal in all slots, as far as the bounds allow.
+#
+# [Next](without-caps.ipynb), all users respond at once.

@@ -7,15 +7,41 @@ from matplotlib.ticker import MaxNLocator
 from gridlib.arrays import Array
 from gridlib.game import Game, Tariff
 from gridlib.paper import flattening_total
-from gridlib.plots._one_user import vessel
-from gridlib.plots.style import BLUE, GREEN, INK, ORANGE, RED, WIDTH, Picture, styled
+from gridlib.plots.style import BLUE, GREEN, GREY, INK, ORANGE, RED, WIDTH, Picture, styled
 
 SIZE = (WIDTH, 3.4)
 
 
-def levelling(tariff: Tariff, others: Array, reply: Array) -> Picture:
-    """A best response (42) as water in a vessel: the area over each slot is its energy."""
-    return vessel(tariff, others, reply)
+@styled
+def levelling(tariff: Tariff, others: Array, reply: Array, cap: float = np.inf) -> Picture:
+    """A best ``reply`` as water in a vessel, whose lids are the ``cap``. An area is an energy."""
+    figure = Figure(figsize=SIZE)
+    axes = figure.subplots()
+    edges = np.concatenate([[0], np.cumsum(tariff.scale / 2)])
+    middles = (edges[1:] + edges[:-1]) / 2
+    floor, water = tariff.price(others), tariff.price(others + 2 * reply)
+    level = water.max(where=reply != 0, initial=water.min())
+    axes.stairs(floor, edges, fill=True, color=GREY, alpha=0.5, label="Price without this user")
+    axes.stairs(water, edges, baseline=floor, fill=True, color=BLUE, label="This user's energy")
+    axes.vlines(edges[1:-1], 0, level, color="white")
+    axes.axhline(level, color=INK, linestyle="--", linewidth=1.2, label=r"Level $\lambda_i$")
+    limits = min(0, floor.min(), level), 1.15 * max(level, floor.max(), 0)
+    if np.isfinite(cap):
+        lids = tariff.price(others + 2 * cap)
+        axes.hlines(lids, edges[:-1], edges[1:], color=RED, linewidth=3, label="Cap")
+    for middle, height, energy in zip(middles, (floor + water) / 2, reply, strict=True):
+        if energy != 0:
+            axes.text(middle, height, f"area {energy:.3g}", color="white", ha="center", va="center")
+    axes.set_xticks(middles, [f"Slot {slot + 1}" for slot in range(reply.size)])
+    axes.set(xlabel=r"Each slot is $\tilde w(t)/2$ wide", ylabel="Marginal cost", ylim=limits)
+    axes.grid(False)
+    figure.legend(loc="outside upper center", ncols=2)
+    alt = (
+        f"{reply.size} slots of different widths and floor heights, filled like a vessel to the "
+        f"level {level:.3g}{' or to a lid' if np.isfinite(cap) else ''}. "
+        f"The filled areas are {', '.join(f'{energy:.3g}' for energy in reply)}."
+    )
+    return Picture(figure, alt)
 
 
 @styled

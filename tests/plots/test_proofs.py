@@ -2,7 +2,6 @@ import numpy as np
 import pytest
 
 from gridlib import Tariff
-from gridlib.plots._one_user import vessel
 from gridlib.plots.proofs import levelling
 
 TARIFF, CROWD = Tariff(offset=[0, 0, 0], scale=[2, 4, 2]), np.array([12.0, 0, 0])
@@ -17,5 +16,5 @@ def test_levelling_labels_the_floor_the_water_and_a_negative_area():
 
 
 def test_the_level_is_that_of_the_open_water_and_not_of_a_lid_or_a_dry_floor():
-    picture = vessel(TARIFF, CROWD, np.array([0.0, 5, 3]), cap=5)
+    picture = levelling(TARIFF, CROWD, np.array([0.0, 5, 3]), cap=5)
     assert picture.data(r"Level $\lambda_i$") == pytest.approx([3, 3])
