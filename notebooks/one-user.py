@@ -434,19 +434,18 @@ result_n.record(
 my_scale, my_offset, my_crowd, my_demand, my_cap = [2, 4, 2], [0, 0, 0], [12, 0, 0], 8, 5
 
 if min(my_scale) <= 0:
-    lesson = "A scale is not positive, so a move's squares may be negative and neither rule holds."
+    display(Markdown("A scale is not positive, so the bill may be concave. Neither rule applies."))
 else:
     my_tariff = Tariff(offset=my_offset, scale=my_scale)
     bounded = best_response(my_tariff, my_crowd, my_demand, my_cap)
     display(levelling(my_tariff, np.array(my_crowd), bounded, my_cap))
     mine = {w_tilde: my_scale, r_tilde: my_offset, g: [my_demand, sum(my_crowd)]}
     unbounded = evaluate(best_reply(1, t), t, data=mine | {nu: [my_crowd, my_crowd]})
-    lesson = f"Formula (42) asks for ({', '.join(f'{float(x):.3g}' for x in unbounded)}). "
+    asks = f"Formula (42) asks for ({', '.join(f'{float(x):.3g}' for x in unbounded)})"
     if np.allclose(bounded, unbounded.astype(float)):
-        lesson += "That respects the bounds, so nothing is clipped."
+        display(Markdown(f"{asks}. That respects the bounds, so nothing is clipped."))
     else:
-        lesson += "That breaks a bound, so the clip formula gives another schedule."
-Markdown(lesson)
+        display(Markdown(f"{asks}. That breaks a bound, so the clip formula differs."))
 
 # %% [markdown]
 # ## Exercises

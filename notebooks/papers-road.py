@@ -7,7 +7,7 @@
 # ---
 
 # %% [markdown]
-# # The paper's road: without bounds (optional)
+# # Uniqueness by Banach
 #
 # ```{admonition} The question
 # :class: question
@@ -17,6 +17,29 @@
 # ```
 #
 # The road has two parts. Without bounds, taking turns brings any two sets of schedules closer, if we measure in the right way. Then a theorem of Banach leaves room for only one equilibrium. With bounds, the paper calls on a theorem of Rosen, which has [the next chapter](rosen.ipynb). The scale is positive throughout.
+
+# %% tags=["remove-cell"]
+# Let Run All go on after you change a number. (`make sync` writes this cell.)
+from gridlib.chapter import begin
+
+begin(r"""
+their error is $-\frac{1}{2}$ times the sum
+becomes $-\frac{1}{2} e_2$. User 2 answers that, and ends with $\frac{1}{4} e_2$
+with $\frac{1}{2}$ added on the diagonal
+starts at $-\frac{1}{2}$, halves in each row, and gains $\frac{1}{2}$
+prints 20 entries
+for every $n \ge 4$
+$\|L_3\|_1 = 9/8$
+With ten users it can still be above its starting size after three
+error becomes $-\frac{1}{2}$ times the sum
+is 1 if true and 0 if false
+the rows $(\frac{1}{2}, 1)$ and $(0, \frac{1}{2})$ has the radius $\frac{1}{2}$
+but the norm $\frac{3}{2}$
+shrinks to $\frac{1}{4}$. The norm is then $\frac{3}{4}$
+eigenvalues are 0 and $\frac{1}{4}$
+five more sweeps divide the error by 1,024
+three users swing
+""")
 
 # %% tags=["hide-input"]
 import numpy as np

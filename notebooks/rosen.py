@@ -7,7 +7,7 @@
 # ---
 
 # %% [markdown]
-# # The paper's road: with bounds (optional)
+# # Uniqueness by Rosen
 #
 # ```{admonition} The question
 # :class: question
@@ -15,6 +15,23 @@
 #
 # **You need:** the gradient $G_i$ and the matrix $C$ from [One user's problem](one-user.ipynb), and the users' conditions (36) from the last part of [the game without bounds](without-caps.ipynb). The scale is positive throughout.
 # ```
+
+# %% tags=["remove-cell"]
+# Let Run All go on after you change a number. (`make sync` writes this cell.)
+from gridlib.chapter import begin
+
+begin(r"""
+Take the scale 1 in both
+The price there rises by 1, and
+rises by 4, and the other user's by 2
+= 2 (z_1 + z_2)^2 + 2 z_1^2 + 2 z_2^2
+between 0 and 1, and let both pay $(d_1 + d_2 - 1)^2$
+adds up to 1 is
+entries of $J$ are 2, and the move $z = (1, -1)$
+two slots and the scale 1, but
+has 4 on its diagonal and 2 everywhere else
+has the eigenvalue 2. A vector of ones has the eigenvalue $2(n + 1)$
+""")
 
 # %% tags=["hide-input"]
 import numpy as np

@@ -317,6 +317,7 @@ proposition_31.record(
     argued("that every equilibrium has level marginal costs, and that the squares are positive"),
     covers="that level marginal costs force (7), that (7) meets each demand, and the cost of a "
     "move away from it",
+    remark=r"Lean assumes $n, T \ge 1$.",
     uses=["Lemma A.1"],
     formal=["proposition_3_1"],
 )
@@ -332,7 +333,7 @@ proposition_31.record(
 my_demand, my_scale, my_offset = [2, 10], [1, 1], [12, 0]
 
 if min(my_scale) <= 0:
-    lesson = "A scale is not positive, so Proposition 3.1 does not apply."
+    display(Markdown("A scale is not positive, so (7) may be no equilibrium at all."))
 else:
     calm = np.zeros(len(my_scale))
     mine = Game(renewable=calm, regular=calm, demand=my_demand, cap=np.inf)
@@ -340,13 +341,11 @@ else:
     formula = paper.uncapped_schedule(mine, my_tariff)
     real = nash_equilibrium(mine, my_tariff).schedule
     display(two_schedules(formula, real, ("Formula (7)", "Never below zero")))
-    user, slot = np.unravel_index(formula.argmin(), formula.shape)
     if np.allclose(formula, real):
-        lesson = "No entry of (7) is negative, so it is the real equilibrium too."
+        display(Markdown("No entry of (7) is negative, so it is the real equilibrium too."))
     else:
-        lesson = f"Formula (7) is negative for user {user + 1} in slot {slot + 1}, so the real "
-        lesson += "equilibrium differs."
-Markdown(lesson)
+        user, slot = np.argwhere(formula < 0)[0] + 1
+        display(Markdown(f"In slot {slot}, (7) is negative for user {user}, so it does not apply."))
 
 # %% [markdown]
 # ## Exercises
