@@ -1,6 +1,6 @@
 """Checks that raise when they fail, and the verdicts that the book's ledger is built from."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
@@ -49,12 +49,15 @@ class Check:
         The formula that it established, with its hypotheses, as a verdict lists it.
     trivial
         Whether it only says that a thing equals itself. A verdict does not count it.
+    refutes
+        Whether it is a counterexample, which supports no verdict but ``FAILS``.
     """
 
     evidence: str
     what: str
     formula: str = ""
     trivial: bool = False
+    refutes: bool = False
 
     def __repr__(self) -> str:
         return f"{self.evidence}: {self.what}"
@@ -63,8 +66,31 @@ class Check:
         return f"*{HEADINGS[self.evidence]}:* {self.what}"
 
 
+Covers = str | Mapping[str, Check]
+
+
 def check(condition: Any, what: str, evidence: str = NUMERICAL) -> Check:
-    """Raise unless ``condition``, a truth value or a non-empty array of them, is all true."""
+    """Raise ``CheckError`` unless a condition is true.
+
+    Parameters
+    ----------
+    condition
+        A truth value, or a non-empty array of them that must all be true.
+    what
+        The condition in words, as a statement.
+    evidence
+        Its kind: ``NUMERICAL``, or ``EXACT`` if no float was involved.
+
+    Returns
+    -------
+    Check
+        Evidence for ``record``.
+
+    Examples
+    --------
+    >>> check(np.array([3, 1]) > 0, "both slots are used")
+    numerical: both slots are used
+    """
     truth = np.asarray(condition)
     if truth.dtype != bool or truth.size == 0:
         raise TypeError(f"the check '{what}' needs truth values, not {condition!r}")
@@ -79,7 +105,27 @@ def exact(condition: Any, what: str) -> Check:
 
 
 def close(actual: ArrayLike, expected: ArrayLike, what: str, tolerance: float = 1e-9) -> Check:
-    """Raise unless every entry is within the absolute ``tolerance`` of the expected one."""
+    """Raise ``CheckError`` unless numbers are as expected.
+
+    Parameters
+    ----------
+    actual, expected
+        Arrays of one shape. One expected number stands for every entry.
+    what
+        The agreement in words, as a statement.
+    tolerance
+        The absolute error that each entry may have.
+
+    Returns
+    -------
+    Check
+        Numerical evidence for ``record``.
+
+    Examples
+    --------
+    >>> close([0.1 + 0.2, 0.3], 0.3, "the supply is flat")
+    numerical: the supply is flat
+    """
     left, right = np.asarray(actual, dtype=float), np.asarray(expected, dtype=float)
     if right.ndim and left.shape != right.shape:
         raise CheckError(f"does not hold: {what} (shapes {left.shape} and {right.shape})")
@@ -154,7 +200,7 @@ def refused(what: str, error: type[Exception] = CheckError) -> Iterator[None]:
 
 @dataclass(frozen=True, repr=False)
 class Claim:
-    """A row of the ledger. The book reads it from the metadata of the cell's output."""
+    """A row of the ledger, as ``record`` makes it. The book reads it from the cell's output."""
 
     id: str
     statement: str
@@ -167,6 +213,7 @@ class Claim:
     boxed: str = ""
     formal: Sequence[str] = ()
     name: str = ""
+    caveat: str = ""
 
     def __repr__(self) -> str:
         return f"{self.id}: {self.verdict} [{', '.join(self.evidence)}]"
@@ -177,12 +224,11 @@ class Claim:
         if self.formal:
             theorems = ", ".join(f"`{theorem}`" for theorem in self.formal)
             parts.append(f"Lean proves the whole claim, as {theorems}.")
-        if self.covers:
-            parts.append(f"SymPy proves {self.covers}{':' if self.formulas else '.'}")
         if self.formulas:
-            parts.append("\n".join(f"- {formula}" for formula in self.formulas))
+            parts += ["SymPy proves:", "\n".join(f"- {formula}" for formula in self.formulas)]
         in_prose = "On this page, in prose" if self.formal else "In prose only"
-        notes = [f"{in_prose}: {self.prose}."] if self.prose else []
+        notes = [self.caveat] if self.caveat else []
+        notes += [f"{in_prose}: {self.prose}."] if self.prose else []
         notes += [f"It uses {', '.join(self.uses)}."] if self.uses else []
         parts.append(" ".join([*notes, f"Evidence: {', '.join(self.evidence)}."]))
         row = {key: getattr(self, key) for key in ("id", "statement", "verdict", "covers", "prose")}
@@ -190,47 +236,85 @@ class Claim:
         return "\n\n".join(parts), {"claim": row}
 
 
+def supporting(verdict: str, checks: Sequence[Check], covers: Covers = "") -> list[Check]:
+    """Those of the ``checks``, and of the proofs in ``covers``, that count towards ``verdict``."""
+    passed = [*(() if isinstance(covers, str) else covers.values()), *checks]
+    if not all(isinstance(item, Check) and item.evidence in EVIDENCE for item in passed):
+        raise TypeError("each piece of evidence must be the result of one check or proof")
+    return [item for item in passed if not item.trivial and (verdict == FAILS or not item.refutes)]
+
+
 def record(
     id: str,
     statement: str,
     verdict: str,
     *checks: Check,
-    covers: str = "",
+    covers: Covers = "",
     uses: Sequence[str] = (),
     formal: Sequence[str] = (),
 ) -> Claim:
-    """Give a verdict on a claim. The evidence is read off the checks; one must have run.
+    """Give a verdict on a claim. The kinds of evidence are read off the checks.
 
-    ``covers`` says in a phrase what SymPy proves, and ``uses`` names the claims that the proof
-    invokes. What is only prose is read off the ``argued`` and ``cited`` checks.
+    Parameters
+    ----------
+    id, statement
+        The claim's name in the ledger, and the claim in words.
+    verdict
+        One of ``VERDICTS``. All but ``UNJUDGED`` need a check that ran.
+    checks
+        The evidence. ``prove(x, x, ...)`` does not count, and a ``refute`` only for ``FAILS``.
+    covers
+        Proofs under the words that describe them, as in ``{"the cost (18)": cost}``. They count
+        as checks. A plain string is tied to no proof, and is shown as an unchecked summary.
+    uses
+        The ids of the claims that the proof invokes.
+    formal
+        The Lean theorems that prove the whole claim.
+
+    Returns
+    -------
+    Claim
+        A notebook shows it as the verdict's box.
+
+    Examples
+    --------
+    >>> record("Sum", "Two and two make four.", HOLDS, exact(2 + 2 == 4, "by counting"))
+    Sum: holds [exact instances]
     """
     if verdict not in VERDICTS:
         raise ValueError(f"the verdict on {id} must be one of {VERDICTS}, not {verdict!r}")
-    if not all(isinstance(item, Check) and item.evidence in EVIDENCE for item in checks):
-        raise TypeError(f"the evidence for {id} must be results of checks")
     for option, names in {"uses": uses, "formal": formal}.items():
         if isinstance(names, str):
             raise TypeError(f"{option} must be a list of names, not the one string {names!r}")
-    counted = [item for item in checks if not item.trivial]
+    counted = supporting(verdict, checks, covers)
     kinds = {item.evidence for item in counted}
     if not (kinds if verdict == UNJUDGED else kinds - {ARGUED, CITED}):
-        raise CheckError(f"{id} has no check that ran, or only such as prove(x, x)")
-    if covers and SYMBOLIC not in kinds:
-        raise CheckError(f"{id} says that SymPy proves {covers}, but has no symbolic evidence")
+        raise CheckError(
+            f"{id} has no check that ran in support of '{verdict}'. "
+            "prove(x, x) does not count, and a counterexample only shows that a claim fails."
+        )
+    proofs = [item for item in counted if item.evidence == SYMBOLIC]
+    if not all(proof.formula for proof in proofs):
+        raise CheckError(f"{id} has symbolic evidence that is not from prove, derive or suppose")
+    summary, described = (covers, {}) if isinstance(covers, str) else ("", covers)
+    if (summary and not proofs) or any(proof not in proofs for proof in described.values()):
+        raise CheckError(f"{id} says that SymPy proves something, but has no symbolic evidence")
+    formulas = [f"{words}: {proof.formula}" for words, proof in described.items()]
+    formulas += [proof.formula for proof in proofs if proof not in described.values()]
     in_words = [
-        item.what + " (cited)" * (item.evidence == CITED)
+        f"{item.what} (cited)" if item.evidence == CITED else item.what
         for item in counted
         if item.evidence in (ARGUED, CITED)
     ]
-    proved = [item.formula for item in counted if item.formula and item.evidence == SYMBOLIC]
     return Claim(
         id,
         statement,
         verdict,
         tuple(kind for kind in EVIDENCE if kind in kinds),
-        covers=covers,
+        covers=summary or "; ".join(described),
         prose="; ".join(in_words),
         uses=tuple(uses),
+        formulas=tuple(dict.fromkeys(formulas)),
         formal=tuple(formal),
-        formulas=tuple(dict.fromkeys(proved)),
+        caveat=f"An unchecked summary of these formulas: {summary}." if summary else "",
     )

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from gridlib.claims import Check, CheckError, Claim, record
+from gridlib.claims import SYMBOLIC, Check, CheckError, Claim, Covers, record, supporting
 from gridlib.symbolic.typeset import Display, latex
 from gridlib.symbolic.verdicts import Established
 
@@ -21,6 +21,16 @@ class Result:
         What ``show`` returns. The box prints them, and the verdict needs evidence for each.
     title
         A few words for the box. They follow one of the paper's ids, and lead one of the book's.
+
+    Examples
+    --------
+    >>> from gridlib.claims import HOLDS
+    >>> from gridlib.symbolic import prove, show, total
+    >>> from gridlib.symbolic.symbols import g_N, nu_N, on_demand, t
+    >>> sides = total(nu_N(t), t), g_N
+    >>> lemma = Result("Lemma", "The totals add up to the demand.", show(sides))
+    >>> lemma.record(HOLDS, covers={"the identity": prove(*sides, "sum", given=[on_demand])})
+    Lemma: holds [symbolic (all n and T)]
     """
 
     def __init__(self, id: str, statement: str, *formulas: Display, title: str = "") -> None:
@@ -48,28 +58,38 @@ class Result:
         verdict: str,
         *checks: Check,
         remark: str = "",
-        covers: str = "",
+        covers: Covers = "",
         uses: Sequence[str] = (),
         formal: Sequence[str] = (),
     ) -> Claim:
         """Give the verdict, as ``gridlib.claims.record`` does. The row ends with ``remark``.
 
+        The evidence is called symbolic only if every formula of the box is proved.
+
         Raises
         ------
         CheckError
-            If a formula of the box is not one that ``checks`` have proved or verified.
+            If a formula of the box is neither proved nor verified, nor, for ``FAILS``, refuted.
         """
         known = [
-            stated
-            for check in checks
-            if isinstance(check, Established) and not check.trivial
-            for stated in check.relations
+            (fact, check.evidence)
+            for check in supporting(verdict, checks, covers)
+            if isinstance(check, Established)
+            for fact in check.relations
         ]
-        for shown in (each for formula in self.formulas for each in formula.relations):
-            if not all(any(fact.says(link) for fact in known) for link in shown.links()):
-                raise CheckError(f"{self.id} shows {latex(shown)}, which no check establishes")
+        shown = [each for formula in self.formulas for each in formula.relations]
+        all_proved = True
+        for link in (link for each in shown for link in each.links()):
+            kinds = {kind for fact, kind in known if fact.says(link)}
+            if not kinds:
+                raise CheckError(f"{self.id} shows {latex(link)}, which no check establishes")
+            all_proved &= SYMBOLIC in kinds
         statement = f"{self.statement} {remark}".strip()
         claim = record(
             self.id, statement, verdict, *checks, covers=covers, uses=uses, formal=formal
         )
+        if not all_proved and SYMBOLIC in claim.evidence:
+            evidence = tuple(kind for kind in claim.evidence if kind != SYMBOLIC)
+            caveat = f"{claim.caveat} SymPy checks a formula of the statement on instances only."
+            claim = replace(claim, evidence=evidence, caveat=caveat.strip())
         return replace(claim, boxed=self.statement, name=self.name)

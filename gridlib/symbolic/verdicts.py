@@ -30,20 +30,16 @@ Sign = Literal["nonnegative", "positive"] | None
 _SIGNS = {None: (0, ""), "nonnegative": (NONNEGATIVE, ">="), "positive": (POSITIVE, ">")}
 
 
-class Refusal(Check):
-    """A counterexample. The false formula is not displayed, lest a reader take it for true."""
-
-    def _repr_markdown_(self) -> str:
-        return f"**False, as expected:** {self.what}"
-
-
 @dataclass(frozen=True, repr=False)
 class Established(Check):
-    """Evidence for formulas. A ``Result`` looks for those of its box among the ``relations``."""
+    """Evidence on formulas. A ``Result`` looks for those of its box among the ``relations``."""
 
     relations: tuple[Relation, ...] = ()
 
     def _repr_markdown_(self) -> Any:
+        if self.refutes:
+            # The false formula is not displayed, lest a reader take it for true.
+            return f"**False, as expected:** {self.what}"
         if self.evidence != SYMBOLIC:
             return super()._repr_markdown_()
         return rf"$\checkmark$ {self.what}", {"sympy": True}
@@ -194,7 +190,9 @@ def refute(
     try:
         prove(left, right, what, given, sign)
     except CheckError as error:
-        return Refusal(EXACT, str(error).removeprefix("does not hold: ").splitlines()[0])
+        found = str(error).removeprefix("does not hold: ").splitlines()[0]
+        stated = relation(left, _SIGNS[sign][1], 0) if sign else relation(left, "=", right)
+        return Established(EXACT, found, refutes=True, relations=(stated,))
     raise CheckError(f"was proved, but should have been refused: {what}")
 
 
