@@ -24,7 +24,7 @@ endif
 book pdf sync test: export OMP_NUM_THREADS = 1
 book pdf sync test: export OPENBLAS_NUM_THREADS = 1
 
-.PHONY: book test test-site lint sync preview serve lab pdf bench pins clean
+.PHONY: book test test-site lint lean sync preview serve lab pdf bench pins clean
 .NOTPARALLEL:
 
 book: $(INSTALLED)
@@ -41,6 +41,10 @@ lint: $(INSTALLED)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+lean: $(INSTALLED)
+	$(BIN)/python -m scripts.lean
+	$(BIN)/pytest tests/lean --numprocesses 2
 
 sync: $(INSTALLED)
 	$(BIN)/python -m book._ext.sync $(ONLY)

@@ -46,6 +46,7 @@ parts:
           - file: notebooks/papers-road
           - file: notebooks/rosen
       - file: notebooks/social-benefit
+      - file: book/lean
   - caption: Reference
     chapters:
       - file: notebooks/own-data

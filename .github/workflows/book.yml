@@ -19,6 +19,11 @@ jobs:
       - uses: actions/setup-python@v6
         with:
           python-version: "3.11"
+      - uses: mamba-org/setup-micromamba@v3
+        with:
+          init-shell: none
+      # .ci/run ends with make lean, which it would skip if micromamba were missing.
+      - run: micromamba --version
       - run: bash .ci/run
         env:
           BOOK_REPOSITORY: ${{ vars.BOOK_REPOSITORY }}

@@ -11,11 +11,11 @@ from pathlib import Path
 from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
 
-from book._ext import bibliography, claims_page, graph, ledger, library
+from book._ext import bibliography, claims_page, graph, lean_page, ledger, library
 
 ROOT = Path(__file__).parents[2]
 PART = re.compile(r"(<!-- generated: (.+?) -->\n).*?(<!-- end -->)", re.DOTALL)
-PAGES = (claims_page.PAGE, library.PAGE, bibliography.PAGE)
+PAGES = (claims_page.PAGE, library.PAGE, bibliography.PAGE, lean_page.PAGE)
 
 
 def fill(page: str, text: str, rows: Sequence[ledger.Row], built: bool) -> str:
@@ -23,6 +23,7 @@ def fill(page: str, text: str, rows: Sequence[ledger.Row], built: bool) -> str:
         claims_page.PAGE: lambda name: claims_page.block(name, rows, built),
         library.PAGE: lambda name: library.block(name, built),
         bibliography.PAGE: lambda name: bibliography.block(ROOT / "book" / name, built),
+        lean_page.PAGE: lean_page.block,
     }
     return PART.sub(lambda part: f"{part[1]}\n{writers[page](part[2])}\n\n{part[3]}", text)
 

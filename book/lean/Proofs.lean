@@ -1,0 +1,4 @@
+import Proofs.WithoutCaps
+import Proofs.Existence
+import Proofs.Theorems
+import Proofs.Counterexample

@@ -1,0 +1,144 @@
+/-! The game of arXiv:2407.09948 and its main results, with the paper's numbers.
+Read `f x` as f(x), `fun t => ...` as a function of t, `∀` as "for all", `∃` as
+"there is", `∧` as "and", and `A → B` as "if A then B" or "a function from A to B".
+`Fin T` is the set of the T slots, `Fin n` that of the n users, `Prop` a claim. -/
+
+-- # Numbers
+open Std Lean.Grind in
+/-- `K` is any ordered field, such as the real or the rational numbers. -/
+class OrderedField (K : Type) extends
+  Field K, LE K, LT K, IsLinearOrder K, LawfulOrderLT K, OrderedRing K
+instance : OrderedField Rat where
+attribute [instance] Lean.Grind.Semiring.natCast -- n and T also count as numbers
+variable {K : Type} [OrderedField K] {n T : Nat}
+
+def sum {m : Nat} (f : Fin m → K) : K := (List.ofFn f).sum
+macro "∑ " k:ident ", " term:term:67 : term => `(sum fun $k => $term)
+def mean (x : Fin T → K) : K := (∑ t, x t) / T
+def variance (x : Fin T → K) : K := mean fun t => (x t - mean x) ^ 2
+
+-- # The game
+structure Game (K : Type) [OrderedField K] (n T : Nat) where
+  (w r : Fin T → K)   -- uncontrollable supply and regular demand in each slot
+  (g cap : Fin n → K) -- each user's demand, and the most that they take in a slot
+  some_user : 0 < n
+  some_slot : 0 < T
+  demand_positive : ∀ i, 0 < g i
+  cap_suffices : ∀ i, g i / T ≤ cap i
+
+/-- `ν i t` is what user i takes in slot t. -/
+abbrev Schedules (K : Type) (n T : Nat) := Fin n → Fin T → K
+/-- `π t x` is the price in slot t if the users take x in total: any rule at all. -/
+abbrev Price (K : Type) (T : Nat) := Fin T → K → K
+
+def total (ν : Schedules K n T) (t : Fin T) : K := ∑ i, ν i t
+def bill (π : Price K T) (ν : Schedules K n T) (i : Fin n) : K :=
+  ∑ t, π t (total ν t) * ν i t
+
+variable (G : Game K n T)
+def Game.gN : K := ∑ i, G.g i
+/-- The controllable supply c(t) and the leader's cost (1), at the users' total x. -/
+def Game.supply (x : Fin T → K) (t : Fin T) : K := x t + G.r t - G.w t
+def Game.cost (x : Fin T → K) : K := variance (G.supply x)
+/-- The strategies x that user i may choose in model (6), and in model (2). -/
+def Game.Model6 (i : Fin n) (x : Fin T → K) : Prop := ∑ t, x t = G.g i
+def Game.Model2 (i : Fin n) (x : Fin T → K) : Prop :=
+  ∑ t, x t = G.g i ∧ ∀ t, 0 ≤ x t ∧ x t ≤ G.cap i
+
+-- # Equilibria
+/-- User i switches to the strategy x, and the others keep theirs. -/
+def switch (ν : Schedules K n T) (i : Fin n) (x : Fin T → K) : Schedules K n T :=
+  fun j => if j = i then x else ν j
+
+variable (Allowed : Fin n → (Fin T → K) → Prop) (π : Price K T) (ν : Schedules K n T)
+/-- (3): every strategy is allowed, and no user lowers their bill by a switch. -/
+def Nash : Prop :=
+  (∀ i, Allowed i (ν i)) ∧ ∀ i x, Allowed i x → bill π ν i ≤ bill π (switch ν i x) i
+
+/-- Also, each switch raises the bill, and there is no other Nash equilibrium. -/
+def StrictUniqueNash : Prop :=
+  Nash Allowed π ν
+  ∧ (∀ i x, Allowed i x → x ≠ ν i → bill π ν i < bill π (switch ν i x) i)
+  ∧ ∀ ν', Nash Allowed π ν' → ν' = ν
+
+/-- No equilibrium of the users, under any price, costs the leader less. -/
+def Game.Stackelberg : Prop :=
+  Nash G.Model2 π ν
+  ∧ ∀ π' ν', Nash G.Model2 π' ν' → G.cost (total ν) ≤ G.cost (total ν')
+
+def Game.PerfectStackelberg : Prop := G.Stackelberg π ν ∧ G.cost (total ν) = 0
+
+-- # Proposition 3.1
+def Game.price4 (a₁ a₂ : Fin T → K) : Price K T :=
+  fun t x => (x + G.r t + a₂ t) / (G.w t + a₁ t)
+
+def Game.schedules7 (a₁ a₂ : Fin T → K) : Schedules K n T :=
+  let w' t := G.w t + a₁ t -- (5), with a prime for the paper's tilde
+  let r' t := G.r t + a₂ t
+  fun i t => w' t / (∑ s, w' s) * G.g i
+    + 1 / ((n + 1) * ∑ s, w' s) * ∑ s, w' s * w' t * (r' s / w' s - r' t / w' t)
+
+def Proposition_3_1 : Prop := ∀ K [OrderedField K] n T (G : Game K n T) a₁ a₂,
+  (∀ t, 0 < G.w t + a₁ t) →
+  StrictUniqueNash G.Model6 (G.price4 a₁ a₂) (G.schedules7 a₁ a₂)
+
+-- # Proposition 3.2
+def Proposition_3_2 : Prop := ∀ K [OrderedField K] n T (G : Game K n T) a₁ a₂,
+  (∀ t, 0 < G.w t + a₁ t) → ∃ ν, StrictUniqueNash G.Model2 (G.price4 a₁ a₂) ν
+
+-- # Proposition 3.3
+def Game.scale10 (t : Fin T) : K :=
+  G.gN / T + G.w t - G.r t + mean fun s => G.r s - G.w s
+def Game.schedules11 : Schedules K n T := fun i t => G.g i / G.gN * G.scale10 t
+
+def Proposition_3_3 : Prop := ∀ K [OrderedField K] n T (G : Game K n T),
+  G.cost (total G.schedules11) = 0
+
+-- # Theorem 3.1
+def Game.price9 : Price K T := fun t x => 1 + 1 / n + x / G.scale10 t
+def Game.Condition12 : Prop :=
+  ∀ t i, 0 < G.scale10 t ∧ G.scale10 t ≤ G.cap i / G.g i * G.gN
+
+def Theorem_3_1 : Prop := ∀ K [OrderedField K] n T (G : Game K n T),
+  G.Condition12 →
+  StrictUniqueNash G.Model2 G.price9 G.schedules11
+  ∧ G.PerfectStackelberg G.price9 G.schedules11
+
+-- # Corollary 3.1
+def Game.Condition13 : Prop :=
+  ∀ t i, 0 < G.w t - G.r t ∧ G.w t - G.r t ≤ G.cap i / G.g i * G.gN
+def Game.Condition14 : Prop := ∑ t, G.w t = G.gN + ∑ t, G.r t
+def Game.price0 : Price K T := fun t x => 1 + 1 / n + x / (G.w t - G.r t)
+def Game.χ : Schedules K n T := fun i t => G.g i / G.gN * (G.w t - G.r t)
+
+def Corollary_3_1 : Prop := ∀ K [OrderedField K] n T (G : Game K n T),
+  G.Condition13 ∧ G.Condition14 →
+  G.PerfectStackelberg G.price0 G.χ ∧ ∀ t, G.supply (total G.χ) t = 0
+
+-- # Theorem 3.2
+def Game.scale15 (b : K) (t : Fin T) : K := G.w t - G.r t + G.gN / T + b
+def Game.price15 (b : K) : Price K T := fun t x => 1 + 1 / n + x / G.scale15 b t
+def Game.δ (b : K) : K := b - mean fun s => G.r s - G.w s -- (16)
+def Game.σ (b : K) : Schedules K n T :=
+  fun i t => G.g i / (G.gN + T * G.δ b) * G.scale15 b t
+def Game.Condition17 (b : K) : Prop :=
+  ∀ t i, 0 < G.scale15 b t ∧ G.scale15 b t ≤ (G.gN + T * G.δ b) * (G.cap i / G.g i)
+def Game.cost18 (b : K) : K :=
+  (T * G.δ b / (G.gN + T * G.δ b)) ^ 2 * variance fun t => G.w t - G.r t
+
+def Theorem_3_2 : Prop := ∀ K [OrderedField K] n T (G : Game K n T) b,
+  G.Condition17 b →
+  StrictUniqueNash G.Model2 (G.price15 b) (G.σ b)
+  ∧ G.cost (total (G.σ b)) = G.cost18 b
+
+-- # Exactness of (27)
+/-- The totals x among which problem (27) seeks the least cost. -/
+def Game.Allowed27 (x : Fin T → K) : Prop :=
+  ∑ t, x t = G.gN ∧ ∀ t, 0 ≤ x t ∧ x t ≤ ∑ i, G.cap i
+
+def Exactness_of_27_fails : Prop := ∀ K [OrderedField K], ∃ G : Game K 2 3,
+  List.ofFn G.g = [4, 2] ∧ List.ofFn G.cap = [2, 4]
+  ∧ List.ofFn (fun t => G.w t - G.r t) = [5, 1, 0]
+  ∧ (∃ x, G.Allowed27 x ∧ G.cost x = 0)
+  ∧ (∀ ν, (∀ i, G.Model2 i (ν i)) → 1 / 2 ≤ G.cost (total ν))
+  ∧ ∃ π ν, G.Stackelberg π ν ∧ G.cost (total ν) = 1 / 2

@@ -1,0 +1,96 @@
+"""Spoil a copy of the finished build, and see it refused. `make lean` runs these."""
+
+import shutil
+
+import pytest
+
+from scripts.lean import comparison, record
+from scripts.lean.__main__ import BUILD
+from scripts.lean.toolchain import LeanError, lake
+
+# Every sign of (7), (9) and (18): its definition, and the text with the right and the wrong sign.
+SIGNS = {
+    "(7), between the terms": ("schedules7", "+ 1 / ((n", "- 1 / ((n"),
+    "(7), in n + 1": ("schedules7", "((n + 1)", "((n - 1)"),
+    "(7), in the bracket": ("schedules7", "w' s - r' t", "w' s + r' t"),
+    "(9), in the constant": ("price9", "+ 1 / n + x / G.scale10", "- 1 / n + x / G.scale10"),
+    "(9), of the slope": ("price9", "+ x / G.scale10", "- x / G.scale10"),
+    "(9), of w": ("scale10", "/ T + G.w t", "/ T - G.w t"),
+    "(9), of r": ("scale10", "- G.r t + mean", "+ G.r t + mean"),
+    "(9), of the mean": ("scale10", "+ mean fun", "- mean fun"),
+    "(9), in the mean": ("scale10", "+ mean fun s => G.r s -", "+ mean fun s => G.r s +"),
+    "(18), in the factor": ("cost18", "+ T * G.δ b)) ^ 2", "- T * G.δ b)) ^ 2"),
+    "(18), in the variance": ("cost18", "variance fun t => G.w t -", "variance fun t => G.w t +"),
+}
+
+
+@pytest.fixture
+def folder(tmp_path):
+    assert BUILD.is_dir(), "run make lean"
+    assert record.digests(BUILD) == record.digests(), "run make lean"
+    return shutil.copytree(BUILD, tmp_path / "lean")
+
+
+def spoil(path, right, wrong):
+    text = path.read_text("utf-8")
+    assert text.count(right) == 1
+    path.write_text(text.replace(right, wrong), "utf-8")
+
+
+def test_each_definition_is_compared_on_many_games(folder):
+    compared = comparison.compare(folder)
+    assert min(compared.values()) >= comparison.GAMES // 5
+
+
+@pytest.mark.parametrize("sign", SIGNS)
+def test_a_wrong_sign_differs_from_gridlib(folder, sign):
+    name, right, wrong = SIGNS[sign]
+    spoil(folder / "Statements.lean", right, wrong)
+    with pytest.raises(LeanError, match=f"^{name} is .* in Lean but"):
+        comparison.compare(folder)
+
+
+@pytest.mark.parametrize(
+    ("sign", "module"),
+    [
+        ("(7), in the bracket", "WithoutCaps"),
+        ("(9), of the slope", "Theorems"),
+        ("(18), in the factor", "Theorems"),
+    ],
+)
+def test_a_wrong_sign_breaks_the_proof(folder, sign, module):
+    spoil(folder / "Statements.lean", *SIGNS[sign][1:])
+    with pytest.raises(LeanError, match=f"error: Proofs/{module}.lean"):
+        lake(folder, "build", f"Proofs.{module}")
+
+
+@pytest.mark.parametrize(
+    ("addition", "message"),
+    [
+        ("theorem gap : False := sorry", "declaration uses .sorry"),
+        (
+            "set_option warningAsError false in\ntheorem gap : False := sorry",
+            "gap rests on the axiom sorryAx",
+        ),
+        ("axiom wish : False", "rests on the axiom wish"),
+        ("theorem quick : 2 + 2 = 4 := by native_decide", "rests on the axiom .*native_decide"),
+    ],
+)
+def test_a_gap_or_a_further_axiom_fails_the_build(folder, addition, message):
+    spoil(folder / "Examples.lean", "def a₁", f"{addition}\ndef a₁")
+    with pytest.raises(LeanError, match=message):
+        lake(folder, "build")
+
+
+def test_a_theorem_that_no_example_applies_fails_the_build(folder):
+    spoil(folder / "Examples.lean", "proposition_3_3 _ _ _ (day 3)", "by decide +kernel")
+    with pytest.raises(LeanError, match="no example applies proposition_3_3"):
+        lake(folder, "build")
+
+
+def test_a_theorem_with_a_further_hypothesis_fails_the_build(folder):
+    weaker = "theorem proposition_3_2 (_extra : 0 < 1) :"
+    spoil(folder / "Proofs/Existence.lean", "theorem proposition_3_2 :", weaker)
+    spoil(folder / "Examples.lean", "proposition_3_2 _", "proposition_3_2 (by decide) _")
+    with pytest.raises(LeanError, match="no theorem proposition_3_2 proves Proposition_3_2"):
+        lake(folder, "build")
