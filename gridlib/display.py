@@ -61,7 +61,8 @@ def _in_field(value: Any, form: str) -> str:
     if form == "/":
         return str(near)
     if isinstance(value, Rational) or 10**4 % near.denominator:
-        return "-" * (near < 0) + rf"\frac{{{abs(near.numerator)}}}{{{near.denominator}}}"
+        sign = "-" if near < 0 else ""
+        return rf"{sign}\frac{{{abs(near.numerator)}}}{{{near.denominator}}}"
     return f"{float(near):,}"
 
 

@@ -1,5 +1,7 @@
 """The errors that gridlib raises, and the check that every list of numbers passes."""
 
+from typing import Any, TypeAlias
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -8,28 +10,60 @@ from gridlib.arrays import Array, Mask, read_only
 # Squares and quotients of numbers between 1 / LARGEST and LARGEST neither overflow nor vanish.
 LARGEST = 1e100
 
+# A pandas index, or None. It goes untyped so that pandas need not be imported.
+Index: TypeAlias = Any
+
 
 class InputError(ValueError):
-    """Bad input. The message names the argument, the user or slot (from 1), and the mend."""
+    """Bad input. The message names the argument, the user or slot (from 1), and the mend.
+
+    Examples
+    --------
+    >>> from gridlib import Game
+    >>> Game(renewable=[5, 3], regular=1, demand=[4, 0], cap=4)  # doctest: +NORMALIZE_WHITESPACE
+    Traceback (most recent call last):
+    gridlib.errors.InputError: demand of user 2 (index 1) is 0: give a positive demand, or leave the
+    user out.
+    """
 
 
 class ConvergenceError(RuntimeError):
     """A solver stopped short of its tolerance, and so returns nothing."""
 
 
-def require(valid: Mask, name: str, values: Array, item: str, mend: str) -> None:
+def fitting(labels: Index, size: int) -> Index:
+    """The ``labels`` if there is one for each of ``size`` entries, and None otherwise."""
+    return labels if labels is not None and len(labels) == size else None
+
+
+def name_entry(item: str, position: int, labels: Index = None) -> str:
+    """Name a user or slot by its number from 1, its index from 0, and its label if it has one.
+
+    >>> name_entry("user", 1), name_entry("user", 1, ["Ann", "Bob"])
+    ('user 2 (index 1)', 'user 2 (index 1, labelled Bob)')
+    """
+    if labels is None or str(labels[position]) == str(position):
+        return f"{item} {position + 1} (index {position})"
+    return f"{item} {position + 1} (index {position}, labelled {labels[position]})"
+
+
+def require(
+    valid: Mask, name: str, values: Any, item: str, mend: str, labels: Index = None
+) -> None:
     """Raise an ``InputError`` that names the first entry which is not valid."""
     if valid.all():
         return
     faults = np.flatnonzero(~valid)
-    first = faults[0]
+    value = values[faults[0]]
+    shown = f"{value:.10g}" if isinstance(value, float) else value
     more = f" (and {faults.size - 1} more)" if faults.size > 1 else ""
-    raise InputError(
-        f"{name} of {item} {first + 1} (index {first}) is {values[first]:.10g}{more}: {mend}."
-    )
+    entry = name_entry(item, faults[0], fitting(labels, valid.size))
+    raise InputError(f"{name} of {entry} is {shown}{more}: {mend}.")
 
 
-def as_vector(name: str, values: ArrayLike, item: str, *, infinite: bool = False) -> Array:
+def as_vector(
+    name: str, values: ArrayLike, item: str, *, infinite: bool = False, labels: Index = None
+) -> Array:
     """Return a read-only copy of ``values``, which hold one real number per ``item``."""
     wanted = f"give a list, array or Series with one number per {item}"
     try:
@@ -46,7 +80,9 @@ def as_vector(name: str, values: ArrayLike, item: str, *, infinite: bool = False
         vector[np.ma.getmaskarray(values)] = np.nan
     if np.abs(vector).max() <= LARGEST:
         return read_only(vector)
-    require(~np.isnan(vector), name, vector, item, "replace the missing value (NaN) by a number")
+    mend = "replace the missing value (NaN) by a number"
+    require(~np.isnan(vector), name, vector, item, mend, labels)
     if not infinite:
-        require(np.abs(vector) <= LARGEST, name, vector, item, "give a finite number up to 1e100")
+        mend = "give a finite number up to 1e100"
+        require(np.abs(vector) <= LARGEST, name, vector, item, mend, labels)
     return read_only(vector)

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gridlib.arrays import Array, Indices
-from gridlib.errors import InputError, as_vector
+from gridlib.errors import InputError, as_vector, name_entry
 from gridlib.game import Game, Tariff, chunks
 
 FEASIBLE = 1e-6
@@ -90,9 +90,12 @@ def best_responses(game: Game, tariff: Tariff, schedule: ArrayLike) -> Array:
     faults = [abs(rows.sum(axis=1) - game.demand), -rows.min(axis=1), (rows - caps).max(axis=1)]
     feasible = np.max(faults, axis=0) <= FEASIBLE * game.demand
     if not feasible.all():
+        first, names = int(feasible.argmin()), game.labels.users
+        who = f"user {first + 1}" if names is None else name_entry("user", first, names)
+        within = ", within the stay" if game.has_stays else ""
         raise InputError(
-            f"schedule of user {np.argmin(feasible) + 1} is not feasible: make it sum to the "
-            f"demand and stay between 0 and the cap{', within the stay' * game.has_stays}."
+            f"schedule of {who} is not feasible: make it sum to the demand and stay between 0 "
+            f"and the cap{within}."
         )
     crowd, best = rows.sum(axis=0) + tariff.offset, np.zeros_like(rows)
     for user, stay in enumerate(map(slice, game.stays.first_slot, game.stays.end_slot)):

@@ -1,18 +1,26 @@
 """The game, the leader's tariff and an equilibrium of the two."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, fields
+from datetime import datetime
 from functools import cached_property
-from itertools import combinations
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.sparse import csr_array
 
 from gridlib.arrays import Array, Indices, read_only
-from gridlib.errors import LARGEST, InputError, as_vector, require
+from gridlib.errors import LARGEST, Index, InputError, as_vector, fitting, require
+from gridlib.labels import NO_LABELS, Labels, in_slots, shared_index, warn_of_hole
 from gridlib.stays import Stays
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+# Whatever picks rows of an array: an index from 0, a slice, a list of indices or a mask.
+Users: TypeAlias = Any
+Times: TypeAlias = ArrayLike | datetime | Sequence[datetime]
 
 # Memory grows with the users, with the slots, and by about 100 bytes with each slot of a stay.
 MAX_USERS = 5_000_000
@@ -25,35 +33,38 @@ CAP_ROUNDING = 1e-9
 CHUNK_ENTRIES = 2**17
 
 
-def _require_pair(item: str, limit: int, **given: tuple[ArrayLike, Array]) -> None:
-    """Check two arguments that list the same slots or users."""
-    (first, (first_given, first_read)), (second, (second_given, second_read)) = given.items()
-    if first_read.size != second_read.size:
+def _is_one_number(values: Any) -> bool:
+    if hasattr(values, "shape"):
+        return bool(values.shape == ())
+    return not isinstance(values, list) and np.isscalar(values)
+
+
+def _require_same_length(item: str, first: str, left: Array, second: str, right: Array) -> None:
+    if left.size != right.size:
         raise InputError(
-            f"{first} has length {first_read.size} but {second} has length {second_read.size}: "
+            f"{first} has length {left.size} but {second} has length {right.size}: "
             f"give both one number per {item}."
         )
-    if first_read.size > limit:
+
+
+def _read(
+    item: str, given: Mapping[str, Any], first: str, labels: Index, *, repeat: bool = True
+) -> dict[str, Array]:
+    """Read arguments that list the same slots or users as the one named ``first``.
+
+    If ``repeat``, each of the others may be one number for all.
+    """
+    read = {first: as_vector(first, given[first], item, labels=labels)}
+    size, limit = read[first].size, MAX_SLOTS if item == "slot" else MAX_USERS
+    if size > limit:
         mend = "use longer slots or a shorter window" if item == "slot" else "merge similar users"
-        raise InputError(
-            f"{first} has {first_read.size:,} {item}s; the limit is {limit:,}: {mend}."
-        )
-    left, right = (getattr(series, "index", None) for series in (first_given, second_given))
-    if left is None or right is None or callable(left) or callable(right) or left.equals(right):
-        return
-    if (left.isin(right) & (left != right)).any():
-        raise InputError(
-            f"{first} and {second} have the same {item} at different places of their index: "
-            "align the two Series, or pass .to_numpy() to pair them by position."
-        )
-
-
-def _per_user(name: str, given: ArrayLike, demand: tuple[ArrayLike, Array]) -> Array:
-    """Read one number for each user, or one for all."""
-    is_single = np.isscalar(given) or getattr(given, "shape", None) == ()
-    values = np.full(demand[1].size, given) if is_single else given
-    read = as_vector(name, values, "user", infinite=True)
-    _require_pair("user", MAX_USERS, demand=demand, **{name: (given, read)})
+        raise InputError(f"{first} has {size:,} {item}s; the limit is {limit:,}: {mend}.")
+    for name, values in given.items():
+        if name != first:
+            listed = np.full(size, values) if repeat and _is_one_number(values) else values
+            # A cap may be infinite, and a user's times are held to the window later.
+            read[name] = as_vector(name, listed, item, infinite=item == "user", labels=labels)
+            _require_same_length(item, first, read[first], name, read[name])
     return read
 
 
@@ -61,10 +72,15 @@ def _per_user(name: str, given: ArrayLike, demand: tuple[ArrayLike, Array]) -> A
 class Game:
     """The data of the Stackelberg game (1)-(2), all in one unit of energy.
 
+    Each argument is a list, an array or a pandas Series, and becomes a read-only array of the same
+    name. A Series lends its index to errors and to the result's tables. Series are paired by
+    position, with a warning if their indexes differ or the slots' index has a hole.
+
     Parameters
     ----------
     renewable, regular
-        Uncontrollable supply w(t) and regular demand r(t), as energy per slot.
+        Uncontrollable supply w(t) and regular demand r(t), as energy per slot. One of the two may
+        be a single number, which serves all slots.
     demand
         The energy g_i > 0 that each flexible user needs over the whole window.
     cap
@@ -77,19 +93,44 @@ class Game:
         0 and T, as in the paper. They may be fractions: a user who is present for a part of a
         slot has that part of the cap in it. The attributes are None if neither is given.
 
+        They may also be timestamps, if ``renewable`` or ``regular`` has an evenly spaced
+        ``DatetimeIndex`` of the times at which the slots begin. Where the clocks change, give
+        both with their time zone.
+    labels
+        The indexes ``labels.slots`` and ``labels.users``. Leave this out: it is how
+        ``dataclasses.replace`` hands them on to a changed copy.
+
+    Raises
+    ------
+    InputError
+        If the data makes no game, as when a cap is too low to finish in time.
+
+    References
+    ----------
+    Cheng, Chen, Wu and Mu (2024), An Optimal Pricing Formula for Smart Grid based on Stackelberg
+    Game, arXiv:2407.09948, problems (1) and (2). Arrival and departure are this book's addition.
+
     Examples
     --------
-    >>> game = Game(renewable=[5, 3, 1], regular=[1, 1, 1], demand=[4, 2], cap=[2, 4])
+    >>> game = Game(renewable=[5, 3, 1], regular=1, demand=[4, 2], cap=[2, 4])
     >>> game.n_users, game.n_slots, game.surplus
     (2, 3, array([4., 2., 0.]))
 
     The first user leaves after slot 2, and the second comes halfway through it:
 
-    >>> cars = Game(renewable=[5, 3, 1], regular=[1, 1, 1], demand=[3, 2], cap=2,
+    >>> cars = Game(renewable=[5, 3, 1], regular=1, demand=[3, 2], cap=2,
     ...             arrival=[0, 1.5], departure=[2, 3])
     >>> cars.slot_caps()
     array([[2., 2., 0.],
            [0., 1., 2.]])
+
+    With times on the slots, a stay can be given in times too:
+
+    >>> import pandas as pd
+    >>> sun = pd.Series([5, 3, 1], pd.date_range("2025-06-01 12:00", periods=3, freq="h"))
+    >>> comes = pd.Timestamp("2025-06-01 13:30")
+    >>> Game(renewable=sun, regular=1, demand=[2], cap=2, arrival=comes).arrival
+    array([1.5])
     """
 
     renewable: Array
@@ -98,6 +139,7 @@ class Game:
     cap: Array
     arrival: Array | None = field(default=None, kw_only=True)
     departure: Array | None = field(default=None, kw_only=True)
+    labels: Labels = field(default=NO_LABELS, kw_only=True, repr=False)
 
     def __init__(
         self,
@@ -106,32 +148,44 @@ class Game:
         regular: ArrayLike,
         demand: ArrayLike,
         cap: ArrayLike,
-        arrival: ArrayLike | None = None,
-        departure: ArrayLike | None = None,
+        arrival: Times | None = None,
+        departure: Times | None = None,
+        labels: Labels = NO_LABELS,
     ) -> None:
-        w, r = as_vector("renewable", renewable, "slot"), as_vector("regular", regular, "slot")
-        _require_pair("slot", MAX_SLOTS, renewable=(renewable, w), regular=(regular, r))
-        g = as_vector("demand", demand, "user")
-        caps = _per_user("cap", cap, (demand, g))
-        require(g > 0, "demand", g, "user", "give a positive demand, or leave the user out")
-        require(g >= 1 / LARGEST, "demand", g, "user", "use a unit in which it is 1e-100 or more")
-        vars(self).update(renewable=w, regular=r, demand=g, cap=caps)
+        grid = {"renewable": renewable, "regular": regular}
+        slots = shared_index("slot", grid, labels.slots)
+        listed = "regular" if _is_one_number(renewable) else "renewable"
+        vars(self).update(_read("slot", grid, listed, slots))
+        slots = fitting(slots, self.n_slots)
+        warn_of_hole(slots)
+
+        fleet: dict[str, Any] = {"demand": demand, "cap": cap}
         if arrival is not None or departure is not None:
-            comes = _per_user("arrival", 0 if arrival is None else arrival, (demand, g))
-            goes = _per_user("departure", w.size if departure is None else departure, (demand, g))
-            given: dict[str, tuple[Any, Array]] = {
-                "cap": (cap, caps),
-                "arrival": (arrival, comes),
-                "departure": (departure, goes),
-            }
-            for pair in combinations(given.items(), 2):
-                _require_pair("user", MAX_USERS, **dict(pair))
-            vars(self).update(arrival=comes, departure=goes)
-            self.stays.require_inside_window()
-            self._require_stays_fit()
+            fleet["arrival"] = 0 if arrival is None else arrival
+            fleet["departure"] = self.n_slots if departure is None else departure
+        users = shared_index("user", fleet, labels.users)
+        for name in ("arrival", "departure"):
+            if name in fleet:
+                fleet[name] = in_slots(name, fleet[name], Labels(slots, users))
+        vars(self).update(_read("user", fleet, "demand", users))
+        vars(self).update(labels=Labels(slots, fitting(users, self.n_users)))
+
+        self._require_demands()
+        if self.arrival is not None:
+            self._require_stays()
         self._require_time_to_finish()
 
-    def _require_stays_fit(self) -> None:
+    def _require_demands(self) -> None:
+        if self.demand.min() >= 1 / LARGEST:
+            return
+        demand, names = self.demand, self.labels.users
+        mend = "give a positive demand, or leave the user out"
+        require(demand > 0, "demand", demand, "user", mend, names)
+        mend = "use a unit in which it is 1e-100 or more"
+        require(demand >= 1 / LARGEST, "demand", demand, "user", mend, names)
+
+    def _require_stays(self) -> None:
+        self.stays.require_inside_window(self.labels.users)
         touched = int((self.stays.end_slot - self.stays.first_slot).sum())
         if self.has_stays and touched > MAX_STAY_SLOTS:
             raise InputError(
@@ -140,14 +194,16 @@ class Game:
             )
 
     def _require_time_to_finish(self) -> None:
-        needed = self.even_load
-        can_finish = self.cap >= needed * (1 - CAP_ROUNDING)
-        time = "(departure - arrival)" if self.has_stays else "T"
-        mend = (
-            f"raise it to at least demand / {time} = {needed[np.argmin(can_finish)]:.10g}, "
-            f"{'lengthen the stay, ' if self.has_stays else ''}or lower the demand"
-        )
-        require(can_finish, "cap", self.cap, "user", mend)
+        can_finish = self.cap >= self.even_load * (1 - CAP_ROUNDING)
+        if can_finish.all():
+            return
+        needed = f"{self.even_load[can_finish.argmin()]:.10g}"
+        if self.has_stays:
+            rule = f"demand / (departure - arrival) = {needed}, lengthen the stay"
+        else:
+            rule = f"demand / T = {needed}"
+        mend = f"raise it to at least {rule}, or lower the demand"
+        require(can_finish, "cap", self.cap, "user", mend, self.labels.users)
 
     @cached_property
     def stays(self) -> Stays:
@@ -205,15 +261,25 @@ class Game:
         most = self.demand / self.stays.shortest_part if self.has_stays else self.demand
         return read_only(np.minimum(np.maximum(self.cap, self.even_load), most))
 
-    def slot_caps(self, users: slice = slice(None)) -> Array:
-        """The most that each of these users can take in each slot, one row per user.
+    def slot_caps(self, users: Users = slice(None)) -> Array:
+        """The most that each user can take in each slot.
 
         It is the cap times the part of the slot for which the user is present, and never more
         than the demand.
+
+        Parameters
+        ----------
+        users
+            An index from 0, a slice, a list of indices or a mask. By default all users.
+
+        Returns
+        -------
+        numpy.ndarray
+            One row for each of these users. An index alone gives that row, shape (T,).
         """
-        rows = np.arange(*users.indices(self.n_users))
+        rows = _picked(users, self.n_users)
         _require_table_fits(rows.size, self.n_slots)
-        return self.caps_in(rows[:, None], np.arange(self.n_slots))
+        return self.caps_in(rows[..., None], np.arange(self.n_slots))
 
     def caps_in(self, users: Indices, slots: Indices) -> Array:
         """The entries of ``slot_caps`` for these pairs of a user and a slot (indices from 0)."""
@@ -230,7 +296,18 @@ class Game:
             )
 
     def cost(self, flexible: ArrayLike) -> float:
-        """The leader's cost (1) when the flexible users take ``flexible`` in total."""
+        """The leader's cost (1) of a total that the flexible users might take.
+
+        Parameters
+        ----------
+        flexible
+            The users' total in each slot.
+
+        Returns
+        -------
+        float
+            The variance of the controllable supply ``flexible - surplus``.
+        """
         total = as_vector("flexible", flexible, "slot")
         self.require_slots("flexible", total)
         return float(np.var(total - (self.surplus - self.surplus.mean())))
@@ -248,12 +325,19 @@ class Game:
         _require_table_fits(self.n_users, self.n_slots)
 
 
+def _picked(users: Users, n_users: int) -> Indices:
+    """The indices of these users. A slice of a large fleet lists none but its own."""
+    if isinstance(users, slice):
+        return np.arange(*users.indices(n_users))
+    return np.asarray(np.arange(n_users)[users])
+
+
 def _require_table_fits(users: int, slots: int) -> None:
     if users * slots > MAX_SCHEDULE_ENTRIES:
         raise InputError(
             f"a schedule of {users:,} users by {slots:,} slots is too large; the "
-            f"limit is {MAX_SCHEDULE_ENTRIES:,} entries: use flexible and bills, or take a "
-            "slice of the users at a time from schedule_of."
+            f"limit is {MAX_SCHEDULE_ENTRIES:,} entries: use flexible and bills, take a "
+            "slice of the users at a time from schedule_of, or with stays use sparse_schedule."
         )
 
 
@@ -263,10 +347,11 @@ class SparseSchedule:
 
     entries: csr_array
 
-    def __call__(self, users: slice) -> Array:
-        rows = self.entries[users]
-        _require_table_fits(*rows.shape)
-        return np.asarray(rows.toarray(), dtype=float)
+    def __call__(self, users: Users) -> Array:
+        n_users, n_slots = self.entries.shape
+        rows = _picked(users, n_users)
+        _require_table_fits(rows.size, n_slots)
+        return np.asarray(self.entries[rows.ravel()].toarray()).reshape(*rows.shape, n_slots)
 
 
 def chunks(n_users: int, entries_per_user: int) -> Iterator[slice]:
@@ -282,7 +367,12 @@ class Tariff:
     Parameters
     ----------
     offset, scale
-        The paper's r~(t) and w~(t) > 0, as energy per slot.
+        The paper's r~(t) and w~(t) > 0, as energy per slot. The offset moves a slot's price up or
+        down. The scale is the energy that raises it by 1.
+
+    References
+    ----------
+    Equation (28) of arXiv:2407.09948, which is the price (4) in the notation (5).
 
     Examples
     --------
@@ -294,23 +384,39 @@ class Tariff:
     scale: Array
 
     def __init__(self, offset: ArrayLike, scale: ArrayLike) -> None:
-        offsets, scales = as_vector("offset", offset, "slot"), as_vector("scale", scale, "slot")
-        _require_pair("slot", MAX_SLOTS, offset=(offset, offsets), scale=(scale, scales))
-        mend = "give a positive scale, so that the price rises with demand"
-        require(scales > 0, "scale", scales, "slot", mend)
-        require(scales >= 1 / LARGEST, "scale", scales, "slot", "make it 1e-100 or more")
-        vars(self).update(offset=offsets, scale=scales)
+        given = {"offset": offset, "scale": scale}
+        slots = shared_index("slot", given)
+        read = _read("slot", given, "offset", slots, repeat=False)
+        scales = read["scale"]
+        if scales.min() < 1 / LARGEST:
+            mend = "give a positive scale, so that the price rises with demand"
+            require(scales > 0, "scale", scales, "slot", mend, slots)
+            require(scales >= 1 / LARGEST, "scale", scales, "slot", "make it 1e-100 or more", slots)
+        vars(self).update(read)
 
     def price(self, flexible: ArrayLike) -> Array:
-        """The price in each slot when the flexible users take ``flexible`` in total."""
+        """The price at a total that the flexible users might take.
+
+        Parameters
+        ----------
+        flexible
+            The users' total in each slot.
+
+        Returns
+        -------
+        numpy.ndarray
+            The price in each slot, shape (T,).
+        """
         total = as_vector("flexible", flexible, "slot")
-        _require_pair("slot", MAX_SLOTS, flexible=(total, total), scale=(self.scale, self.scale))
+        _require_same_length("slot", "flexible", total, "scale", self.scale)
         return (total + self.offset) / self.scale
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class Equilibrium:
     """What the flexible users do under a tariff, and what it costs everyone.
+
+    ``nash_equilibrium`` returns one, so there is no need to build it yourself.
 
     Attributes
     ----------
@@ -321,25 +427,47 @@ class Equilibrium:
     flexible
         The users' total in each slot, shape (T,).
     schedule_of
-        ``schedule_of(slice(0, 10))`` gives ten rows of the schedule without building the rest.
+        ``schedule_of(users)`` is ``schedule[users]``, without building the other rows. It takes
+        an index from 0, a slice, a list of indices or a mask.
     route
         The method that gave the answer.
     iterations
         The steps that it took; 0 for a formula.
     residual
         The largest error left in the equations for the total, in energy per slot.
+
+    References
+    ----------
+    Definition (3) of arXiv:2407.09948: no user can lower their bill by a change of their own.
+
+    Examples
+    --------
+    >>> from gridlib import nash_equilibrium
+    >>> game = Game(renewable=[5, 3], regular=2, demand=[1, 3], cap=3)
+    >>> result = nash_equilibrium(game, Tariff(offset=[0, 0], scale=[1, 1]))
+    >>> result
+    Equilibrium(cost=1, n_users=2, n_slots=2, route='newton')
+    >>> result.to_frame()[["flexible", "controllable", "price"]]
+       flexible  controllable  price
+    0       2.0          -1.0    2.0
+    1       2.0           1.0    2.0
     """
 
     game: Game = field(repr=False)
     tariff: Tariff = field(repr=False)
-    flexible: Array
-    schedule_of: Callable[[slice], Array] = field(repr=False)
+    flexible: Array = field(repr=False)
+    schedule_of: Callable[[Users], Array] = field(repr=False)
     route: str
-    iterations: int = 0
-    residual: float = 0.0
+    iterations: int = field(default=0, repr=False)
+    residual: float = field(default=0.0, repr=False)
 
     def __post_init__(self) -> None:
         read_only(self.flexible)
+
+    def __repr__(self) -> str:
+        size = f"n_users={self.game.n_users}, n_slots={self.game.n_slots}"
+        own = (f"{each.name}={getattr(self, each.name)!r}" for each in fields(self) if each.repr)
+        return f"{type(self).__name__}(cost={self.cost:.6g}, {size}, {', '.join(own)})"
 
     @cached_property
     def schedule(self) -> Array:
@@ -349,6 +477,19 @@ class Equilibrium:
         for users in chunks(*schedule.shape):
             schedule[users] = self.schedule_of(users)
         return read_only(schedule)
+
+    @property
+    def sparse_schedule(self) -> csr_array:
+        """The schedule as a new ``scipy.sparse.csr_array``, which holds no zeros.
+
+        For a game with stays it needs memory only for the slots of the stays, so it serves where
+        ``schedule`` is too large.
+        """
+        if not isinstance(self.schedule_of, SparseSchedule):
+            return csr_array(self.schedule)
+        entries = self.schedule_of.entries.copy()
+        entries.eliminate_zeros()
+        return entries
 
     @cached_property
     def controllable(self) -> Array:
@@ -372,3 +513,57 @@ class Equilibrium:
     def cost(self) -> float:
         """The leader's cost (1): the variance of ``controllable``."""
         return self.game.cost(self.flexible)
+
+    def per_slot(self) -> dict[str, Array]:
+        """The columns of ``to_frame`` as arrays, without pandas."""
+        return {
+            "renewable": self.game.renewable,
+            "regular": self.game.regular,
+            "flexible": self.flexible,
+            "controllable": self.controllable,
+            "price": self.price,
+            "offset": self.tariff.offset,
+            "scale": self.tariff.scale,
+        }
+
+    def per_user(self) -> dict[str, Array]:
+        """The columns of ``bills_frame`` as arrays, without pandas."""
+        game = self.game
+        if isinstance(self.schedule_of, SparseSchedule):
+            level = self._levels(self.sparse_schedule)
+        else:
+            blocks = (self.schedule_of(users) for users in chunks(game.n_users, game.n_slots))
+            level = np.concatenate([self._levels(csr_array(rows)) for rows in blocks])
+        return {"energy": game.demand, "cap": game.cap, "level": level, "bill": self.bills}
+
+    def _levels(self, rows: csr_array) -> Array:
+        marginal = self.price[rows.indices] + rows.data / self.tariff.scale[rows.indices]
+        return np.asarray(np.maximum.reduceat(marginal, rows.indptr[:-1]))
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A table with a row for each slot.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The columns ``renewable``, ``regular``, ``flexible``, ``controllable``, ``price``,
+            ``offset`` and ``scale``, as the command names them. The index is that of the Series
+            given for the slots, or else counts from 0.
+        """
+        import pandas as pd
+
+        return pd.DataFrame(self.per_slot(), index=self.game.labels.slots)
+
+    def bills_frame(self) -> "pd.DataFrame":
+        """A table with a row for each user.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The columns ``energy`` (the demand), ``cap``, ``level`` and ``bill``, as the command
+            names them. A user's level is their highest marginal cost in a slot that they use. The
+            index is that of the Series given for the users, or else counts from 0.
+        """
+        import pandas as pd
+
+        return pd.DataFrame(self.per_user(), index=self.game.labels.users)

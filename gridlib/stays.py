@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from gridlib.arrays import Array, Indices, runs
-from gridlib.errors import LARGEST, require
+from gridlib.errors import LARGEST, Index, require
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,20 +62,20 @@ class Stays:
         until = np.minimum(self.departure[users], slots + 1)
         return np.asarray(np.maximum(until - np.maximum(self.arrival[users], slots), 0))
 
-    def require_inside_window(self) -> None:
+    def require_inside_window(self, names: Index = None) -> None:
         """Raise unless ``0 <= arrival < departure <= T`` for every user."""
         arrival, departure, slots = self.arrival, self.departure, self.n_slots
         mend = f"count in slots from the start, and give a number from 0 to below T = {slots:,}"
-        require((arrival >= 0) & (arrival < slots), "arrival", arrival, "user", mend)
+        require((arrival >= 0) & (arrival < slots), "arrival", arrival, "user", mend, names)
         late = departure[np.argmin(departure <= slots)] - slots
         mend = (
             f"give at most T = {slots:,}, by ending the stay there or adding slots "
             f"(it is {late:.3g} too late)"
         )
-        require(departure <= slots, "departure", departure, "user", mend)
+        require(departure <= slots, "departure", departure, "user", mend, names)
         in_order = self.duration >= 1 / LARGEST
         mend = (
             f"give a time after the arrival at {arrival[np.argmin(in_order)]:.10g}, counting on "
             "from the start when a stay crosses midnight"
         )
-        require(in_order, "departure", departure, "user", mend)
+        require(in_order, "departure", departure, "user", mend, names)

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from gridlib import Game, InputError, Tariff, nash_equilibrium, stackelberg_equilibrium
+from gridlib import Game, InputError, Tariff, nash_equilibrium, paper, stackelberg_equilibrium
 from gridlib.game import MAX_SLOTS, MAX_USERS
 
 VALID = {"renewable": [5, 3, 1], "regular": [1, 1, 1], "demand": [6, 3], "cap": [3, 3]}
@@ -32,6 +32,9 @@ def test_any_sequence_is_read(kind):
         ({"regular": [1j, 1, 1]}, "regular cannot be read"),
         ({"regular": pd.date_range("2020", periods=3)}, "regular cannot be read"),
         ({"renewable": [], "regular": []}, "renewable is empty"),
+        ({"renewable": 5, "regular": 1}, r"regular has shape \(\): give a list"),
+        ({"regular": np.nan}, "regular of slot 1.*NaN"),
+        ({"demand": 3}, r"demand has shape \(\)"),
         ({"demand": [], "cap": []}, "demand is empty"),
         ({"demand": [6, 0]}, "demand of user 2.*positive"),
         ({"demand": [-1, -1]}, r"demand of user 1.*and 1 more"),
@@ -164,3 +167,48 @@ def test_a_changed_copy_of_a_subclass_keeps_the_stays():
     assert type(game) is Fleet
     assert stackelberg_equilibrium(game).controllable == pytest.approx([-1, 1, 3])
     assert type(Game(**VALID, arrival=0.5)) is Game
+
+
+def test_one_number_serves_all_slots():
+    assert Game(**VALID | {"regular": 1}).regular.tolist() == [1, 1, 1]
+    assert Game(**VALID | {"renewable": np.array(2.0)}).renewable.tolist() == [2, 2, 2]
+
+
+def results():
+    plain, cars = Game(**VALID), Game(**VALID, arrival=[0, 1])
+    flat, tariff = Game(**VALID | {"renewable": 1}), Tariff([0, 1, 5], [1, 2, 3])
+    solved = [stackelberg_equilibrium(game) for game in (plain, cars, flat)]
+    solved += [nash_equilibrium(game, tariff) for game in (plain, cars)]
+    return [*solved, paper.algorithm1(plain, tariff)]
+
+
+@pytest.mark.parametrize("users", [0, -1, np.int64(1), [1, 0], [True, False], slice(1, None)])
+def test_users_are_picked_as_the_rows_of_an_array_are(users):
+    for result in results():
+        assert result.schedule_of(users).tolist() == result.schedule[users].tolist()
+        assert result.game.slot_caps(users).tolist() == result.game.slot_caps()[users].tolist()
+
+
+def test_the_sparse_schedule_is_the_schedule_without_its_zeros():
+    for result in results():
+        sparse = result.sparse_schedule
+        assert sparse.nnz == np.count_nonzero(result.schedule)
+        assert sparse.toarray().tolist() == result.schedule.tolist()
+        sparse.data[:] = 0
+        assert result.schedule_of(0).sum() == pytest.approx(6)
+
+
+def test_stays_too_large_for_a_whole_schedule_have_a_sparse_one_and_bills(monkeypatch):
+    result = stackelberg_equilibrium(Game(**VALID, arrival=[0, 2]))
+    monkeypatch.setattr("gridlib.game.MAX_SCHEDULE_ENTRIES", 2)
+    with pytest.raises(InputError, match="sparse_schedule"):
+        _ = result.schedule
+    assert result.sparse_schedule.toarray() == pytest.approx(np.array([[3, 3, 0], [0, 0, 3]]))
+    assert result.bills_frame().energy.tolist() == [6, 3]
+
+
+def test_a_result_sums_itself_up():
+    assert repr(stackelberg_equilibrium(Game(**VALID, arrival=[0, 2]))) == (
+        "StackelbergEquilibrium(cost=2.66667, n_users=2, n_slots=3, route='projection', "
+        "perfect=False)"
+    )

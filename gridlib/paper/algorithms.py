@@ -17,7 +17,7 @@ TIE = 1e-9
 MAX_SWEEPS = 10_000
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class Run(Equilibrium):
     """Where an algorithm ended, as an approximate ``Equilibrium``, and how it got there.
 

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from gridlib.arrays import Array
 from gridlib.errors import InputError, as_vector
-from gridlib.game import Equilibrium, Game, Tariff
+from gridlib.game import Equilibrium, Game, Tariff, Users
 
 ROUNDING = 1e-12
 
@@ -99,8 +99,8 @@ def _shared_out(game: Game, tariff: Tariff, route: str) -> Equilibrium:
     )
 
 
-def _proportional_rows(demand: Array, shape: Array, users: slice) -> Array:
-    return np.outer(demand[users], shape)
+def _proportional_rows(demand: Array, shape: Array, users: Users) -> Array:
+    return np.asarray(np.multiply.outer(demand[users], shape))
 
 
 def _flat_price_tariff(game: Game, equation: str, scale: Array) -> Tariff:

@@ -1,6 +1,6 @@
 """The leader's optimum for every game, with the lowest tariff that reaches it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -22,7 +22,7 @@ from gridlib.solve.leader import (
 from gridlib.solve.newton import Prices, newton
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class StackelbergEquilibrium(Equilibrium):
     """An ``Equilibrium`` whose tariff is the leader's best.
 
@@ -37,7 +37,7 @@ class StackelbergEquilibrium(Equilibrium):
     """
 
     perfect: bool
-    gap: float
+    gap: float = field(repr=False)
 
 
 def stackelberg_equilibrium(game: Game) -> StackelbergEquilibrium:

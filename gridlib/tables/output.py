@@ -14,7 +14,6 @@ from pathlib import Path
 import numpy as np
 
 from gridlib.errors import InputError
-from gridlib.game import chunks
 from gridlib.tables.grid import File
 from gridlib.tables.options import warn
 from gridlib.tables.study import FORMAT, Study, with_bar
@@ -47,16 +46,13 @@ def _tariff(study: Study, unit: str) -> Rows:
 
 
 def _bills(study: Study, unit: str, names: list[str], progress: bool) -> Rows:
-    yield ["start", "user", "name", f"energy{unit}", f"cap{unit}", "level", "bill"]
     for day in with_bar(study.days, "Writing", progress):
-        best, game, start = day.best, day.best.game, day.window.stamp
-        for users in chunks(game.n_users, game.n_slots):
-            rows = best.schedule_of(users)
-            # A user's level is their highest marginal price in a slot that they use.
-            level = np.where(rows > 0, best.price + rows / best.tariff.scale, -np.inf).max(axis=1)
-            columns = game.demand[users], game.cap[users], level, rows @ best.price
-            for index, row in enumerate(np.column_stack(columns).tolist(), users.start):
-                yield [start, index + 1, names[index], *row]
+        start, columns = day.window.stamp, day.best.per_user()
+        if day is study.days[0]:
+            header = [name + unit if name in ("energy", "cap") else name for name in columns]
+            yield ["start", "user", "name", *header]
+        for index, row in enumerate(np.column_stack(list(columns.values()))):
+            yield [start, index + 1, names[index], *row.tolist()]
 
 
 def _schedules(study: Study, unit: str, names: list[str]) -> Rows:

@@ -38,16 +38,7 @@ class Solved:
 
     def series(self) -> dict[str, Array]:
         """Everything that has one value per slot."""
-        best = self.best
-        return {
-            "renewable": best.game.renewable,
-            "regular": best.game.regular,
-            "flexible": best.flexible,
-            "controllable": best.controllable,
-            "price": best.price,
-            "offset": best.tariff.offset,
-            "scale": best.tariff.scale,
-        }
+        return self.best.per_slot()
 
 
 @dataclass(frozen=True, eq=False)
