@@ -18,6 +18,7 @@ HONOUR = {
     "fleet.best_responses",
     "fleet.regret",
     "fleet.uniform_total",
+    "paper.formulas.flat_supply_total",
     "plots.day.day",
     "plots.explorer.two_prices",
     "plots.report.report",

@@ -139,10 +139,11 @@ def uncapped_schedule(game: Game, tariff: Tariff) -> Array:
 def flattening_total(game: Game) -> Array:
     """The w~*(t) of (10): the flexible total that would make controllable supply constant."""
     game.require_everybody_present("the target (10)")
-    return _flattening_total(game)
+    return flat_supply_total(game)
 
 
-def _flattening_total(game: Game) -> Array:
+def flat_supply_total(game: Game) -> Array:
+    """The total of ``flattening_total`` for any game. It reads no cap and no stay."""
     slots = game.n_slots
     swing = game.surplus - game.surplus.sum() / slots
     # Centring twice removes what rounding left of a surplus much larger than the fleet.
@@ -152,7 +153,7 @@ def _flattening_total(game: Game) -> Array:
 
 def condition12(game: Game) -> Condition:
     """Condition (12), under which the price (9) is optimal."""
-    return _between("(12)", "w~*", _flattening_total(game), game.total_demand, game)
+    return _between("(12)", "w~*", flat_supply_total(game), game.total_demand, game)
 
 
 def optimal_tariff(game: Game) -> Tariff:
@@ -203,7 +204,7 @@ def forecast_error(game: Game, forecast: float) -> float:
 
 def forecast_scale(game: Game, forecast: float) -> Array:
     """The denominator of (15)."""
-    return _flattening_total(game) + forecast_error(game, forecast)
+    return flat_supply_total(game) + forecast_error(game, forecast)
 
 
 def forecast_tariff(game: Game, forecast: float) -> Tariff:

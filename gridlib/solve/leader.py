@@ -7,7 +7,7 @@ from gridlib.arrays import Array, Indices
 from gridlib.errors import as_vector
 from gridlib.fleet import first_with_most_excess, steepest_total
 from gridlib.game import Game
-from gridlib.paper.formulas import ROUNDING, Condition, _flattening_total, name_slots
+from gridlib.paper.formulas import ROUNDING, Condition, flat_supply_total, name_slots
 from gridlib.solve._layouts import Stays
 from gridlib.solve._steering import steer
 
@@ -87,13 +87,13 @@ def perfect_equilibrium_exists(game: Game) -> Condition:
     """
     if game.has_stays:
         return _perfect(game, *_cheapest_first(game, best_total(game)))
-    return _perfect(game, np.argsort(-_flattening_total(game), kind="stable"), steepest_total(game))
+    return _perfect(game, np.argsort(-flat_supply_total(game), kind="stable"), steepest_total(game))
 
 
 def _perfect(game: Game, order: Indices, vertex: Array) -> Condition:
     """The verdict, given an order that starts with the most overloaded slots, and its vertex."""
     name = "for a perfect equilibrium"
-    wanted = _flattening_total(game)
+    wanted = flat_supply_total(game)
     rounding = ROUNDING * game.total_demand + game.n_slots * game.surplus_rounding
     high = first_with_most_excess(order, wanted[order] - vertex, rounding)
     if not high:
