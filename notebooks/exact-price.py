@@ -7,21 +7,25 @@
 # ---
 
 # %% [markdown]
-# # The exact price: the best total
+# # The exact price
 #
 # ```{admonition} The question
 # :class: question
-# The paper's formula needs the capacity condition (12), and its search needs a target that the users can reach. What is the best that the leader can get when both fail?
+# The paper's formula needs the capacity condition (12). What is the best that the leader can get when that fails? This page finds the best total, and the next finds a tariff for it. The results are this book's, not the paper's.
 #
-# **You need:** the target $\tilde w^*$ of [the optimal price](optimal-price.ipynb), and [the leader's shortcut (27)](algorithms.ipynb). This chapter finds the best total, and [the next](exact-tariff.ipynb) finds a tariff for it. Their results are this book's, not the paper's.
+# **You need:** the target $\tilde w^*$ of [the optimal price](optimal-price.ipynb), and [the relaxed problem (27)](algorithms.ipynb).
 # ```
 
 # %% tags=["hide-input"]
+# Import what this page needs
+from collections.abc import Iterable
+from dataclasses import replace
 from fractions import Fraction
 from itertools import accumulate, permutations
 
 import cvxpy as cp
 import numpy as np
+from IPython.display import display
 from scipy.optimize import linprog
 from sympy import Eq
 
@@ -29,7 +33,8 @@ from gridlib import Game, paper
 from gridlib import small_games as search
 from gridlib.claims import HOLDS, argued, check, cited, close, exact, quoted
 from gridlib.convex import clarabel
-from gridlib.display import Markdown, table
+from gridlib.display import Markdown, filled, table
+from gridlib.errors import Array
 from gridlib.fleet import overloaded_slots, steepest_total
 from gridlib.plots.exact import hexagon
 from gridlib.solve import best_total, perfect_equilibrium_exists
@@ -40,32 +45,35 @@ from gridlib.symbolic.symbols import *
 # %% [markdown]
 # ## A hexagon in a triangle
 #
-# Take three slots and two users. A slow one needs 4 with a cap of 2, and a fast one needs 2 with a cap of 4. Their total is three numbers that add up to 6, so we can draw it as a point in a triangle. The surplus is $(5, 1, 0)$, and so is the target.
+# Take three slots and two users. A slow one needs 4 with a cap of 2, and a fast one needs 2 with a cap of 4. Their total is three numbers that add up to 6, so it is a point in a triangle. The surplus is $(5, 1, 0)$, and so is the target.
+
+# %%
+small = Game(renewable=[5, 1, 0], regular=[0, 0, 0], demand=[4, 2], cap=[2, 4])
 
 # %% tags=["hide-input"]
-small = Game(renewable=[5, 1, 0], regular=[0, 0, 0], demand=[4, 2], cap=[2, 4])
+# Draw the totals that the users can deliver
 picture = hexagon(small)
 picture
 
 # %% [markdown]
-# The paper's shortcut (27) treats all users as one, and looks only at the sum of the caps, which is 6. So it allows the whole triangle. But no slot can get more than 4: the slow user can take only 2 there, and the fast one needs only 2. That cuts off the corners and leaves a hexagon. The capacity condition (12) covers only the small triangle inside it, where both users can follow the same shape.
-#
-# The target lies outside the hexagon, and the leader must settle for the nearest point inside. We now do the same for any game: describe the set, and find its nearest point.
+# Problem (27) looks only at the sum of the caps, which is 6, so it allows the whole triangle. But no slot can get more than 4: the slow user can take only 2 there, and the fast one needs only 2. That leaves a hexagon. Condition (12) covers only the small triangle inside it. The target lies outside the hexagon, so the leader must settle for the nearest point inside.
 #
 # ## What the users can deliver
 #
-# From here on, $x$ is short for a users' total $\nu_{\mathcal N}$. It is **reachable** if some schedules that meet all demands and bounds add up to it. Into any $k$ slots, user $i$ can put at most $k$ times their cap, and at most their demand $g_i$. So all users together can put at most $f(k)$.
+# Write $x$ for the users' total. It is **reachable** if some allowed schedules add up to it. Into any $k$ slots, a user can put at most $k$ times their cap, and at most their demand. So together they can put at most $f(k)$.
 
 # %% tags=["hide-input"]
+# Define f(k), the most that fits into k slots
 x, count = unknown("x(%s)", T), index("k", T)
 with as_written():
     f = define("f(%s)", (count,), total(minimum(g(i), count * cap(i)), i))
 show(f)
 
 # %% [markdown]
-# In the example $f = (4, 6, 6)$. The users use up all these limits at once if everyone runs at full cap from slot 1 until done. Slot $k$ then gets $f(k) - f(k-1)$, with $f(0) = 0$. We call this the **steepest total** $\Delta f$. It never rises, because users only ever finish. In the example $\Delta f = (4, 2, 0)$, and its six orderings are the corners of the hexagon.
+# In the example $f = (4, 6, 6)$. If everyone runs at full cap from slot 1 until done, slot $k$ gets $f(k) - f(k-1)$. We call this the **steepest total** $\Delta f$. It never rises, because users only ever finish. In the example $\Delta f = (4, 2, 0)$. Those three numbers can stand in six orders, which are the corners of the hexagon.
 
 # %% tags=["hide-input"]
+# State which totals are reachable
 with as_written():
     limits = relation(total(x(t), t, last=count), "<=", f(count))
 
@@ -73,22 +81,22 @@ result_c = Result(
     "Book result C",
     "A total that adds up to the users' demand is reachable exactly when, for every $k$, its $k$ "
     "largest entries add up to at most $f(k)$, the most that the users can put into $k$ slots. "
-    "These totals are the weighted averages of the orderings of the steepest total.",
+    "These totals are the weighted averages of those in which everyone fills the slots at full "
+    "cap, in one common order.",
     show(limits),
     title="the reachable totals",
 )
 result_c
 
 # %% [markdown]
-# In the formula the slots are numbered from the largest entry down. We have seen that the limits are needed. The surprise is that they are enough, and for that we need one tool.
+# The formula numbers the slots from the largest entry down. To show that these limits are enough, we need one tool.
 #
 # ### Moving energy earlier
 #
-# Give each slot a weight $y(t)$, and score a total by $\sum_t y(t)\, x(t)$. Suppose that the weights never rise. Then moving energy to earlier slots cannot lower the score.
-#
-# To say this exactly, take a move $z$ of the total, with entries that sum to zero. Let $Z(k)$ be the energy that it adds to the first $k$ slots, and $S(k)$ the score that it adds there.
+# Give the slots weights $y(t)$ that never rise, and score a total by $\sum_t y(t)\, x(t)$. Take a move $z$ of the total, whose entries sum to zero. It adds the energy $Z(k)$ and the score $S(k)$ to the first $k$ slots.
 
 # %% tags=["hide-input"]
+# Define the energy and the score that a move adds
 y = unknown("y(%s)", T)
 with as_written():
     Z = define("Z(%s)", (count,), total(move(t), t, last=count))
@@ -96,9 +104,10 @@ with as_written():
 show(Z, score)
 
 # %% [markdown]
-# The move goes *earlier* if $Z(k)$ is never negative. We need a little less: assume only that $Z(k) \ge 0$ wherever the weight drops from slot $k$ to the next. We claim that $S(k) \ge y(k)\, Z(k)$ for every $k$, as if all that energy had gone to slot $k$, the least valuable so far. For the first slot the two sides are equal. And if the claim holds for $k$, then it holds for $k + 1$:
+# Suppose that the move goes earlier: $Z(k) \ge 0$ wherever the weight drops after slot $k$. We claim that $S(k) \ge y(k)\, Z(k)$, as if all that energy had gone to slot $k$, the least valuable so far. For the first slot the two sides are equal. And if the claim holds for $k$, then it holds for $k + 1$:
 
 # %% tags=["hide-input"]
+# Prove the induction step
 step = index("k", T - 1)
 with as_written():
     so_far = suppose(score(step) >= y(step) * Z(step), "the claim for $k$")
@@ -114,26 +123,27 @@ with as_written():
 induction
 
 # %% [markdown]
-# The move sums to zero, so $Z(T) = 0$, and the claim for the last slot reads $S(T) \ge 0$. This is the **front-loading rule**: such a move does not lower the score.
+# Since $Z(T) = 0$, the last claim reads $S(T) \ge 0$. This is the **front-loading rule**: moving energy earlier does not lower the score.
 #
-# ```{admonition} Proof of result C
+# ```{admonition} Proof that the limits are enough
 # :class: argued
-# Every ordering of $\Delta f$ is reachable, by filling the slots in that order. So is every weighted average of these orderings, by averaging the schedules. We show that a total $x$ within the limits is such an average.
+# Each corner, $\Delta f$ in some order, is reachable by filling the slots in that order. So is every weighted average of corners, by averaging the schedules. Suppose that a total $x$ within the limits is no such average.
 #
-# Suppose that it is not. In the picture, a point outside the hexagon can be cut off from it by a straight line. The same is true in any dimension. Such a line joins totals of equal score, for suitable weights $y$. Under these weights, $x$ scores more than every ordering of $\Delta f$.
+# A point outside the hexagon can be cut off from it by a straight line, and the same is true in any dimension. Such a line joins totals of equal score, for suitable weights $y$. Under these weights, $x$ scores more than every corner.
 #
-# Number the slots from the largest weight down, and take the move $z = \Delta f - x$. The first $k$ entries of $\Delta f$ add up to $f(k)$, and those of $x$ to at most that. So $Z(k) \ge 0$ for every $k$. By the front-loading rule, $\Delta f$ scores at least as much as $x$. That is a contradiction.
+# Number the slots from the largest weight down, and take the move $z = \Delta f - x$. The first $k$ entries of $\Delta f$ add up to $f(k)$, and those of $x$ to at most that. So $Z(k) \ge 0$. By the front-loading rule, the corner $\Delta f$ scores at least as much as $x$. That is a contradiction.
 # ```
 #
-# We also test each result of this chapter by a search, in exact fractions, through all the **small games**. These have up to three users, two or three slots, demands up to 4, caps up to 2 and surpluses from 0 to 4, all in whole numbers. Apart from the order of users and slots there are 5,410 of them, and they are full of ties. The search simply lists every schedule in steps of a sixth.
+# An exact search also tests our results on all 5,410 **small games**. These have up to three users, two or three slots, demands up to 4, caps up to 2 and surpluses from 0 to 4, all in whole numbers.
 
 # %% tags=["remove-cell"]
+# Check the numbers in the text, and the limits on small and random games
 data = data_of(small)
-close(paper.water_filled_total(small), small.surplus, "the target of (27)")
-close(paper.flattening_total(small), small.surplus, "the target")
-close(np.ptp(picture.data("_miss")), np.sqrt(1.5), "the distance to the best total")
+close(paper.water_filled_total(small), small.surplus, "problem (27) aims at the surplus")
+close(paper.flattening_total(small), small.surplus, "the target equals the surplus")
+check(np.ptp(picture.data("_miss")) > 1e-9, "the target lies outside the hexagon")
 most = evaluate(f(count), count, data=data)
-close(np.diff(most, prepend=0), steepest_total(small), "the library's steepest total")
+close(np.diff(most, prepend=0), steepest_total(small), "the library finds the same steepest total")
 (slow, fast), (slow_cap, fast_cap) = small.demand, small.cap
 quoted(
     "needs {} with a cap of {}, and a fast one needs {} with a cap of {}",
@@ -149,7 +159,7 @@ quoted("more than {}: the slow user can take only {} there", most[0], slow_cap)
 quoted("the fast one needs only {}", fast)
 quoted("$f = {}$", most)
 quoted(
-    r"$\Delta f = {}$, and its {:words} orderings",
+    r"$\Delta f = {}$. Those three numbers can stand in {:words} orders",
     steepest_total(small),
     len({*permutations(steepest_total(small))}),
 )
@@ -170,8 +180,7 @@ quoted(
     "up to {:words} users, two or {:words} slots, demands up to {}, caps up to {} and surpluses from 0 to {}",
     *sizes,
 )
-exact(search.PARTS == 6, "steps of a sixth")
-quoted("there are {} of them", len(small_games))
+quoted("on all {} **small games**", len(small_games))
 
 f_of, agreed, cases = {}, [], []
 for fleet in fleets:
@@ -185,10 +194,12 @@ for fleet in fleets:
     cases.append(users | {x: [Fraction(entry, search.PARTS) for entry in max(found)]})
 all_small = exact(agreed, "the limits pass the totals that the search finds, and no other")
 shown = verify(limits, cases, "the steepest total found meets the displayed limits")
-exact(not evaluate(limits, count, data=data | {x: small.surplus}).all(), "the target does not")
+exact(
+    not evaluate(limits, count, data=data | {x: small.surplus}).all(), "the target breaks a limit"
+)
 
 
-def can_be_split(game, wanted):
+def can_be_split(game: Game, wanted: Array) -> bool:
     users, slots = game.n_users, game.n_slots
     sums = np.vstack([np.repeat(np.eye(users), slots, axis=1), np.tile(np.eye(slots), users)])
     bounds = [(0, most) for most in np.repeat(game.cap, slots)]
@@ -199,29 +210,31 @@ def can_be_split(game, wanted):
 games = [search.random_game(seed) for seed in range(20)]
 targets = [paper.flattening_total(game) for game in games]
 splits = list(map(can_be_split, games, targets))
-check(0 < sum(splits) < len(games), "both answers occur")
+check(0 < sum(splits) < len(games), "some random targets are reachable, and some are not")
 meets_limits = [not slots for slots in map(overloaded_slots, games, targets)]
 tied = check(splits == meets_limits, "the library's test and a linear program agree")
 
 # %% tags=["remove-input"]
+# Give the verdict on the reachable totals
 result_c.record(
     HOLDS,
     induction,
     all_small,
     shown,
     tied,
-    argued("that a total within the limits is an average of the steepest total's orderings"),
+    argued("that every total within the limits is reachable"),
     cited("a plane separates a point from a closed convex set that lacks it"),
-    remark=f"An exact search agrees on {len(fleets)} small fleets, for every total in sixths.",
-    covers="the induction step of the rule that moving energy earlier does not lower a score",
+    remark=f"An exact search agrees for {len(fleets)} small groups of users.",
+    covers="the induction step",
 )
 
 # %% [markdown]
 # ## When a flat supply is possible
 #
-# The supply differs from its mean by just as much as the users' total differs from the target. So the leader's cost is a squared distance.
+# The supply differs from its mean by as much as the total differs from the target. So the leader's cost is a squared distance.
 
 # %% tags=["hide-input"]
+# Write the leader's cost as a squared distance
 with as_written():
     distance = (
         derive(leader_cost, given=[on_demand])
@@ -231,11 +244,11 @@ with as_written():
 distance
 
 # %% tags=["hide-input"]
+# State when the supply can be flat
 result_d = Result(
     "Book result D",
-    "A perfect equilibrium, with a flat supply, exists exactly when the target is reachable: for "
-    "every $k$, its $k$ largest entries add up to at most $f(k)$. This asks less than the "
-    "capacity condition (12).",
+    "A perfect equilibrium, with a flat supply, exists exactly when the target is reachable. "
+    "This asks less than the capacity condition (12).",
     title="when the supply can be flat",
 )
 result_d
@@ -243,22 +256,19 @@ result_d
 # %% [markdown]
 # ```{admonition} Proof
 # :class: argued
-# The cost is zero only if the total is the target. Result C says when the users can deliver that. If they can, result F of the [next chapter](exact-tariff.ipynb) gives a tariff under which they do. Under (12) they can, by taking their shares.
+# The cost is zero only if the total is the target. If the users can deliver that, [the next page](exact-tariff.ipynb) gives a tariff under which they do. Under (12) they can, by taking their shares.
 # ```
 #
-# For example, let our two users face the target $(4, 1, 1)$. It lies on the hexagon's edge, so a flat supply is possible. But (12) fails, because the slow user's share of slot 1 is above their cap. When a target is out of reach, the library names the slots that are to blame.
-
-# %%
-Markdown(f"In the picture, {perfect_equilibrium_exists(small).reason}.")
+# For example, let our users face the target $(4, 1, 1)$, on the hexagon's edge. A flat supply is possible. But (12) fails, because the slow user's share of slot 1 is above their cap.
 
 # %% [markdown]
-# For larger games, a second opinion comes from CVXPY. This model knows nothing of $f$. It chooses all the schedules, and minimises the variance of the supply. We compare this result and the next with it on random games.
+# On random games we compare with this CVXPY model, which knows nothing of $f$.
 
 
 # %%
-def best_by_cvxpy(game):
+def best_by_cvxpy(game: Game) -> Array:
     schedule = cp.Variable((game.n_users, game.n_slots), nonneg=True)
-    rules = [schedule.sum(axis=1) == game.demand, schedule <= game.cap[:, None]]
+    rules = [schedule.sum(axis=1) == game.demand, schedule <= game.usable_cap[:, None]]
     supply = schedule.sum(axis=0) - game.surplus
     variance = cp.sum_squares(supply - cp.mean(supply)) / game.n_slots
     cp.Problem(cp.Minimize(variance), rules).solve(**clarabel(1e-11))
@@ -268,10 +278,15 @@ def best_by_cvxpy(game):
 table(["The best total, by CVXPY"], [[best_by_cvxpy(small)]])
 
 # %% tags=["remove-cell"]
-on_edge = Game(renewable=[4, 1, 1], regular=small.regular, demand=small.demand, cap=small.cap)
-check([perfect_equilibrium_exists(on_edge).holds, not paper.condition12(on_edge)], "beyond (12)")
-check(evaluate(nu_star(1, 1) - cap(1), data=data_of(on_edge)) > 0, "the slow user's share")
-close(on_edge.surplus[0], most[0], "on the edge")
+# Check the test for a flat supply on small and random games
+on_edge = replace(small, renewable=small.regular + np.array([4, 1, 1]))
+check(perfect_equilibrium_exists(on_edge).holds, "the second target is reachable")
+check(not paper.condition12(on_edge), "(12) fails for the second target")
+check(
+    evaluate(nu_star(1, 1) - cap(1), data=data_of(on_edge)) > 0,
+    "the slow user's share is above their cap",
+)
+close(on_edge.surplus[0], most[0], "the second target is on the hexagon's edge")
 quoted("face the target ${}$", paper.flattening_total(on_edge))
 refute(leader_cost, distance.conclusion.sides[1], "a total that misses the demand")
 
@@ -282,7 +297,7 @@ for fleet, surplus in small_games:
     solved.append((fleet, target, found))
     flat.append(len({*np.subtract(found, surplus)}) == 1)
     passes.append(all([*accumulate(target)] <= f_of[fleet]))
-exact(0 < sum(flat) < len(flat), "both answers occur")
+exact(0 < sum(flat) < len(flat), "some small games allow a flat supply, and some do not")
 
 leader_totals = [best_by_cvxpy(game) for game in games]
 exists = [perfect_equilibrium_exists(game).holds for game in games]
@@ -297,6 +312,7 @@ for_d = [
 searched = f"An exact search agrees on {len(small_games):,} small games."
 
 # %% tags=["remove-input"]
+# Give the verdict on the test for a flat supply
 result_d.record(
     HOLDS,
     distance,
@@ -310,27 +326,30 @@ result_d.record(
 # %% [markdown]
 # ## The best total
 #
-# When the target is out of reach, the best total $x^*$ is the reachable one nearest to it. Number the slots from the largest target down. Call the target less the total the **shortfall**.
+# The best total $x^*$ is the reachable one nearest to the target. Number the slots from the largest target down, and call the target less the total the **shortfall**.
 #
-# Start from the steepest total, which leans as far towards the early slots as the users can. In the example its shortfall is $(1, -1, 0)$. Slot 1 is short, but it is full. Slot 2 has too much, while slot 3 is on target. Two small misses have a smaller sum of squares than one large one, so we move half a unit *later*, from slot 2 to slot 3.
+# Start from the steepest total. In the example its shortfall is $(1, -1, 0)$. Slot 1 is short, but full. Slot 2 has too much, while slot 3 is on target. Two small misses have a smaller sum of squares than one large one, so we move half a unit from slot 2 to slot 3.
 
 # %% tags=["hide-input"]
-steepest, best = steepest_total(small), best_total(small)
+# Tabulate the way from the steepest total to the best one
+order = np.argsort(-small.surplus, kind="stable")
+aim, best = paper.flattening_total(small)[order], best_total(small)[order]
+steepest = steepest_total(small)
 rows = {
-    r"Target $\tilde w^*$": small.surplus,
+    r"Target $\tilde w^*$": aim,
     r"Steepest total $\Delta f$": steepest,
-    "Its shortfall": small.surplus - steepest,
-    "Evened out": small.surplus - best,
+    "Its shortfall": aim - steepest,
+    "Evened out": aim - best,
     "Best total $x^*$": best,
 }
-table(["Slot", "1", "2", "3"], [[name, *row] for name, row in rows.items()], digits=1)
+table(["Slot", *map(str, order + 1)], [[name, *row] for name, row in rows.items()], digits=1)
 
 # %% [markdown]
-# In general, start with each slot as a **block** of its own. Wherever the shortfall rises from one block to the next, join the two and give all their slots the mean shortfall. Stop when nothing rises. This evening out is known as *isotonic regression*.
+# In general, start with each slot as a **block** of its own. Wherever the shortfall rises from one block to the next, join the two and give all their slots the mean shortfall. Stop when nothing rises. This is *isotonic regression*.
 
 
 # %%
-def evened_out(shortfall):
+def evened_out(shortfall: Iterable[float]) -> list[float]:
     blocks = []
     for value in shortfall:
         blocks.append([value])
@@ -339,24 +358,26 @@ def evened_out(shortfall):
     return [mean(block) for block in blocks for _ in block]
 
 
-def mean(block):
+def mean(block: list[float]) -> float:
     return sum(block) / len(block)
 
 
 # %% tags=["hide-input"]
+# State the recipe for the best total
 result_e = Result(
     "Book result E",
-    "Exactly one reachable total has the least cost. To find it, sort the slots by the target, and "
-    "see how far the steepest total falls short of the target. Even out that shortfall by isotonic "
+    "Exactly one reachable total has the least cost. Sort the slots from the largest target down, "
+    "and let everyone fill them at full cap. Even out the shortfall from the target by isotonic "
     "regression, and subtract it from the target.",
     title="the best total",
 )
 result_e
 
 # %% [markdown]
-# Let $x^*$ be what this recipe gives, and let the weight $y = \tilde w^* - x^*$ be its shortfall. We compare it with any other total $x$, through the move $z = x^* - x$ that leads from there to $x^*$.
+# Let $x^*$ be what this recipe gives, and let the weight $y = \tilde w^* - x^*$ be its shortfall. For any other total $x$, take the move $z = x^* - x$.
 
 # %% tags=["hide-input"]
+# Compare the recipe's total with any other
 x_star = unknown("x^*(%s)", T)
 with as_written():
     named = [Eq(y(t), w_star(t) - x_star(t)), Eq(move(t), x_star(t) - x(t))]
@@ -371,22 +392,22 @@ with as_written():
 comparison
 
 # %% [markdown]
-# The left side is $T$ times the cost of $x$, and the first sum on the right is $T$ times the cost of $x^*$. The last sum is positive unless $x = x^*$. The middle one is a score, so the front-loading rule can give its sign.
+# The left side is $T$ times the cost of $x$, and the first sum on the right is $T$ times the cost of $x^*$. The last sum is positive unless $x = x^*$. The middle one is a score.
 #
 # ```{admonition} Proof
 # :class: argued
 # *What evening out does.* When two blocks join, the earlier one's shortfall goes up and the later one's goes down. So every slot of the earlier block loses energy, and every slot of the later block gains. Energy moves only later, and never leaves the joined block. The first $k$ slots began with $f(k)$. So they end with at most $f(k)$, and with exactly $f(k)$ if a block ends at $k$.
 #
-# *The total is reachable.* By result C, we need only show that its first $k$ entries are its largest, that is, that $x^*$ never rises. Within a block it is the target less a constant, so it does not rise there. Now let a block end at $k$. Whenever slot $k$ took part in a join, it was in the later block, so it can only have gained. Slot $k + 1$ was always in the earlier block, so it can only have lost. The steepest total did not rise from the one to the other, so $x^*$ does not either.
+# *The total is reachable.* By the limits $f(k)$, we need only show that its first $k$ entries are its largest, that is, that $x^*$ never rises. Within a block it is the target less a constant, so it does not rise there. Now let a block end at $k$. Whenever slot $k$ took part in a join, it was in the later block, so it can only have gained. Slot $k + 1$ was always in the earlier block, so it can only have lost. The steepest total did not rise from the one to the other, so $x^*$ does not either.
 #
 # *It is the best.* The shortfall $y$ never rises, and it drops only where a block ends. There $x^*$ has put all of $f(k)$ into the first $k$ slots. No reachable $x$ has put more, so $Z(k) \ge 0$. By the front-loading rule the middle sum is not negative. So every other reachable total costs more.
 # ```
 
-
 # %% tags=["remove-cell"]
-quoted("its shortfall is ${}$", small.surplus - steepest)
+# Check the recipe against the search, CVXPY and the library
+quoted("its shortfall is ${}$", aim - steepest)
 close(best - steepest, [0, -1 / 2, 1 / 2], "half a unit moves later")
-close(evened_out(small.surplus - steepest), small.surplus - best, "the table")
+close(evened_out(aim - steepest), aim - best, "evening out gives the best total of the table")
 
 extra = total((x(t) - w_star(t)) ** 2 - (x_star(t) - w_star(t)) ** 2, t)
 by_surplus = total((x(t) - x_star(t)) ** 2 + 2 * (w(t) - r(t) - x_star(t)) * (x_star(t) - x(t)), t)
@@ -395,7 +416,7 @@ prove(extra, by_surplus, "the surplus may stand for the target", given=same_sum)
 refute(extra, by_surplus, "totals with different sums")
 
 
-def by_recipe(target, steepest):
+def by_recipe(target: Array, steepest: Array) -> Array:
     order = np.argsort(-target, kind="stable")
     return (target[order] - evened_out(target[order] - steepest))[np.argsort(order)]
 
@@ -412,35 +433,44 @@ for_e = [
 ]
 
 # %% tags=["remove-input"]
+# Give the verdict on the best total
 result_e.record(
     HOLDS,
     comparison,
     induction,
     *for_e,
-    argued("that the total is reachable, and at its limit wherever a block ends"),
+    argued("that the total is reachable, and that the front-loading rule applies"),
     remark=searched,
-    covers="the extra cost of any other total, and the induction step that gives its sign",
+    covers="the extra cost of any other total, and the induction step",
     uses=["Book result C"],
 )
 
 # %% [markdown]
 # ## Earlier work
 #
-# This chapter applies known tools, and claims no priority. The limits of result C are a continuous form of the theorem of [Gale (1957)](../book/bibliography.md#gale1957) and [Ryser (1957)](../book/bibliography.md#ryser1957). Loads with a total energy and a maximum rate are studied by [Negrete-Pincetic et al. (2018)](../book/bibliography.md#nayyar2014), and [Mukhi et al. (2025)](../book/bibliography.md#mukhi2025) describe what far more general fleets can deliver. Nearest points of such sets go back to [Fujishige (1980)](../book/bibliography.md#fujishige1980), and [Blondel et al. (2020)](../book/bibliography.md#blondel2020) use the same reduction to isotonic regression.
+# We claim no priority. The limits $f(k)$ are a continuous form of the theorem of [Gale (1957)](../book/bibliography.md#gale1957) and [Ryser (1957)](../book/bibliography.md#ryser1957). [Negrete-Pincetic et al. (2018)](../book/bibliography.md#nayyar2014) study such loads, and [Mukhi et al. (2025)](../book/bibliography.md#mukhi2025) far more general ones. Nearest points of such sets go back to [Fujishige (1980)](../book/bibliography.md#fujishige1980), and [Blondel et al. (2020)](../book/bibliography.md#blondel2020) also find them by isotonic regression.
 #
 # ## Try it yourself
 #
-# With these tighter caps, the shortcut (27) also cuts off the corners, but not by enough. Its target is still out of reach. Change the users and watch the three sets. Keep three slots.
+# Change the users or the day, and watch the three sets.
 
 # %%
 mine = Game(cap=[1.6, 3], demand=[4, 2], renewable=[5, 1, 0], regular=[0, 0, 0])
-hexagon(mine)
 
-# %% tags=["remove-cell"]
-tighter = Game(renewable=small.renewable, regular=small.regular, demand=small.demand, cap=[1.6, 3])
-check(tighter.cap < small.cap, "the default caps are tighter")
-check(steepest_total(tighter)[0] < tighter.cap.sum() < tighter.total_demand, "(27) cuts too little")
-check(not can_be_split(tighter, paper.water_filled_total(tighter)), "its target is out of reach")
+# %% tags=["hide-input"]
+# Draw your game, and say which conditions hold in it
+flat_is_possible = perfect_equilibrium_exists(mine)
+if mine.n_slots == 3:
+    display(hexagon(mine))
+else:
+    display(Markdown("Only a total of three slots can be drawn as a point in a triangle."))
+if paper.condition12(mine):
+    finding = "Condition (12) holds, so the paper's formula makes the supply flat."
+elif flat_is_possible:
+    finding = "Condition (12) fails, but the target is reachable, so the supply can be flat."
+else:
+    finding = f"The supply cannot be flat: {flat_is_possible.reason}."
+Markdown(finding + filled(" The best total is {:.2f}.", best_total(mine)))
 
 # %% [markdown]
 # ## Exercises
@@ -457,9 +487,10 @@ check(not can_be_split(tighter, paper.water_filled_total(tighter)), "its target 
 # Here $f = (6, 9, 9)$, so $\Delta f = (6, 3, 0)$. The target is the surplus, and the shortfall is $(2, -2, 0)$. Its last two entries rise, so it evens out to $(2, -1, -1)$. That leaves $x^* = (6, 2, 1)$.
 
 # %% tags=["remove-cell"]
+# Check the numbers of this solution
 pair = Game(renewable=[8, 1, 0], regular=[0, 0, 0], demand=[6, 3], cap=3)
 lacking = paper.flattening_total(pair) - steepest_total(pair)
-close(paper.flattening_total(pair), pair.surplus, "the target is the surplus")
+close(paper.flattening_total(pair), pair.surplus, "the exercise's target is its surplus")
 quoted(
     "need {} and {}, both with a cap of {}, and the surplus is ${}$",
     *pair.demand,
@@ -488,9 +519,10 @@ quoted("evens out to ${}$. That leaves $x^* = {}$", evened_out(lacking), best_to
 # ```{solution-start} ex-exact-price-2
 # :class: dropdown
 # ```
-# No. Here $f = (3, 4, 5)$. No single slot asks for too much, but the first two together ask for 5. The first user must run in every slot, so the last cannot be empty.
+# No. Here $f = (3, 4, 5)$. No single slot asks for too much, but the first two together ask for 5.
 
 # %% tags=["remove-cell"]
+# Check the numbers of this solution
 busy = Game(renewable=[3, 2, 0], regular=[0, 0, 0], demand=[3, 2], cap=[1, 2])
 asked = data_of(busy) | {x: busy.surplus}
 check(evaluate(limits, count, data=asked) == [True, False, True], "only two slots ask too much")
@@ -506,30 +538,7 @@ quoted("together ask for {}", busy.surplus[:2].sum())
 # ```
 
 # %% [markdown]
-# ```{exercise} When the three sets coincide
-# :label: ex-exact-price-3
-# Show that if all users have the same ratio of cap to demand, every total that the shortcut (27) allows is reachable.
-# ```
-
-# %% [markdown]
-# ```{solution-start} ex-exact-price-3
-# :class: dropdown
-# ```
-# With one ratio, the minimum in $f(k)$ picks the same side for every user. So $f$ is that of a single user with all the demand and all the caps. That user's schedules are the totals of (27). They are also those of (12), apart from totals with a zero, which (12) excludes.
-
-# %% tags=["remove-cell"]
-day = {"renewable": small.renewable, "regular": small.regular}
-alike, one_user = Game(**day, demand=[4, 2], cap=[3, 1.5]), Game(**day, demand=[6], cap=[4.5])
-close(steepest_total(alike), steepest_total(one_user), "the fleet acts as one user")
-
-# %% [markdown]
-# ```{solution-end}
-# ```
-
-# %% [markdown]
 # ## What we learned
 #
-# - The users can deliver a total exactly when no $k$ slots ask for more than $f(k)$. That set lies between those of the capacity condition (12) and the shortcut (27).
-# - The supply can be flat exactly when the target is in that set.
-# - The leader's best total is the point of the set nearest to the target. It takes one sort, and one pass to even out the shortfall.
-# - So far we have chosen the schedules for the users. [Next](exact-tariff.ipynb): a tariff under which they choose this total themselves.
+# - The users can deliver a total exactly when no group of slots asks for more than they can put there.
+# - The leader's best total is the deliverable one nearest to the target. One sort and one pass over the slots find it.

@@ -7,28 +7,30 @@
 # ---
 
 # %% [markdown]
-# # The exact price: its tariff
+# # The exact price's tariff
 #
 # ```{admonition} The question
 # :class: question
-# We know the best total $x^*$ that the users can deliver. Which tariff makes them choose it?
+# Which tariff makes the users choose [the best total](exact-price.ipynb) $x^*$?
 #
-# **You need:** [the best total](exact-price.ipynb), the clip formula of [one user's problem](one-user.ipynb), and the fact that [a tariff has only one equilibrium](uniqueness.ipynb). One step uses Lagrange multipliers.
+# **You need:** the clip formula of [one user's problem](one-user.ipynb), and [the uniqueness of the equilibrium](uniqueness.ipynb).
 # ```
 
 # %% tags=["hide-input"]
-from dataclasses import replace
+# Import what this page needs
 from fractions import Fraction
 
 import cvxpy as cp
 import numpy as np
+from IPython.display import display
 from sympy import Eq
 
 from gridlib import Game, Tariff, nash_equilibrium, paper, stackelberg_equilibrium
 from gridlib import small_games as search
 from gridlib.claims import HOLDS, argued, check, cited, close, exact, quoted, refused
 from gridlib.convex import clarabel
-from gridlib.display import table
+from gridlib.display import Markdown, filled, table
+from gridlib.errors import Array
 from gridlib.plots.convergence import cost_history
 from gridlib.plots.day import day
 from gridlib.plots.exact import total_and_price
@@ -39,25 +41,33 @@ from gridlib.symbolic.symbols import *
 # %% [markdown]
 # ## Which prices would do?
 #
-# Go back to the slow user, who needs 4 with a cap of 2, and the fast one, who needs 2 with a cap of 4. Their best total is $(4, 1.5, 0.5)$. Slot 1 needs all that both can give. So the slow user must take $(2, 1.5, 0.5)$, and the fast one $(2, 0, 0)$.
-#
-# The clip formula, result N, tells us what a user takes at an equilibrium. Write $\hat\pi(t)$ for the price that slot $t$ has there. Each user has a level $\lambda_i$, at which their demand is met.
+# Take the slow and the fast user again. Their best total is $(4, 1.5, 0.5)$. Slot 1 needs all that both can give, which settles the schedules.
+
+# %%
+small = Game(renewable=[5, 1, 0], regular=[0, 0, 0], demand=[4, 2], cap=[2, 4])
+best = stackelberg_equilibrium(small)
+table(["User", "Schedule"], enumerate(best.schedule, start=1), digits=1)
+
+# %% [markdown]
+# The clip formula says what a user takes at an equilibrium whose prices are $\hat\pi(t)$. The user's level $\lambda_i$ is such that their demand is met.
 
 # %% tags=["hide-input"]
+# Show the clip formula
 posted, x_star = unknown(r"\hat\pi(%s)", T), unknown("x^*(%s)", T)
 with as_written():
     clipped = Eq(nu(i, t), clip(w_tilde(t) * (level(i) - posted(t)), 0, cap(i)))
 show(clipped)
 
 # %% [markdown]
-# The other users and the offset enter only through the price. So we can read the formula backwards, and ask which prices would give our schedules. Take the scale 2 in every slot. Unless the clip stops it, a user's energy then falls twice as fast as the price rises.
+# Read it backwards: which prices give our schedules? Take the scale 2 in every slot. Unless the clip stops it, a user's energy then falls twice as fast as the price rises.
 #
 # - The slow user is not clipped in slots 2 and 3, and takes 1 less in slot 3. So slot 3 must be dearer than slot 2 by exactly $\frac12$.
 # - The fast user takes 2 in slot 1, and nothing in slot 2. So slot 2 must be dearer than slot 1 by at least 1.
 #
-# The prices $(2.5, 3.5, 4)$ meet both needs. You can check them in the formula, with the level 4.25 for the slow user and 3.5 for the fast one. But the leader announces a rule, not a list of prices. The rule must give these prices when the total is $x^*$, and that settles the offset.
+# The prices $(2.5, 3.5, 4)$ will do, with the level 4.25 for the slow user and 3.5 for the fast one. The tariff must give these prices when the total is $x^*$, and that settles its offset.
 
 # %% tags=["hide-input"]
+# Solve the tariff for its offset
 with as_written():
     steering = suppose(
         Eq((x_star(t) + r_tilde(t)) / w_tilde(t), posted(t)), "the tariff (28), at $x^*$"
@@ -67,24 +77,26 @@ with as_written():
 steering
 
 # %% [markdown]
-# In the example the offset is $(1, 5.5, 7.5)$. Under this tariff both users obey the clip formula, so neither wants to move.
+# In the example the offset is $(1, 5.5, 7.5)$.
 #
 # ## Such prices always exist
 #
-# A **split** of $x^*$ is a set of allowed schedules that add up to it. The example had only one. A larger game has many, and we must find the split and the prices together. The plan is to turn that search into a single minimisation.
+# A **split** of $x^*$ is a set of allowed schedules that add up to it. A larger game has many, and we must find the split and the prices together.
 #
-# Choose any positive scale. A bill is awkward to work with, because its prices move with everybody's energy. The clip formula is simpler: in it the prices $\hat\pi$ are fixed numbers. So we look for a function $J_i$ of user $i$'s schedule that has these fixed prices in it, and whose slopes are the user's marginal costs.
+# Choose any positive scale. A bill is awkward, because its prices move with everybody's energy. So we replace it by a function $J_i$ in which the prices $\hat\pi$ are fixed numbers.
 
 # %% tags=["hide-input"]
+# Define the function that stands in for the bill
 with as_written():
     own_square = nu(i, t) ** 2 / (2 * w_tilde(t))
     J = define("J_{%s}", (i,), total(own_square + posted(t) * nu(i, t), t))
 show(J)
 
 # %% [markdown]
-# It is not the bill. But wherever the tariff gives the prices $\hat\pi$, it has the same slopes as the bill. The half is there to make that so.
+# Wherever the tariff gives the prices $\hat\pi$, this function has the same slopes as the bill.
 
 # %% tags=["hide-input"]
+# Prove that it has the slopes of the bill
 with as_written():
     at_total = Eq(r_tilde(t), posted(t) * w_tilde(t) - nu_N(t))
     slope = (
@@ -95,11 +107,10 @@ with as_written():
 slope
 
 # %% [markdown]
-# The bill and $J_i$ are both bowls in the user's own schedule. A bowl is lowest where no allowed move leads downhill, and its slopes at that point decide this. Under our offset, every split of $x^*$ gives the prices $\hat\pi$. This yields a **test**: a split is an equilibrium exactly when each user's schedule minimises their own $J_i$.
-#
-# Which split can pass the test? Add the functions over the users.
+# Both are bowls in the user's own schedule, and a bowl's slopes at a point decide whether that point is the lowest. Under our offset, every split of $x^*$ gives the prices $\hat\pi$. This yields a **test**: a split is an equilibrium exactly when each user's schedule minimises their own $J_i$. To find such a split, add over the users.
 
 # %% tags=["hide-input"]
+# Add those functions over the users
 with as_written():
     squares = total(own_square, i, t)
     together = (
@@ -114,17 +125,15 @@ with as_written():
 together
 
 # %% [markdown]
-# A split that minimises every $J_i$ also minimises their sum. The last term is the same for all splits, so this split has the least first term, the sum of squares over the scale. We call it the **most even split**, since squares punish large entries. There is only one, because that sum is a bowl too. And we can find it without knowing the prices.
+# A split that minimises every $J_i$ also minimises their sum. The last term is the same for all splits, so this split has the least sum of squares over the scale. We call it the **most even split**. There is only one, because that sum is a bowl too.
 #
-# The prices come with it. To find the most even split, we minimise under one constraint for each slot: its total must be $x^*(t)$. A *Lagrange multiplier* is a charge per unit that can replace such a constraint. Drop the constraint, charge for each unit in that slot, and the solution stays the same. For a bowl under linear constraints, such charges always exist, and a solver reports them.
-#
-# Here is the whole method in CVXPY. The proof below shows why the multipliers are the prices that we need.
+# To find it, we minimise under one constraint for each slot: its total must be $x^*(t)$. A *Lagrange multiplier* is a charge per unit that can replace such a constraint. Drop the constraint, charge for each unit in that slot, and the solution stays the same. For a bowl under linear constraints such charges always exist, and a solver reports them. They are our prices.
 
 
 # %%
-def steering_tariff(game, wanted, scale):
+def steering_tariff(game: Game, wanted: Array, scale: Array) -> Tariff:
     schedule = cp.Variable((game.n_users, game.n_slots), nonneg=True)
-    own_rules = [schedule.sum(axis=1) == game.demand, schedule <= game.cap[:, None]]
+    own_rules = [schedule.sum(axis=1) == game.demand, schedule <= game.usable_cap[:, None]]
     adds_up = schedule.sum(axis=0) == wanted
     squares = cp.sum(cp.square(schedule) @ (1 / (2 * scale)))
     cp.Problem(cp.Minimize(squares), [*own_rules, adds_up]).solve(**clarabel(1e-11))
@@ -133,11 +142,12 @@ def steering_tariff(game, wanted, scale):
 
 
 # %% tags=["hide-input"]
+# State the exact price
 result_f = Result(
     "Book result F",
     "For every game and every positive scale, there is an offset under which the users' only "
-    "equilibrium has the best total. Its prices are Lagrange multipliers of the most even split of "
-    "that total. No price rule of any form does better, so this is a Stackelberg equilibrium.",
+    "equilibrium has the best total. No price rule of any form does better, so this is a "
+    "Stackelberg equilibrium.",
     show(steering.conclusion),
     title="the exact price",
 )
@@ -146,30 +156,27 @@ result_f
 # %% [markdown]
 # ```{admonition} Proof
 # :class: argued
-# *The prices.* By result E the best total is reachable, so it has a most even split. Let $\hat\pi(t)$ be the multiplier of slot $t$, and take the offset in the box.
+# *The prices.* The best total is reachable, so it has a most even split. Let $\hat\pi(t)$ be the multiplier of slot $t$, and take the offset in the box.
 #
 # *The split passes the test.* Drop the constraints on the total, and add the charges $\hat\pi(t)\, \nu_{\mathcal N}(t)$ to the sum of squares. By the first line of the last derivation, the new objective is $\sum_i J_i$, and the split still minimises it. Only each user's own demand and bounds are left as constraints. So if one user could lower their $J_i$, the sum would fall too. Nobody can, and the split is an equilibrium.
 #
 # *Nothing does better.* By Proposition 3.2 this tariff has no other equilibrium. Under any other price rule, the users' total is still a reachable one, so it cannot beat $x^*$.
 # ```
-#
-# We test this result on all the [small games](exact-price.ipynb#moving-energy-earlier) of the last chapter. For each, the split is guessed in floating point and rounded to fractions. Every bound, sum and marginal cost is then checked exactly.
 
 # %% tags=["remove-cell"]
-small = Game(renewable=[5, 1, 0], regular=[0, 0, 0], demand=[4, 2], cap=[2, 4])
-best = stackelberg_equilibrium(small)
+# Check the numbers in the text, and the tariff on small and random games
 (slow, fast), (width,) = best.schedule, set(best.tariff.scale)
 rises = np.diff(best.price)
-each = np.column_stack([small.demand, small.cap]).ravel()
-quoted("needs {} with a cap of {}, and the fast one, who needs {} with a cap of {}", *each)
 quoted("Their best total is ${}$", best.flexible)
-quoted("must take ${}$, and the fast one ${}$", slow, fast)
+close(
+    best.schedule[:, 0], np.minimum(small.demand, small.cap), "slot 1 needs all that both can give"
+)
 quoted("Take the scale {} in every slot", width)
 quoted("takes {} less in slot 3", slow[1] - slow[2])
 quoted("by exactly ${}$", Fraction(round(rises[1], 9)))
 quoted("The fast user takes {} in slot 1", fast[0])
 quoted("by at least {}", rises[0])
-quoted("The prices ${}$ meet", best.price)
+quoted("The prices ${}$ will do", best.price)
 quoted("the offset is ${}$", best.tariff.offset)
 levels = (best.price + best.schedule / width)[[0, 1], [1, 0]]
 case = {nu: best.schedule, w_tilde: best.tariff.scale, posted: best.price, cap: small.cap}
@@ -197,6 +204,7 @@ for fleet, wanted in distinct:
 all_small = exact(content, "no user gains by a move")
 
 # %% tags=["remove-input"]
+# Give the verdict on the exact price
 result_f.record(
     HOLDS,
     steering,
@@ -206,20 +214,18 @@ result_f.record(
     steered,
     argued("that the multipliers make every schedule a best response"),
     cited("Lagrange multipliers exist under linear constraints"),
-    remark=f"It is checked in fractions on {len(searched):,} small games, with a scale that "
-    "varies by slot.",
-    covers="the offset, and that the users' marginal costs are the slopes of one function",
+    remark=f"It is checked in fractions on {len(searched):,} small games.",
+    covers="the offset, and the slopes and the sum of the $J_i$",
     uses=["Book result E", "Book result N", "Proposition 3.2"],
 )
 
 # %% [markdown]
 # ## A day with a mixed fleet
 #
-# In the paper's [Figure 5](algorithms.ipynb), all caps are the same multiple of the user's mean load. We keep the day, the demands and the *sum* of the caps, so the shortcut (27) does not change. But the ten largest users become slow, with caps of 1.1 times their mean load, and the others' caps grow to make up the sum.
-#
-# The figure follows the leader's cost during the paper's search, Algorithm 2. To save time, we let the users start each step from their last schedules, where the paper starts them afresh.
+# Take the day and the demands of [Figure 5](algorithms.ipynb). The ten largest users become slow, with caps of 1.1 times their mean load. The others' caps grow to keep the sum, so problem (27) does not change. Here is the leader's cost during the paper's search, Algorithm 2. To save time, the users start each step from their last schedules, where the paper starts them afresh.
 
 # %% tags=["hide-input"]
+# Run the paper's search on a mixed fleet, and draw its cost
 equal, slowed, pace = paper.figure5(), 10, 1.1
 is_slow = np.isin(equal.demand, np.sort(equal.demand)[-slowed:])
 caps = np.where(is_slow, pace * equal.demand / equal.n_slots, equal.cap)
@@ -237,96 +243,80 @@ history = cost_history({"Algorithm 2": stalled}, marks, unit="GWh")
 history
 
 # %% [markdown]
-# The shortcut promises a cost of 0.183 GWh², which no tariff can deliver. The search chases it and never meets its tolerance. Its cost falls, drifts up again, and stands at 0.679 when we stop it. The exact price costs 0.464. Here is the day under the exact price, and then the price itself.
+# Problem (27) promises a cost of 0.183 GWh², which no tariff can deliver. The search never meets its tolerance, and stands at 0.679 when we stop it. The exact price costs 0.464. Here is its day, and then the price itself.
 
 # %% tags=["hide-input"]
+# Draw the day under the exact price
 its_day = day(optimum, title="A mixed fleet under the exact price", unit="GWh", slot_hours=1)
 its_day
 
 # %% tags=["hide-input"]
+# Draw the users' total and the price
 its_price = total_and_price(optimum, unit="GWh", slot_hours=1)
 its_price
 
 # %% [markdown]
-# Unlike the paper's price (9), this one is not flat. It is lowest in the fullest slots, and rises as the total falls. Many other prices would reach the same total. [The next chapter](lowest-price.ipynb) explains which of them the library picks.
+# Unlike the paper's price (9), this one is not flat at the equilibrium. It is lowest in the fullest slots.
 
 # %% tags=["remove-cell"]
-check(is_slow.sum() == slowed, "no tie among the demands")
-close(np.ptp(equal.cap / equal.demand), 0, "one ratio of cap to demand")
-close(paper.water_filled_total(mixed), paper.water_filled_total(equal), "the same target")
+# Check what the text says about the mixed fleet
+check(is_slow.sum() == slowed, "exactly ten users become slow")
+close(
+    paper.water_filled_total(mixed), paper.water_filled_total(equal), "(27) has the same solution"
+)
 check(history.data("Algorithm 2") > optimum.cost, "the search stays above the optimum")
-check(stalled.cost > stalled.costs.min() + 0.05, "it drifts away")
 check(stalled.errors > 0.1, "Algorithm 2 never meets its tolerance")
-check(optimum.gap < 1e-9 and optimum.iterations < 10, "certified, in under ten steps")
+check(
+    optimum.gap < 1e-9 and optimum.iterations < 10,
+    "the solver certifies the optimum in under ten steps",
+)
 close(np.var(its_day.data("Under this tariff")), optimum.cost, "the cost is that of the curve")
 by_total = its_price.data("Price")[np.argsort(optimum.flexible)]
-check(np.diff(by_total) < 1e-9, "cheap where use is high")
+check(np.diff(by_total) < 1e-9, "the price is lowest in the fullest slots")
 quoted("the {:words} largest users become slow, with caps of {} times", slowed, pace)
 quoted("promises a cost of {:.3f} GWh²", promised)
 quoted("stands at {:.3f} when we stop it. The exact price costs {:.3f}", stalled.cost, optimum.cost)
 
 # %% [markdown]
-# ## How the library computes it
-#
-# The library does not solve the CVXPY model above, which has an unknown for every user and slot. The clip formula turns $T$ prices into a total, and Newton's method adjusts the prices until that total is $x^*$. So there are $T$ unknowns, however many users there are. Each result carries its `residual`, the largest error left in any slot, and a `gap` that bounds how much lower the cost could be. [Speed](../book/speed.md) has the timings, the accuracy and the limits.
-#
-# Steering by a signal is not new. [Gan et al. (2013)](../book/bibliography.md#gan2013) lead electric vehicles to the flattest load by an iterated one.
+# The library does not need CVXPY. The clip formula turns $T$ prices into a total, and Newton's method adjusts them until that total is $x^*$. [Speed](../book/speed.md) has the timings and the accuracy.
 #
 # ## Try it yourself
 #
-# With these tighter caps there are many splits. Here are two scales that differ from slot to slot. They change how the users split the total, but both reach the best one. Try any other positive scale.
+# Try any positive scale. It can change how the users split the best total, but not that total.
 
 # %%
 mine = Game(renewable=[5, 1, 0], regular=[0, 0, 0], demand=[4, 2], cap=[1.8, 1.5])
 my_scales = [[1, 5, 2], [2, 5, 1]]
 
+# %% tags=["hide-input"]
+# Build a tariff for each of your scales, and let the users answer it
 rows = [("Best total", best_total(mine), "")]
-for my_scale in np.array(my_scales):
-    chosen = nash_equilibrium(mine, steering_tariff(mine, best_total(mine), my_scale))
-    rows.append((f"Scale {my_scale.tolist()}", chosen.flexible, chosen.schedule[0]))
+for my_scale in map(np.atleast_1d, my_scales):
+    name = filled("Scale {:.1f}", my_scale)
+    if my_scale.size != mine.n_slots:
+        display(Markdown(f"{name} needs one number for each of the {mine.n_slots} slots."))
+    elif my_scale.min() <= 0:
+        display(
+            Markdown(
+                f"{name} is no tariff: only a positive scale makes the price rise with the load."
+            )
+        )
+    else:
+        chosen = nash_equilibrium(mine, steering_tariff(mine, best_total(mine), my_scale))
+        rows.append((name, chosen.flexible, chosen.schedule[0]))
 table(["", "Users' total", "Of it, user 1"], rows)
 
 # %% tags=["remove-cell"]
-shown, varied = replace(small, cap=[1.8, 1.5]), np.array([1.0, 5.0, 2.0])
-under_each = [
-    nash_equilibrium(shown, steering_tariff(shown, best_total(shown), scale))
-    for scale in (varied, varied[::-1])
-]
-close([one.flexible for one in under_each], 2 * [best_total(shown)], "the same total", 1e-6)
-check(abs(under_each[0].schedule - under_each[1].schedule).max() > 0.01, "another split")
+# Check that every scale reaches the best total
+close([row[1] - best_total(mine) for row in rows], 0, "every scale reaches the best total", 1e-6)
 
 # %% [markdown]
 # ## Exercises
-#
-# ```{exercise} Another scale
-# :label: ex-exact-tariff-1
-# In the first example, take the scale 1 in every slot. What must the prices now satisfy? Give an offset under which slot 1 has the price 0.
-# ```
-
-# %% [markdown]
-# ```{solution-start} ex-exact-tariff-1
-# :class: dropdown
-# ```
-# A user's energy now falls only as fast as the price rises. So slot 3 must be dearer than slot 2 by exactly 1, and slot 2 dearer than slot 1 by at least 2. The prices $(0, 2, 3)$ will do. Subtract the best total, and the offset is $(-4, 0.5, 2.5)$.
-
-# %% tags=["remove-cell"]
-unit = np.ones(small.n_slots)
-steeper = np.append(0, (rises * width).cumsum())
-narrow = nash_equilibrium(small, Tariff(offset=steeper - best.flexible, scale=unit))
-close(narrow.flexible, best.flexible, "the best total")
-quoted("take the scale {} in every slot. What", unit[0])
-quoted("by exactly {}, and slot 2 dearer than slot 1 by at least {}", *np.diff(narrow.price)[::-1])
-quoted("The prices ${}$ will do", narrow.price)
-quoted("and the offset is ${}$", narrow.tariff.offset)
-
-# %% [markdown]
-# ```{solution-end}
-# ```
 
 # %% [markdown]
 # ```{exercise} Move the prices
 # :label: ex-exact-tariff-2
-# In the first example, raise the last two prices by 1, and set the offset as in result F. Then lower them by 0.1 instead. Does the equilibrium move?
+# In the first example, raise the last two prices by 1, and set the offset to match. Then lower them by 0.1 instead. Does the equilibrium move?
 # ```
 
 # %% [markdown]
@@ -337,7 +327,8 @@ quoted("and the offset is ${}$", narrow.tariff.offset)
 
 
 # %% tags=["remove-cell"]
-def total_after(shift):
+# Check this solution
+def total_after(shift: float) -> Array:
     shifted = best.price + np.array([0, shift, shift])
     tariff = Tariff(offset=shifted * width - best.flexible, scale=best.tariff.scale)
     return nash_equilibrium(small, tariff).flexible
@@ -346,7 +337,7 @@ def total_after(shift):
 up, down = 1, 0.1
 close(total_after(up), best.flexible, "a higher price reaches the optimum too")
 with refused("a lower price reaches the optimum"):
-    close(total_after(-down), best.flexible, "the same total", 1e-3)
+    close(total_after(-down), best.flexible, "the total stays the same", 1e-3)
 quoted("the last two prices by {}", up)
 quoted("lower them by {} instead", down)
 for cost in (best.price + fast / width)[:2]:
@@ -359,6 +350,5 @@ for cost in (best.price + fast / width)[:2]:
 # %% [markdown]
 # ## What we learned
 #
-# - A tariff of the paper's form always reaches the best total, so the paper's choice of form loses nothing. [A year of days](year.ipynb) shows how often the paper's own formula is enough.
-# - The scale is free. The prices are the multipliers of the most even split, and they settle the offset.
-# - The leader must still know the surplus, and every user's demand and cap, in advance. [A later chapter](no-forecast.ipynb) asks how well the leader can do without.
+# - Some tariff of the paper's form always reaches the best total, so that form loses nothing.
+# - The leader must still know the surplus, and every demand and cap, in advance.

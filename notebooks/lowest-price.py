@@ -7,53 +7,100 @@
 # ---
 
 # %% [markdown]
-# # The exact price: the lowest one
+# # The lowest exact price
 #
 # ```{admonition} The question
 # :class: question
-# Many prices lead the users to the best total. Which of them charges the least, and can we write it down?
+# Many prices lead the users to the best total. Which of them charges the least?
 #
-# **You need:** [the exact price's tariff](exact-tariff.ipynb), and the marginal cost and clip formula of [one user's problem](one-user.ipynb).
+# **You need:** [the exact price's tariff](exact-tariff.ipynb).
 # ```
 
 # %% tags=["hide-input"]
+# Import what this page needs
 from fractions import Fraction
+from itertools import cycle
 
 import numpy as np
+from IPython.display import display
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 from scipy.optimize import linprog
 from sympy import Eq
 
-from gridlib import Game, Tariff, nash_equilibrium, paper, stackelberg_equilibrium
+from gridlib import Equilibrium, Game, Tariff, nash_equilibrium, paper, stackelberg_equilibrium
 from gridlib import small_games as search
 from gridlib.claims import HOLDS, argued, check, close, exact, quoted
-from gridlib.display import table
-from gridlib.plots._lowest_price import drops_and_rises
+from gridlib.display import Markdown, filled
+from gridlib.errors import Array
+from gridlib.plots.style import INK, PURPLE, WIDTH, Picture, styled
 from gridlib.symbolic import *
 from gridlib.symbolic.symbols import *
 
 # %% [markdown]
 # ## Drops and rises
 #
-# Take the two users of the last chapter again. The slow one takes $(2, 1.5, 0.5)$ with a cap of 2, and the fast one takes $(2, 0, 0)$. With the scale 2, we found that slot 2 must be dearer than slot 1 by *at least* 1, so any larger step would do as well. We could also add one constant to all three prices. Bills should not depend on which prices a solver happens to find, so the library fixes one choice.
+# For the slow and the fast user, slot 2 had to be dearer than slot 1 by *at least* 1. Any larger step would do as well, so the library must choose.
 #
-# Where the capacity condition (12) holds, it keeps the paper's formula, whose price at the equilibrium is $2 + 1/n$ in every slot. Elsewhere it takes the users' mean load $g_{\mathcal N}/T$ as the scale of every slot. It keeps $2 + 1/n$ as a floor, and charges as little as will do.
-#
-# Here is the result in the example, where this scale is 2. From slot 1 to slot 2 the slow user's energy drops by 0.5, and the fast user's by 2.
+# Where the capacity condition (12) holds, it keeps the paper's formula, whose price at the equilibrium is $2 + 1/n$. Elsewhere it takes the users' mean load as the scale of every slot. It keeps $2 + 1/n$ as a floor, [which is only a convention](optimal-price.ipynb), and charges as little as will do. In the example this scale is 2.
 
-# %% tags=["hide-input"]
+# %%
 small = Game(renewable=[5, 1, 0], regular=[0, 0, 0], demand=[4, 2], cap=[2, 4])
 best = stackelberg_equilibrium(small)
-picture = drops_and_rises(best, ["Slow user", "Fast user"])
+
+
+# %% tags=["hide-input"]
+# Draw the drops in the users' energy, and the rises in the price
+def mark_step(axes: Axes, place: int, heights: Array, word: str) -> None:
+    """An arrow from the height at ``place`` to the next one."""
+    before, after = heights[place : place + 2]
+    if abs(after - before) < 1e-9:
+        return
+    axes.plot([place, place + 1], [before, before], ":", color=INK, linewidth=1)
+    arrow = {"arrowstyle": "-|>", "color": INK, "shrinkA": 0, "shrinkB": 4}
+    axes.annotate("", (place + 1, after), (place + 1, before), arrowprops=arrow)
+    text, middle = f"{word} {abs(after - before):.3g}", (place + 1, 0.4 * before + 0.6 * after)
+    axes.annotate(text, middle, (6, 0), textcoords="offset points", va="center")
+
+
+@styled
+def drops_and_rises(result: Equilibrium) -> Picture:
+    order = np.argsort(-result.flexible.round(9), kind="stable")
+    schedule, prices = result.schedule[:, order], result.price[order]
+    figure = Figure(figsize=(WIDTH, 4.6))
+    upper, lower = figure.subplots(2, sharex=True)
+    for user, (row, marker) in enumerate(zip(schedule, cycle("os^vD")), start=1):
+        upper.plot(row, marker=marker, label=f"User {user}")
+    lower.plot(prices, "o-", color=PURPLE, label="Price")
+    drops = -np.diff(schedule)
+    for place, user in enumerate(drops.argmax(axis=0)):
+        mark_step(upper, place, schedule[user], "drop")
+        mark_step(lower, place, prices, "rise")
+    upper.set(ylabel="Energy")
+    upper.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=4, borderpad=0)
+    lower.set_xticks(range(order.size), order + 1)
+    lower.set(xlabel="Slot, from the fullest to the emptiest", ylabel="Price")
+    lower.set_xlim(-0.15, 1.25 * order.size - 1.2)
+    figure.align_ylabels()
+    alt = filled(
+        "Above, the users' energy falls from slot to slot, and the largest drops are {:.2f}. "
+        "Below, the prices are {:.2f}.",
+        drops.max(axis=0),
+        prices,
+    )
+    return Picture(figure, alt)
+
+
+picture = drops_and_rises(best)
 picture
 
 # %% [markdown]
-# Each rise in the price is the *largest* drop, divided by the scale. It must be that much, or the user with that drop would move energy to the later slot. This is the whole rule.
+# Each rise in the price is the *largest* drop in a user's energy, divided by the scale. With a smaller rise, that user would move energy to the later slot.
 #
 # ## The rule for every game
-#
-# As before, $\hat\pi(t)$ is the price of slot $t$ at the equilibrium, and $\nu$ is the most even split of the best total. The letter $p$ stands for any slot but the last.
 
 # %% tags=["hide-input"]
+# State the lowest exact price
 posted = unknown(r"\hat\pi(%s)", T)
 with as_written():
     drop = nu(i, p) - nu(i, p + 1)
@@ -72,9 +119,10 @@ result_g = Result(
 result_g
 
 # %% [markdown]
-# We say that prices **work** if, with the offset of result F, they lead the users to the best total. The last chapter showed that only the most even split can then be an equilibrium. So all prices that work give the same schedules $\nu$. To see when prices work, compare a user's marginal cost in two neighbouring slots.
+# Prices **work** if, with the matching offset, they lead the users to the best total. Only the most even split can then be an equilibrium, so all prices that work give the same schedules $\nu$. Compare a user's marginal costs in the slots $p$ and $p + 1$.
 
 # %% tags=["hide-input"]
+# Compare a user's marginal costs in neighbouring slots
 with as_written():
     at_total = Eq(r_tilde(t), posted(t) * w_tilde(t) - nu_N(t))
     neighbours = derive(
@@ -83,16 +131,11 @@ with as_written():
 neighbours
 
 # %% [markdown]
-# Call a user's drop, divided by the scale, their **pull**. From slot 1 to slot 2, the slow user's pull is 0.25 and the fast user's is 1. The line above compares the price's rise with the pull.
-#
-# - If the rise is *smaller* than the pull, the later slot has the lower marginal cost. The user wants to move energy later.
-# - If the rise is *larger*, the user wants to move energy earlier. The slow user does, but slot 1 has them at their cap.
-#
-# A move needs energy in the one slot, and room under the cap in the other. So prices work exactly when nobody both wants a move and can make it, between any two slots. The box sets each rise to the largest pull. We show that no smaller rise works, and then that this one does.
+# Call a user's drop, divided by the scale, their **pull**. If the price rises by less than the pull, the user wants to move energy later. If it rises by more, they want to move energy earlier. A move needs energy in the one slot, and room under the cap in the other. Prices work exactly when nobody both wants a move and can make it.
 #
 # ```{admonition} Proof
 # :class: argued
-# By result F, some prices work. Take any such prices, and call them the *given* ones.
+# We know that some prices work. Call any such prices the *given* ones.
 #
 # **Step 1. No user's schedule rises.** All slots have one scale. So by the clip formula, every user takes at least as much in a cheaper slot as in a dearer one. Suppose that someone took more in slot $p + 1$ than in slot $p$. Then slot $p + 1$ would be the cheaper one, and nobody would take less there. Its total would be the larger, but we numbered the slots the other way.
 #
@@ -104,7 +147,7 @@ neighbours
 #
 # **Step 4. Under the box's prices, nobody wants to move energy later.** Each rise is at least every user's pull. So no user's marginal cost ever falls from one slot to the next.
 #
-# **Step 5. Nobody who can move energy earlier wants to.** Such a user is under their cap in the earlier slot, and above 0 in the later one. By step 1, they are then strictly between 0 and the cap in these two slots, and in all slots between. The slow user in slots 2 and 3 is such a case.
+# **Step 5. Nobody who can move energy earlier wants to.** Such a user is under their cap in the earlier slot, and above 0 in the later one. By step 1, they are then strictly between 0 and the cap in these two slots, and in all slots between.
 #
 # Along that stretch the user can move either way. The given prices work, so each given rise there *equals* this user's pull. By step 2, that must be the largest pull, which is the rise in the box. So under the box's prices, the user has one marginal cost all along the stretch, and gains nothing.
 #
@@ -112,20 +155,14 @@ neighbours
 # ```
 
 # %% tags=["remove-cell"]
-(slow, fast), (width,) = best.schedule, set(best.tariff.scale)
-drops = -np.diff([picture.data("Slow user"), picture.data("Fast user")])
+# Check the numbers in the text, and the rule on small and random games
+(width,) = set(best.tariff.scale)
+drops = -np.diff([picture.data(f"User {user + 1}") for user in range(small.n_users)])
 rises = np.diff(picture.data("Price"))
-quoted("takes ${}$ with a cap of {}, and the fast one takes ${}$", slow, small.cap[0], fast)
-quoted("With the scale {}, we found", width)
-quoted("where this scale is {}", small.total_demand / small.n_slots)
-quoted("by *at least* {}, so", rises[0])
-quoted("drops by {}, and the fast user's by {}", *drops[:, 0])
-close(rises, drops.max(axis=0) / width, "the largest drops, over the scale")
-pulls = drops[:, 0] / width
-quoted("the slow user's pull is {} and the fast user's is {}", *pulls)
-check(rises[0] > pulls[0] + 1e-9, "the slow user wants to move energy earlier")
-close(slow[0], small.cap[0], "but is at the cap")
-check([0 < slow[2] <= slow[1] < small.cap[0]], "and is between the bounds after that")
+quoted("this scale is {}", width)
+close(width, small.total_demand / small.n_slots, "the scale is the users' mean load")
+quoted("by *at least* {}. Any", rises[0])
+close(rises, drops.max(axis=0) / width, "each rise is the largest drop, divided by the scale")
 
 searched = [(one, one.best_total(left)) for one in search.fleets() for left in one.surpluses()]
 distinct, priced, content = list(dict.fromkeys(searched)), {}, []
@@ -142,7 +179,7 @@ for_g = [verify(line, priced.values(), "the box gives that price") for line in (
 for_g.append(exact(content, "no user gains by a move"))
 
 
-def lowest_by_linprog(result):
+def lowest_by_linprog(result: Equilibrium) -> Array:
     game, slot = result.game, np.eye(result.game.n_slots)
     moves = [
         (slot[source] - slot[sink], (row[sink] - row[source]) / result.tariff.scale[0])
@@ -157,64 +194,64 @@ def lowest_by_linprog(result):
 games = map(search.random_game, range(20))
 beyond = [stackelberg_equilibrium(game) for game in games if not paper.condition12(game)]
 prices = [one.price for one in beyond]
-for_g.append(close(prices, list(map(lowest_by_linprog, beyond)), "the library's price", 1e-7))
+for_g.append(close(prices, list(map(lowest_by_linprog, beyond)), "a linear program agrees", 1e-7))
 
 # %% tags=["remove-input"]
+# Give the verdict on the lowest exact price
 result_g.record(
     HOLDS,
     *for_g,
     argued("that each rise is needed, and is enough"),
-    remark="It is the lowest for that scale only. An exact search agrees on "
-    f"{len(searched):,} small games.",
+    remark=f"An exact search agrees on {len(searched):,} small games.",
     uses=["Book result F", "Book result N"],
 )
 
 # %% [markdown]
 # ## Two cautions
 #
-# **It is the lowest only for its scale.** A larger scale needs smaller rises. With the scale 4, the prices $(2.5, 3, 3.25)$ reach the same total in the example.
+# **It is the lowest only for its scale.** With the scale 4, the prices $(2.5, 3, 3.25)$ reach the same total in the example.
 #
-# **Bills jump at the edge of (12).** The library changes its scale there. Take one user who needs 9, with the surplus $(5, 3, 1)$. With a cap of 5.000001 the paper's formula applies, and the bill is 27.00. With a cap of 4.999999 result G applies, and the bill is 30.33. The schedule hardly changes. So do not read such a jump as the value of a larger cap.
+# **Bills jump at the edge of (12),** because the library changes its scale there. Take one user who needs 9, with the surplus $(5, 3, 1)$. With a cap of 5.000001 the bill is 27.00. With a cap of 4.999999 the bill is 30.33, for nearly the same schedule. So do not read such a jump as the value of a larger cap.
 
 # %% tags=["remove-cell"]
+# Check the numbers of the two cautions
 wider = 2 * best.tariff.scale
 cheaper = best.price[0] + np.append(0, (rises / 2).cumsum())
 under = nash_equilibrium(small, Tariff(offset=cheaper * wider - best.flexible, scale=wider))
-close(under.flexible, best.flexible, "the same total")
+close(under.flexible, best.flexible, "the larger scale reaches the same total")
 quoted("With the scale {}, the prices ${}$", wider[0], under.price)
 
 alone = {"renewable": [5, 3, 1], "regular": [0, 0, 0], "demand": [9]}
 inside, outside = (stackelberg_equilibrium(Game(**alone, cap=5 + by)) for by in (1e-6, -1e-6))
-check([inside.route == "formula", outside.route != "formula"], "either side of (12)")
+check([inside.route == "formula", outside.route != "formula"], "(12) holds for the larger cap only")
 close(inside.price.min(), outside.price.min(), "the cheapest slot costs the same")
-close(inside.schedule, outside.schedule, "nearly the same schedule", 2e-6)
+close(inside.schedule, outside.schedule, "the two schedules are nearly the same", 2e-6)
 quoted("who needs {}, with the surplus ${}$", *alone["demand"], alone["renewable"])
-for rule, result in {"the paper's formula": inside, "result G": outside}.items():
-    quoted(
-        "cap of {:.6f} {} applies, and the bill is {:.2f}", *result.game.cap, rule, *result.bills
-    )
+for result in (inside, outside):
+    quoted("cap of {:.6f} the bill is {:.2f}", *result.game.cap, *result.bills)
 
 # %% [markdown]
 # ## Try it yourself
 #
-# Here are three users and four slots. The largest drop belongs to a different user at each step, and each rise is that drop over the scale. Change the demands or the caps. Keep the surplus falling, so that the slots stay in order, and keep some cap too tight for (12).
+# Change the demands or the caps, and see whose drop sets each rise.
 
 # %%
 mine = Game(renewable=[9, 6, 3, 0], regular=[0, 0, 0, 0], demand=[2, 4, 7], cap=[2, 2, 2])
 
+# %% tags=["hide-input"]
+# Draw your game, and say which rule sets its price
 found = stackelberg_equilibrium(mine)
-my_drops = -np.diff(found.schedule)
-columns = my_drops.T, my_drops.max(axis=0) / found.tariff.scale[0], np.diff(found.price)
-rows = zip(range(1, mine.n_slots), *columns, strict=True)
-table(["After slot", "Each user's drop", "Largest pull", "Price's rise"], rows)
-
-# %% tags=["remove-cell"]
-default = Game(renewable=[9, 6, 3, 0], regular=[0, 0, 0, 0], demand=[2, 4, 7], cap=2)
-shown = stackelberg_equilibrium(default)
-falls = -np.diff(shown.schedule)
-quoted("{:words} users and {:words} slots", *shown.schedule.shape)
-check(len(set(falls.argmax(axis=0))) == falls.shape[1], "a different user at each step")
-close(np.diff(shown.price), falls.max(axis=0) / shown.tariff.scale[0], "each rise")
+display(drops_and_rises(found))
+if paper.condition12(mine):
+    finding = (
+        "Condition (12) holds, so the library keeps the paper's formula, and the price is flat."
+    )
+else:
+    finding = filled(
+        "Condition (12) fails, so each rise is the largest drop divided by the scale {:.2f}.",
+        found.tariff.scale[0],
+    )
+Markdown(finding)
 
 # %% [markdown]
 # ## Exercises
@@ -231,6 +268,7 @@ close(np.diff(shown.price), falls.max(axis=0) / shown.tariff.scale[0], "each ris
 # Slot 1 needs both users at their caps, which finishes the second. The first takes $(3, 2, 1)$. The largest drops are 3 and 1, and the scale is 3. So the price is $(\frac52, \frac72, \frac{23}{6})$.
 
 # %% tags=["remove-cell"]
+# Check the numbers of this solution
 pair = Game(renewable=[8, 1, 0], regular=[0, 0, 0], demand=[6, 3], cap=3)
 solved = stackelberg_equilibrium(pair)
 close(solved.schedule[:, 0], pair.cap, "both users are at their caps")
@@ -240,35 +278,8 @@ quoted("The first takes ${}$", solved.schedule[0])
 largest = (-np.diff(solved.schedule)).max(axis=0)
 quoted("drops are {} and {}, and the scale is {}", *largest, solved.tariff.scale[0])
 in_sixths = [Fraction(round(6 * entry), 6) for entry in solved.price]
-close(in_sixths, solved.price, "the price is in sixths")
+close(in_sixths, solved.price, "the fractions are the solver's price")
 quoted("the price is ${}$", in_sixths)
-
-# %% [markdown]
-# ```{solution-end}
-# ```
-
-# %% [markdown]
-# ```{exercise} Why a floor?
-# :label: ex-lowest-price-2
-# Drop the floor from result G. Is there still a lowest price?
-# ```
-
-# %% [markdown]
-# ```{solution-start} ex-lowest-price-2
-# :class: dropdown
-# ```
-# No. Take the same constant $\kappa$ off every price. Each user's demand is fixed, so their bill falls by the same amount whatever they do.
-
-# %% tags=["hide-input"]
-kappa = unknown(r"\kappa")
-with as_written():
-    rebate = derive(total((price(t) - kappa) * nu(i, t), t), given=[on_demand]).equals(
-        bill(i) - kappa * g(i), "the schedule adds up to $g_i$"
-    )
-rebate
-
-# %% [markdown]
-# So nobody changes their schedule, and any prices that work can be lowered for ever. The floor $2 + 1/n$ is only a convention. We took it from the paper's price, so that the cheapest slot costs the same on both sides of the edge of (12).
 
 # %% [markdown]
 # ```{solution-end}
@@ -277,6 +288,5 @@ rebate
 # %% [markdown]
 # ## What we learned
 #
-# - With a constant scale, the lowest price rises by just enough to explain the largest drop in anyone's energy.
-# - Once the schedules are known, it takes no search.
-# - It is the lowest only for its scale and its floor. Both are our choices, so compare bills only under the same ones.
+# - From a fuller slot to the next emptier one, the lowest price rises by just enough to explain the largest drop in anyone's energy.
+# - Its scale and its floor are our choices, so compare bills only under the same ones.

@@ -53,7 +53,7 @@ def hexagon(game: Game) -> Picture:
     energy, vertex = game.total_demand, steepest_total(game)
     regions = [
         (
-            "The shortcut (27) allows",
+            "Problem (27) allows",
             _filled_up_to(energy, game.cap.sum()),
             "#FBE6BF",
             ORANGE,
