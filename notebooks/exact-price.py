@@ -16,6 +16,33 @@
 # **You need:** the target $\tilde w^*$ of [the optimal price](optimal-price.ipynb), and [the relaxed problem (27)](algorithms.ipynb).
 # ```
 
+# %% tags=["remove-cell"]
+# Let Run All go on after you change a number. (`make sync` writes this cell.)
+from gridlib.chapter import begin
+
+begin(r"""
+needs 4 with a cap of 2, and a fast one needs 2 with a cap of 4
+that add up to 6, so
+The surplus is $(5, 1, 0)$, and so
+the caps, which is 6
+more than 4: the slow user can take only 2 there
+the fast one needs only 2
+$f = (4, 6, 6)$
+$\Delta f = (4, 2, 0)$. Those three numbers can stand in six orders
+up to three users, two or three slots, demands up to 4, caps up to 2 and surpluses from 0 to 4
+on all 5,410 **small games**
+face the target $(4, 1, 1)$
+its shortfall is $(1, -1, 0)$
+need 6 and 3, both with a cap of 3, and the surplus is $(8, 1, 0)$
+$f = (6, 9, 9)$, so $\Delta f = (6, 3, 0)$
+the shortfall is $(2, -2, 0)$
+evens out to $(2, -1, -1)$. That leaves $x^* = (6, 2, 1)$
+needs 3 with a cap of 1, and another needs 2 with a cap of 2
+Is the total $(3, 2, 0)$ reachable
+Here $f = (3, 4, 5)$
+together ask for 5
+""")
+
 # %% tags=["hide-input"]
 # Import what this page needs
 from collections.abc import Iterable
@@ -31,10 +58,10 @@ from sympy import Eq
 
 from gridlib import Game, paper
 from gridlib import small_games as search
+from gridlib.arrays import Array
 from gridlib.claims import HOLDS, argued, check, cited, close, exact, quoted
 from gridlib.convex import clarabel
 from gridlib.display import Markdown, filled, table
-from gridlib.errors import Array
 from gridlib.fleet import overloaded_slots, steepest_total
 from gridlib.plots.exact import hexagon
 from gridlib.solve import best_total, perfect_equilibrium_exists

@@ -16,6 +16,28 @@
 # **You need:** the clip formula of [one user's problem](one-user.ipynb), and [the uniqueness of the equilibrium](uniqueness.ipynb).
 # ```
 
+# %% tags=["remove-cell"]
+# Let Run All go on after you change a number. (`make sync` writes this cell.)
+from gridlib.chapter import begin
+
+begin(r"""
+Their best total is $(4, 1.5, 0.5)$
+Take the scale 2 in every slot
+takes 1 less in slot 3
+by exactly $\frac{1}{2}$
+The fast user takes 2 in slot 1
+by at least 1
+The prices $(2.5, 3.5, 4)$ will do
+the offset is $(1, 5.5, 7.5)$
+the level 4.25 for the slow user and 3.5 for the fast one
+the ten largest users become slow, with caps of 1.1 times
+promises a cost of 0.183 GWh²
+stands at 0.679 when we stop it. The exact price costs 0.464
+the last two prices by 1
+lower them by 0.1 instead
+marginal cost was 3.5 in both
+""")
+
 # %% tags=["hide-input"]
 # Import what this page needs
 from fractions import Fraction
@@ -27,10 +49,10 @@ from sympy import Eq
 
 from gridlib import Game, Tariff, nash_equilibrium, paper, stackelberg_equilibrium
 from gridlib import small_games as search
+from gridlib.arrays import Array
 from gridlib.claims import HOLDS, argued, check, cited, close, exact, quoted, refused
 from gridlib.convex import clarabel
 from gridlib.display import Markdown, filled, table
-from gridlib.errors import Array
 from gridlib.plots.convergence import cost_history
 from gridlib.plots.day import day
 from gridlib.plots.exact import total_and_price

@@ -16,6 +16,24 @@
 # **You need:** [the exact price's tariff](exact-tariff.ipynb).
 # ```
 
+# %% tags=["remove-cell"]
+# Let Run All go on after you change a number. (`make sync` writes this cell.)
+from gridlib.chapter import begin
+
+begin(r"""
+this scale is 2
+by *at least* 1. Any
+With the scale 4, the prices $(2.5, 3, 3.25)$
+who needs 9, with the surplus $(5, 3, 1)$
+cap of 5.000001 the bill is 27.00
+cap of 4.999999 the bill is 30.33
+need 6 and 3, both with a cap of 3
+Their best total is $(6, 2, 1)$
+The first takes $(3, 2, 1)$
+drops are 3 and 1, and the scale is 3
+the price is $(\frac{5}{2}, \frac{7}{2}, \frac{23}{6})$
+""")
+
 # %% tags=["hide-input"]
 # Import what this page needs
 from fractions import Fraction
@@ -30,9 +48,9 @@ from sympy import Eq
 
 from gridlib import Equilibrium, Game, Tariff, nash_equilibrium, paper, stackelberg_equilibrium
 from gridlib import small_games as search
+from gridlib.arrays import Array
 from gridlib.claims import HOLDS, argued, check, close, exact, quoted
 from gridlib.display import Markdown, filled
-from gridlib.errors import Array
 from gridlib.plots.style import INK, PURPLE, WIDTH, Picture, styled
 from gridlib.symbolic import *
 from gridlib.symbolic.symbols import *

@@ -7,27 +7,41 @@
 # ---
 
 # %% [markdown]
-# # A price with no forecast: what it can lose
+# # The cost of market power
 #
 # ```{admonition} The question
 # :class: question
-# The residual price can miss the least cost, and so can the no-forecast tariff once a bound is in the way. How far above that cost can the leader end up? And what changes if the users do not notice their own effect on the price?
+# How far above the least cost can a leader with no forecast end up?
 #
-# **You need:** [the residual price and the no-forecast tariff](no-forecast.ipynb), [the cost of a move](one-user.ipynb) and [the exact price](exact-tariff.ipynb).
+# **You need:** [the price with no forecast](no-forecast.ipynb).
 # ```
 
+# %% tags=["remove-cell"]
+# Let Run All go on after you change a number. (`make sync` writes this cell.)
+from gridlib.chapter import begin
+
+begin(r"""
+The supply is $(1, 3)$
+The leader's cost is 1, where
+the loss falls to 0.36
+the first bound is 2.34. The second is 6.5
+""")
+
 # %% tags=["hide-input"]
+# Import what this page needs
 from dataclasses import replace
 
 import numpy as np
+from matplotlib.figure import Figure
 from sympy import Eq, S
 
-from gridlib import Game, Tariff, nash_equilibrium, no_forecast_tariff, paper
+from gridlib import Equilibrium, Game, Tariff, nash_equilibrium, no_forecast_tariff, paper
 from gridlib import stackelberg_equilibrium as exact_price
+from gridlib.arrays import Array
 from gridlib.claims import HOLDS, argued, check, close, quoted
 from gridlib.display import table
 from gridlib.fleet import fill
-from gridlib.plots._no_forecast import loss_by_users
+from gridlib.plots.style import BLUE, INK, ORANGE, WIDTH, Picture, styled
 from gridlib.solve import best_total
 from gridlib.symbolic import *
 from gridlib.symbolic.games import data_of, random_games
@@ -36,45 +50,45 @@ from gridlib.symbolic.symbols import *
 # %% [markdown]
 # ## Where the loss comes from
 #
-# We start with the residual price $c(t)$, which needs not even the number of users. Its scale is 1, so user $i$'s marginal cost is $c(t) + \nu_i(t)$. The first term is what the leader cares about. The second is the user's market power: one more unit also raises the price of all that they already buy in that slot.
-#
-# Take the first example of the last chapter, with the surplus $(6, 0)$. Two users need 4 and 6. We now give each a cap equal to their demand, which rules nothing out. Here is the equilibrium.
+# Under the residual price, user $i$'s marginal cost is $c(t) + \nu_i(t)$. The first term is what the leader cares about, and the second is the user's market power. Here is the last page's example, with caps that rule nothing out.
+
+# %%
+small = Game(renewable=[7, 1], regular=[1, 1], demand=[4, 6], cap=[4, 6])
 
 
 # %% tags=["hide-input"]
-def residual_tariff(game):
+# Tabulate the equilibrium under the residual price
+def residual_tariff(game: Game) -> Tariff:
     return Tariff(offset=-game.surplus, scale=np.ones(game.n_slots))
 
 
-def under_residual_price(game):
+def under_residual_price(game: Game) -> Equilibrium:
     return nash_equilibrium(game, residual_tariff(game))
 
 
-def under_no_forecast(game):
+def under_no_forecast(game: Game) -> Equilibrium:
     return nash_equilibrium(game, no_forecast_tariff(game))
 
 
-def split_up(game, parts):
+def split_up(game: Game, parts: int) -> Game:
     """The same game, with each user cut into equal smaller ones."""
     return replace(
         game, demand=game.demand.repeat(parts) / parts, cap=game.cap.repeat(parts) / parts
     )
 
 
-small = Game(renewable=[7, 1], regular=[1, 1], demand=[4, 6], cap=[4, 6])
 short = under_residual_price(small)
 rows = [(f"User {who}", row, short.price + row) for who, row in enumerate(short.schedule, 1)]
-table(["", "Schedule", "Marginal costs"], rows, digits=0)
+table(["", "Schedule", "Marginal costs"], rows, digits=1)
 
 # %% [markdown]
 # The supply is $(1, 3)$, so the leader would like more energy in slot 1. But each user already buys more there, and that makes up for the lower price. The leader's cost is 1, where the exact price costs nothing. We call this difference the **loss**.
 #
-# Now split each user into two halves. Each half buys less, so it has less market power, and the loss falls to 0.36. This suggests a bound that depends on how large the single users are.
+# Split each user into two halves, and the loss falls to 0.36. So it depends on how large the single users are.
 
 # %% tags=["remove-cell"]
-quoted("Its scale is {}", short.tariff.scale[0])
-quoted("the surplus ${}$. Two users need {} and {}", small.surplus, *small.demand)
-close(small.cap, small.demand, "each cap is the demand")
+# Check the numbers in the text above
+close(small.cap, small.demand, "each cap equals its user's demand")
 quoted("The supply is ${}$", short.controllable)
 quoted("The leader's cost is {}, where", short.cost)
 check(exact_price(small).perfect, "the exact price costs nothing")
@@ -83,10 +97,10 @@ quoted("the loss falls to {:.2f}", under_residual_price(split_up(small, 2)).cost
 # %% [markdown]
 # ## A bound for any caps
 #
-# Let $\nu$ be the equilibrium under the residual price, with the cost $u^l$. Let $\nu^*$ be the schedules under the exact price, with the cost $u^*$. The loss is $u^l - u^*$. Write $z_i$ for the move that takes user $i$ from $\nu_i$ to $\nu^*_i$, and $z_{\mathcal N}$ for the sum of the moves. The moves add $z_{\mathcal N}$ to the supply $c$, and leave its mean $\bar c$ as it was.
+# Let $\nu$ be the equilibrium under the residual price, with the cost $u^l$. Let $\nu^*$ be the schedules under the exact price, with the cost $u^*$. Write $z_i$ for the move that takes user $i$ from $\nu_i$ to $\nu^*_i$, and $z_{\mathcal N}$ for the sum of the moves. The moves add $z_{\mathcal N}$ to the supply $c$, and leave its mean $\bar c$ as it was.
 
 # %% tags=["hide-input"]
-# The proof holds for any numbers c(t), so it need not spell them out.
+# Name the moves and the two costs, for any numbers c(t)
 c, c_mean = unknown("c(%s)", T), unknown(r"\bar c")
 best, step = unknown(r"\nu^*_{%s}(%s)", n, T), unknown("z_{%s}(%s)", n, T)
 with as_written():
@@ -99,11 +113,12 @@ with as_written():
 show(arrives, steps, best_cost)
 
 # %% [markdown]
-# Both schedules respect the bounds, so every schedule between them does. User $i$ could therefore make a small part of the move $z_i$. That changes the bill by the marginal cost times the move, and at an equilibrium it cannot be a gain. This is the first line below.
+# Both schedules respect the bounds, so every schedule between them does. User $i$ could therefore make a small part of the move $z_i$. That changes the bill by the marginal cost times the move, and at an equilibrium it cannot be a gain.
 #
 # The second line takes the constant $g_i/T$ off $\nu_i(t)$, which changes nothing because a move sums to zero. The third gets rid of the unknown equilibrium. A product of two numbers is at most a quarter of the square of their sum, and $\nu_i + z_i$ is $\nu^*_i$.
 
 # %% tags=["hide-input"]
+# Bound one user's part of the loss
 with as_written():
     even = g(i) / T
     distance = total((best(i, t) - even) ** 2, t)
@@ -126,6 +141,7 @@ each_user
 # Now write out the loss. Its first term is $2/T$ times that left side, added over the users. For the last line, multiply out the square, which leaves $\sum_t \nu^*_i(t)^2 - g_i^2/T$ for each user. Replace one factor $\nu^*_i(t)$ by the cap, and the other adds up to $g_i$.
 
 # %% tags=["hide-input"]
+# Add over the users, and bound the loss
 with as_written():
     drive, spread = -2 / T * total(c(t) * steps(t), t), 1 / (2 * T) * total(distance, i)
     all_users = each_user.so(relation(drive, "<=", spread), "add up", times=2 / T, over=i)
@@ -147,16 +163,17 @@ with as_written():
 capped
 
 # %% [markdown]
-# The term $\nu_i(t)$ in the marginal cost caused all of this. A user who ignores their own effect on the price is said to **take the price as given**, and has no such term.
+# A user who ignores their own effect on the price is said to **take the price as given**. Their marginal cost lacks the term $\nu_i(t)$.
 
 # %% tags=["hide-input"]
+# State the bounds on the loss
 result_i = Result(
     "Book result I",
-    "With any caps, the residual price $c(t)$ loses at most half the sum of the variances of the "
-    "users' schedules under the exact price. The demands and caps alone bound that sum. Users who "
-    "take the residual price as given lose the leader nothing.",
+    "Let the price be the controllable supply $c(t)$. With any caps, the leader's cost exceeds the "
+    "least cost by at most half the sum of the variances of the users' best schedules. Users who "
+    "take that price as given reach the least cost.",
     show(bounded.conclusion, capped.conclusion),
-    title="the residual price's loss",
+    title="the cost of market power",
 )
 result_i
 
@@ -166,11 +183,12 @@ result_i
 # The displays prove the bounds. For users who take the price as given, "user $i$ cannot gain" reads $0 \le \sum_t c(t) z_i(t)$. Added over the users, that is $0 \le \sum_t c(t) z_{\mathcal N}(t)$. So the line "drop the squares" gives $u^l \le u^*$.
 # ```
 #
-# In our example the exact price gives the schedules $(3.2, 0.8)$ and $(4.8, 1.2)$. Their variances are 1.44 and 3.24, so the first bound is 2.34. The second is 6.5. It is rougher, but it needs no schedule.
+# In our example the first bound is 2.34. The second is 6.5. It is rougher, but it needs no schedule.
 #
 # The same lines also bound the loss of the no-forecast tariff. With the scale $\omega$, its price is a constant plus $(c(t) - e(t)/n)/\omega$. The share $e(t)/n$ of the swing is the equal-share schedule $\nu^e_i(t)$, less a constant. So a user's marginal cost is a constant plus $(c(t) + \nu_i(t) - \nu^e_i(t))/\omega$, and $\nu^e_i(t)$ takes the place of $g_i/T$.
 
 # %% tags=["hide-input"]
+# Prove the bound for the no-forecast tariff
 with as_written():
     share = unknown(r"\nu^e_{%s}(%s)", n, T)
     away, gone = taken(i, t) - share(i, t), total((best(i, t) - share(i, t)) ** 2, t)
@@ -190,8 +208,8 @@ with as_written():
 show(likewise.conclusion)
 
 # %% tags=["remove-cell"]
+# Check the marginal costs, and the bounds on solved games
 ideal = exact_price(small).schedule
-quoted("the schedules ${}$ and ${}$. Their variances are {} and {}", *ideal, *ideal.var(axis=1))
 in_example = [evaluate(each, data=data_of(small) | {best: ideal}) for each in (spread, by_caps)]
 quoted("the first bound is {}. The second is {}", *in_example)
 
@@ -219,16 +237,17 @@ for game, _ in random_games():
     close(both, [found.cost, ideal.cost], "the two costs are the library's", 1e-7)
 verify(arrives, cases, "the moves lead to the schedules of the exact price")
 solved = verify(relation(cost - best_cost, "<=", spread, "<=", by_caps), cases, "on games")
-figure5 = paper.figure5()
-optimum = exact_price(figure5)
+busy = paper.figure5()
+levelled = exact_price(busy)
 cheapest = [
-    fill(1e6 * optimum.controllable, np.ones(figure5.n_slots), need, most)
-    for need, most in zip(figure5.demand, figure5.cap, strict=True)
+    fill(1e6 * levelled.controllable, np.ones(busy.n_slots), need, most)
+    for need, most in zip(busy.demand, busy.cap, strict=True)
 ]
-paid = optimum.schedule @ optimum.controllable
-close(cheapest @ optimum.controllable, paid, "at the prices c*, nobody has a cheaper plan", 1e-6)
+paid = levelled.schedule @ levelled.controllable
+close(cheapest @ levelled.controllable, paid, "at the prices c*, nobody has a cheaper plan", 1e-6)
 
 # %% tags=["remove-input"]
+# Give the verdict on the bounds
 result_i.record(
     HOLDS,
     bounded,
@@ -236,19 +255,41 @@ result_i.record(
     likewise,
     solved,
     argued("that no small move gains at an equilibrium, and users who take the price as given"),
-    remark="For the no-forecast tariff the first bound holds with the equal-share schedules in "
-    "place of $g_i/T$.",
-    covers="both bounds, and the one for the no-forecast tariff",
+    remark="A like bound holds for the no-forecast tariff.",
+    covers="all three bounds",
     uses=["Book result F"],
 )
 
 # %% [markdown]
 # ## The loss fades in a crowd
 #
-# Split every user into two halves, each with half the cap. The second bound then has twice as many terms, each a quarter of the size. So it halves as the number of users doubles: it falls like $1/n$. Below we split the users of [Figure 5](algorithms.ipynb) again and again. The residual price's true loss is far below the bound, and on this game it ends up falling like $1/n^2$. The no-forecast tariff loses less still.
+# Split every user in two, and the second bound has twice as many terms, each a quarter of the size. So it falls like $1/n$. Below we split the users of [Figure 5](algorithms.ipynb) again and again. On this game the true losses end up falling like $1/n^2$, which we have not proved. Users who plan together, as under one charging company, count as one.
+
 
 # %% tags=["hide-input"]
-splits = [1, 2, 5, 10, 20, 50]
+# Draw the losses as the users are split
+@styled
+def loss_by_users(users: list[int], bound: Array, residual: Array, no_forecast: Array) -> Picture:
+    figure = Figure(figsize=(WIDTH, 3.6))
+    axes = figure.subplots()
+    axes.loglog(users, bound, "--", color=INK, linewidth=1.2, label="Second bound")
+    axes.loglog(users, residual, "s-", color=ORANGE, label="Residual price")
+    axes.loglog(users, no_forecast, "o-", color=BLUE, label="No-forecast tariff")
+    axes.set_xticks(users, [f"{count:,}" for count in users])
+    axes.minorticks_off()
+    axes.set(xlabel="Number of users $n$", ylabel="Loss")
+    figure.legend(loc="outside upper center", ncols=3)
+    alt = (
+        f"Three lines on logarithmic axes, from {users[0]:,} to {users[-1]:,} users. The bound "
+        f"goes from {bound[0]:.0e} to {bound[-1]:.0e}, the residual price's loss from "
+        f"{residual[0]:.0e} to {residual[-1]:.0e}, and the no-forecast tariff's from "
+        f"{no_forecast[0]:.0e} to {no_forecast[-1]:.0e}."
+    )
+    return Picture(figure, alt)
+
+
+figure5 = paper.figure5()
+optimum, splits = exact_price(figure5), [1, 2, 5, 10, 20, 50]
 crowds = [split_up(figure5, parts) for parts in splits]
 users = [game.n_users for game in crowds]
 bounds = evaluate(by_caps, data=data_of(figure5)) / np.array(splits)
@@ -259,17 +300,22 @@ losses = [
 loss_by_users(users, bounds, *losses)
 
 # %% tags=["remove-cell"]
+# Check how fast the bound and the losses fall
 close(evaluate(by_caps, data=data_of(crowds[2])), bounds[2], "the bound falls like 1/n")
-check([losses[0] < bounds / 10, losses[1] < losses[0]], "far below the bound, and less still")
+check([losses[0] < bounds / 10, losses[1] < losses[0]], "both losses are far below the bound")
 slopes = [np.log(loss[-1] / loss[-2]) / np.log(users[-1] / users[-2]) for loss in losses]
-close(slopes, -2, "they fall like 1/n^2", 0.05)
+close(slopes, -2, "the losses fall like 1/n^2", 0.05)
+
+# %% [markdown]
+# **Earlier work.** Such losses are known as the *price of anarchy*, and we claim no priority. [Deori, Margellos and Prandini (2018)](../book/bibliography.md#deori2018) prove that the loss vanishes as ever more cars with random limits charge under a price line. [Jacquot et al. (2017)](../book/bibliography.md#jacquot2017) bound it for hourly billing. We have not compared their results with our bound.
 
 # %% [markdown]
 # ## Users who take the price as given
 #
-# The no-forecast tariff makes its offset larger, to push against the users' market power. What if they have none, or ignore it? Without bounds, such users move energy until every slot has the same price. Call that price $\lambda$. The last chapter's formula for the price, with its base price $\kappa$, then tells us the supply.
+# The no-forecast tariff pushes against market power. What if the users ignore theirs? Without bounds, they move energy until every slot has the same price $\lambda$. The last page's formula for the price then tells us the supply.
 
 # %% tags=["hide-input"]
+# Derive the supply when users take the price as given
 common = unknown(r"\lambda")
 with as_written():
     posted = base + 1 / omega * (supply(t) + (r(t) - w(t)) / n)
@@ -279,11 +325,12 @@ with as_written():
 overshoot
 
 # %% [markdown]
-# So the supply now *rises* with the surplus. The tariff has overshot, by $1/n$ of the swing. Here is the leader's cost in our example, for each tariff and both kinds of user.
+# The tariff has overshot, by $1/n$ of the swing. Here is the leader's cost in our example.
 
 
 # %% tags=["hide-input"]
-def total_of_price_takers(game, tariff):
+# Tabulate the cost for both kinds of user
+def total_of_price_takers(game: Game, tariff: Tariff) -> Array:
     """The total that makes the price the same in all slots, if no bound is in the way."""
     same_price = (game.total_demand + tariff.offset.sum()) / tariff.scale.sum()
     return same_price * tariff.scale - tariff.offset
@@ -292,8 +339,9 @@ def total_of_price_takers(game, tariff):
 tariffs = {
     "Residual price": residual_tariff(small),
     "No-forecast tariff": no_forecast_tariff(small),
-    "The paper's price (9)": paper.optimal_tariff(small),
 }
+if paper.condition12(small):
+    tariffs["The paper's price (9)"] = paper.optimal_tariff(small)
 costs = {
     name: (nash_equilibrium(small, rule).cost, small.cost(total_of_price_takers(small, rule)))
     for name, rule in tariffs.items()
@@ -302,46 +350,56 @@ header = ["Tariff", "Users count their effect", "Users take the price as given"]
 table(header, [(name, *row) for name, row in costs.items()])
 
 # %% [markdown]
-# Here each of the first two tariffs is perfect for one kind of user, and the leader must guess which kind they face. With many small users the guess hardly matters, because the factor $(n + 1)/n$ is then close to one. The paper's price (9) needs no such guess. Where the capacity condition (12) holds, its target has the same price in every slot, so neither kind of user wants to leave it.
+# The leader must guess which kind of user they face, although with many users the two tariffs nearly agree. The paper's price needs no such guess. Under (12), its target has the same price in every slot, so neither kind wants to leave it.
 
 # %% tags=["remove-cell"]
+# Check the table, and that (9) is the same in every slot
 prove(price(t), posted, "the price under the tariff", given=[one_scale, boosted])
 with as_written():
     formula9 = [Eq(w_tilde(t), w_star(t)), Eq(r_tilde(t), (1 + 1 / n) * w_star(t)), w_star(t) > 0]
 prove(price(t), 2 + 1 / n, "(9) is level", given=[*formula9, Eq(nu(i, t), nu_star(i, t))])
 perfect = [[value < 1e-18 for value in row] for row in costs.values()]
-check(perfect == [[False, True], [True, False], [True, True]], "which tariff suits which users")
-close(costs["No-forecast tariff"][1], small.surplus.var() / small.n_users**2, "one nth is left")
+check(
+    perfect == [[False, True], [True, False], [True, True]],
+    "only (9) is perfect for both kinds of user",
+)
+close(
+    costs["No-forecast tariff"][1],
+    small.surplus.var() / small.n_users**2,
+    "the tariff overshoots by 1/n of the swing",
+)
 for rule in tariffs.values():
     taken_in_all = total_of_price_takers(small, rule)
-    check([taken_in_all.min() > 0, np.ptp(rule.price(taken_in_all)) < 1e-9], "no bound, one price")
+    check(
+        [taken_in_all.min() > 0, np.ptp(rule.price(taken_in_all)) < 1e-9],
+        "users who take the price as given meet no bound",
+    )
 
 # %% [markdown]
-# **What this cannot tell.** The bounds compare equilibria, so the users still know the whole day in advance. The rate $1/n^2$ was measured on one game, and only the rate $1/n$ is proved. And users who are split on paper but plan together, as under one charging company, keep their market power.
-#
 # ## Try it yourself
 #
-# On the day of Figure 5, half of the demand belongs to many small users, and half to a few large ones. With a single large user, the loss is a good part of its bound. Both fall quickly as that user is split. Try other numbers, or tighter caps.
+# On the day of Figure 5, half of the demand belongs to many small users, and half to a few large ones. Try other numbers, or tighter caps.
 
 # %%
 my_large_users, my_cap_ratio = [1, 2, 5], 2
 
 
-def loss_and_bound(large, cap_ratio):
-    day = paper.figure5()
-    demand = day.total_demand / 2 * np.array([1 / large] * large + [1 / 20] * 20)
-    game = replace(day, demand=demand, cap=cap_ratio * demand / day.n_slots)
+# %% tags=["hide-input"]
+# Tabulate the residual price's loss and its first bound for each of your games
+def loss_and_bound(large: int) -> tuple[float, float]:
+    shares = np.append(np.ones(large) / max(large, 1), np.full(20, 1 / 20))
+    demand = figure5.total_demand * shares / shares.sum()
+    game = replace(figure5, demand=demand, cap=my_cap_ratio * demand / figure5.n_slots)
     ideal = exact_price(game)
     return under_residual_price(game).cost - ideal.cost, ideal.schedule.var(axis=1).sum() / 2
 
 
-rows = [(large, *loss_and_bound(large, my_cap_ratio)) for large in my_large_users]
+rows = [(large, *loss_and_bound(large)) for large in np.atleast_1d(my_large_users)]
 table(["Large users", "Loss", "First bound"], rows, digits=4)
 
 # %% tags=["remove-cell"]
-by_default = np.array([loss_and_bound(large, 2) for large in (1, 2, 5)])
-check(by_default[0, 0] > by_default[0, 1] / 4, "the loss is a good part of its bound")
-check(by_default[1:] < 0.6 * by_default[:-1], "both fall quickly")
+# Check the bound on your games
+check([loss <= bound + 1e-9 for _, loss, bound in rows], "no loss is above its bound")
 
 # %% [markdown]
 # ## Exercises
@@ -355,48 +413,17 @@ check(by_default[1:] < 0.6 * by_default[:-1], "both fall quickly")
 # ```{solution-start} ex-market-power-1
 # :class: dropdown
 # ```
-# There is only one equilibrium, so identical users have the same schedule in it: otherwise two could swap. Each marginal cost is then the average one, which the last chapter found to be a constant plus a positive multiple of $c(t)$. So the users act as if they took the residual price as given, and by result I they lose nothing.
+# There is only one equilibrium, so identical users have the same schedule in it: otherwise two could swap. Each marginal cost is then the average one, a constant plus a positive multiple of $c(t)$. So the users act as if they took the residual price as given.
 
 # %% tags=["remove-cell"]
+# Check this solution on the day of Figure 5
 for count in (1, 3, 20):
     each = np.full(count, figure5.total_demand / count)
     twins = replace(figure5, demand=each, cap=2 * each / figure5.n_slots)
-    close(under_no_forecast(twins).flexible, best_total(twins), "identical users", 1e-8)
-check(exact_price(twins).cost > 0.1, "although the caps bind")
-
-# %% [markdown]
-# ```{solution-end}
-# ```
-
-# %% [markdown]
-# ```{exercise} Close in every slot
-# :label: ex-market-power-2
-# Result I bounds the cost. Bound $\sum_t z_{\mathcal N}(t)^2$ too, the squared distance between the users' total and the best one. Use that a small step back from the optimum cannot lower the leader's cost.
-# ```
-
-# %% [markdown]
-# ```{solution-start} ex-market-power-2
-# :class: dropdown
-# ```
-# The best supply is $c + z_{\mathcal N}$, and the step back is a small part of $-z_{\mathcal N}$. It changes the cost in proportion to minus the first sum below. The mean $\bar c$ drops out, because $z_{\mathcal N}$ sums to zero.
-
-# %% tags=["hide-input"]
-with as_written():
-    summed = -total(c(t) * steps(t), t)
-    quarter = 1 / S(4) * total(distance, i)
-    near = (
-        suppose(relation(total((c(t) + steps(t)) * steps(t), t), "<=", 0), "no gain by a step back")
-        .so(relation(total(steps(t) ** 2, t), "<=", summed), "multiply out")
-        .at_most(
-            quarter,
-            "as for result I",
-            using=[each_user.so(relation(summed, "<=", quarter), "add up", over=i)],
-        )
+    close(
+        under_no_forecast(twins).flexible, best_total(twins), "identical users lose nothing", 1e-8
     )
-near
-
-# %% tags=["remove-cell"]
-verify(near.conclusion, cases, "on solved games")
+check(exact_price(twins).cost > 0.1, "the caps of those users bind")
 
 # %% [markdown]
 # ```{solution-end}
@@ -405,6 +432,5 @@ verify(near.conclusion, cases, "on solved games")
 # %% [markdown]
 # ## What we learned
 #
-# - The residual price's whole loss is market power. Users who take the price as given reach the least cost, whatever their caps.
-# - The demands and caps bound that loss, and the bound falls like $1/n$ as the users are split.
-# - The no-forecast tariff corrects for market power, so it overshoots if the users ignore theirs.
+# - Under the residual price, the leader loses only because users count their own effect on it. That loss fades as the users get smaller.
+# - The no-forecast tariff corrects for this effect, so it overshoots if the users ignore it.

@@ -11,25 +11,61 @@
 #
 # ```{admonition} The question
 # :class: question
-# The optimal price (9) needs the whole day's supply and demand in advance. The paper calls this a defect, and puts in a forecast. How well can a leader do who only reads the meters in the present slot?
+# The optimal price (9) needs the whole day's supply and demand in advance, and [the forecast price](forecast-error.ipynb) (15) needs a forecast. How well can a leader do who only reads the meters in the present slot?
 #
-# **You need:** [the marginal cost](one-user.ipynb), [the equilibrium without bounds](without-caps.ipynb), [the forecast price](forecast-error.ipynb) and, as a yardstick, [the exact price](exact-tariff.ipynb), which reaches the least cost that any tariff can.
+# **You need:** [the equilibrium without bounds](without-caps.ipynb) and, as a yardstick, [the exact price](exact-price.ipynb).
 # ```
 
+# %% tags=["remove-cell"]
+# Let Run All go on after you change a number. (`make sync` writes this cell.)
+from gridlib.chapter import begin
+
+begin(r"""
+It has the scale 1 and the offset
+is $(6, 0)$. Two users need 4 and 6 units
+For two users, that is the factor
+An offset that is 1.5 times as large
+our two demands to $(2, 8)$
+user 1 the schedule $(2.5, -0.5)$
+the prices are $(-1, 2)$
+the tariff costs 0.00009, where the forecast price costs 0.68
+four small users, in the ratios $(1, 1, 1, 1, 96)$
+it costs 0.21
+within 1% of the exact
+with 10% or 50% of the load flexible
+one day in four
+more than 99.9% of the exact
+at least 88% of that gain
+demands $(2, 8)$, the caps $(2, 4)$ and the surplus $(2, 0)$
+(9) costs 0.16, against 0.0625 with
+Let 10 cars come one after another, each for two slots
+each needing 4
+the no-forecast tariff costs 0.20. Each car
+calls for the factor 2
+which is the $\frac{1}{9}$ of our first table
+has $\gamma = 1$
+asks 4.8 of user 2, and equal shares ask only 4.5
+from 4.5 to just below 4.8
+""")
+
 # %% tags=["hide-input"]
+# Import what this page needs
 from dataclasses import replace
-from fractions import Fraction
 from itertools import pairwise
 
 import numpy as np
+from IPython.display import display
+from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
 from sympy import Eq
 
-from gridlib import Game, Tariff, nash_equilibrium, no_forecast_tariff, paper
+from gridlib import Equilibrium, Game, Tariff, nash_equilibrium, no_forecast_tariff, paper
 from gridlib import stackelberg_equilibrium as exact_price
+from gridlib.arrays import Array
 from gridlib.claims import HOLDS, argued, check, close, quoted
 from gridlib.data.year import benchmark_year
-from gridlib.display import filled, table
-from gridlib.plots._no_forecast import beside_the_exact_price
+from gridlib.display import Markdown, filled, table
+from gridlib.plots.style import BLUE, GREY, ORANGE, WIDTH, Picture, styled
 from gridlib.solve import best_total
 from gridlib.symbolic import *
 from gridlib.symbolic.games import data_of, random_games
@@ -38,37 +74,42 @@ from gridlib.symbolic.symbols import *
 # %% [markdown]
 # ## A first try
 #
-# The leader wants a flat controllable supply $c(t)$. So let the price *be* $c(t)$: energy is then dear when the power stations work hard. We call this the **residual price**. It is the tariff (28) with the scale 1 and the offset $r(t) - w(t)$.
+# The leader wants a flat controllable supply $c(t)$. So let the price *be* $c(t)$: energy is then dear when the power stations work hard. We call this the **residual price**. It has the scale 1 and the offset $r(t) - w(t)$.
 #
-# Try it on two slots, in which the surplus $w - r$ is $(6, 0)$. Two users need 4 and 6 units, and have no caps. We compare it with **uniform use**, in which everyone takes the same in every slot, and with a larger offset.
+# In two slots, the surplus $w - r$ is $(6, 0)$. Two users need 4 and 6 units, and have no caps. Under **uniform use**, everyone takes the same in every slot.
+
+# %%
+small = Game(renewable=[7, 1], regular=[1, 1], demand=[4, 6], cap=np.inf)
 
 
 # %% tags=["hide-input"]
-def under_residual_price(game, factor=1):
+# Compare uniform use, the residual price and a larger offset
+def under_residual_price(game: Game, factor: float = 1) -> Equilibrium:
     return nash_equilibrium(game, Tariff(-factor * game.surplus, np.ones(game.n_slots)))
 
 
-def under_no_forecast(game):
+def under_no_forecast(game: Game) -> Equilibrium:
     return nash_equilibrium(game, no_forecast_tariff(game))
 
 
-small, boost = Game(renewable=[7, 1], regular=[1, 1], demand=[4, 6], cap=np.inf), 1.5
+boost = (small.n_users + 1) / small.n_users
 totals = {
-    "Uniform use": np.full(2, small.total_demand / 2),
+    "Uniform use": np.full(small.n_slots, small.total_demand / small.n_slots),
     "The residual price": under_residual_price(small).flexible,
-    f"Its offset times {boost}": under_residual_price(small, boost).flexible,
+    f"Its offset times {boost:.3g}": under_residual_price(small, boost).flexible,
 }
 rows = [(name, x, x - small.surplus, small.cost(x)) for name, x in totals.items()]
-table(["Tariff", "Users' total", "$c(t)$", "Leader's cost"], rows, digits=0)
+table(["Tariff", "Users' total", "$c(t)$", "Leader's cost"], rows, digits=1)
 
 # %% [markdown]
-# The residual price moves the users the right way, but they stop short. Each knows that moving more into slot 1 would raise the price of what they already buy there. This is their **market power**. An offset that is 1.5 times as large overcomes it exactly. Why that factor?
+# Under the residual price the users stop short. Each knows that moving more into slot 1 would raise the price of what they already buy there. This is their **market power**. An offset that is 1.5 times as large overcomes it exactly. Why that factor?
 #
 # ## The tariff
 #
-# Users look at their marginal cost $m_i(t)$, not at the price. So it is the marginal cost that should follow $c(t)$. Give all slots one scale $\omega$, and average over the users.
+# Users look at their marginal cost $m_i(t)$, so that is what should follow $c(t)$. Give all slots one scale $\omega$, and average over the users.
 
 # %% tags=["hide-input"]
+# Average the marginal cost over the users
 omega, base = unknown(r"\omega", positive=True), unknown(r"\kappa")
 with as_written():
     one_scale = Eq(w_tilde(t), omega)
@@ -82,9 +123,10 @@ averaged
 # %% [markdown]
 # We want the bracket to be a multiple of $c(t)$, which is $\nu_{\mathcal N}(t) + r(t) - w(t)$. It already has $(n + 1)/n$ times the first term. So let the offset be $(n + 1)/n$ times the rest. For two users, that is the factor we found.
 #
-# We may also add a **base price** $\kappa$ to every slot, like the constant in (9). The first two lines below are the **no-forecast tariff**. Put them into the price and into the average above, and you get the other two.
+# We may also add a **base price** $\kappa$ to every slot. The first two lines below are the **no-forecast tariff**. Put them into the price and into the average above, and you get the other two.
 
 # %% tags=["hide-input"]
+# Show the no-forecast tariff, its price and the average marginal cost
 with as_written():
     boosted = Eq(r_tilde(t), (n + 1) / n * (r(t) - w(t)) + base * omega)
     posted = derive(price(t), given=[one_scale, boosted]).equals(
@@ -94,13 +136,14 @@ with as_written():
 show(one_scale, boosted, posted.conclusion, follows.conclusion)
 
 # %% [markdown]
-# The offset needs the number of users and two readings from the present slot. It needs no other slot, and nobody's demand or cap. Now read the last line. If no bound is in the way, each user makes their marginal cost the same in all slots. Then the average is the same in all slots, **and so is $c(t)$**.
+# The offset needs only the number of users and two readings from the present slot. If no bound is in the way, each user makes their marginal cost the same in all slots. By the last line, **$c(t)$ is then flat**.
 #
 # ## When it is perfect
 #
-# To see whether a bound is in the way, we need the schedules. Recall the **swing** $e(t)$, which is the surplus less its mean. Put the tariff into the equilibrium without bounds, (7).
+# Is a bound in the way? Put the tariff into the equilibrium without bounds, (7). The **swing** $e(t)$ is the surplus less its mean.
 
 # %% tags=["hide-input"]
+# Put the tariff into the equilibrium without bounds
 with as_written():
     shared = (
         derive(uncapped(i, t), given=[one_scale])
@@ -116,18 +159,15 @@ with as_written():
     )
 shared
 
-# %% [markdown]
-# Each user spreads their demand evenly, and takes an **equal share** of the swing on top.
-
 # %% tags=["hide-input"]
+# State when the tariff makes the supply flat
 result_h = Result(
     "Book result H",
-    "The no-forecast tariff has one scale, and the offset $(n + 1)/n$ times $r(t) - w(t)$. It "
-    "makes controllable supply flat if and only if every user can take an equal share of the "
-    "surplus's swing, on top of their mean load, and stay between 0 and their cap. Those "
-    "schedules are then the equilibrium.",
+    "The tariff with one scale and the offset $(n + 1)/n$ times $r(t) - w(t)$ makes controllable "
+    "supply flat if and only if these schedules stay within the bounds: each user takes their mean "
+    "load, plus an equal share of the surplus less its mean.",
     show(equal_share, flattens.conclusion),
-    title="when the tariff is perfect",
+    title="when no forecast is needed",
 )
 result_h
 
@@ -136,17 +176,18 @@ result_h
 # :class: argued
 # *If.* The schedules $\nu^e_i$ are best responses among all schedules, by (7). If they respect the bounds, they are best among the bounded schedules too. So they are the equilibrium, of which there is only one. The second line of the box is their $c(t)$, and its right side has no $t$.
 #
-# *Only if.* Let $c(t)$ be flat. By the formula for $\pi(t)$ above, the price is then a constant less $e(t)/(n\omega)$. So by the clip formula, result N, each user takes a constant plus $e(t)/n$, clipped to their bounds.
+# *Only if.* Let $c(t)$ be flat. By the formula for $\pi(t)$ above, the price is then a constant less $e(t)/(n\omega)$. So by the clip formula, each user takes a constant plus $e(t)/n$, clipped to their bounds.
 #
 # Now go from the slot with the lowest swing to the one with the highest. A flat supply needs the total to rise by as much as the swing does. Each of the $n$ users adds $1/n$ of that rise, or less if the clip cuts something off. So it cuts nothing off in those two slots, nor in the others, whose swings lie between. The demand settles each constant, and the schedules are the $\nu^e_i$.
 # ```
 
 # %% tags=["remove-cell"]
-quoted("with the scale {} and the offset", under_residual_price(small).tariff.scale[0])
+# Check the first example, and the equal shares on random games
+quoted("It has the scale {} and the offset", under_residual_price(small).tariff.scale[0])
 quoted("is ${}$. Two users need {} and {} units", small.surplus, *small.demand)
 quoted("For {:words} users, that is the factor", small.n_users)
 quoted("An offset that is {} times as large", boost)
-close(under_no_forecast(small).flexible, totals[f"Its offset times {boost}"], "it is the tariff")
+close(under_no_forecast(small).flexible, rows[-1][1], "the last row is the no-forecast tariff")
 refute(total(uncapped(i, t), i), w_star(t), "any offset will do", given=[one_scale])
 
 fits, perfect = [], []
@@ -163,6 +204,7 @@ check([any(fits), not all(fits)], "the games fall on both sides")
 agrees = check(np.equal(fits, perfect), "the cost is zero exactly where the shares fit")
 
 # %% tags=["remove-input"]
+# Give the verdict on the no-forecast tariff
 result_h.record(
     HOLDS,
     shared,
@@ -174,54 +216,46 @@ result_h.record(
 )
 
 # %% [markdown]
-# **This is not the capacity condition (12).** The price (9) shares the swing in proportion to demand, so a small user gets a small share. Change our two demands to $(2, 8)$. The price (9) is still perfect. But equal shares would give user 1 the schedule $(2.5, -0.5)$, which is not allowed, and the no-forecast tariff costs $\frac{1}{16}$. It can also go the other way, as an exercise shows.
+# **This is not the capacity condition (12).** The price (9) shares the swing in proportion to demand. Change our two demands to $(2, 8)$, and (9) is still perfect. But equal shares would give user 1 the schedule $(2.5, -0.5)$, which is not allowed.
 #
-# ## Choosing the scale and the base price
-#
-# Neither changes a schedule. The base price adds $\kappa g_i$ to a bill whatever the user does, and the scale divides the rest of the bill by $\omega$. So choose them for the money. The scale is the extra energy in a slot that raises its price by 1: a small one gives users a strong reason to care.
-#
-# With $\kappa = 0$ the price is **negative** wherever the users take less than $(n + 1)/n$ times the surplus. In our first example the prices are $(-1, 2)$. To rule this out, make $\kappa\omega$ at least $(n + 1)/n$ times the largest possible surplus. The installed renewable capacity bounds that, so it takes no forecast.
-#
-# In gridlib, $\omega$ is `scale` and $\kappa$ is `level` (which is not a user's level $\lambda_i$). In our example the surplus is at most 6, so with a scale of 2 a base price of 4.5 is safe.
+# The scale and the base price change only the bills. With $\kappa = 0$ the price can be **negative**: in our first example the prices are $(-1, 2)$. To rule this out, make $\kappa\omega$ at least $(n + 1)/n$ times the installed renewable capacity. In gridlib, $\omega$ is `scale` and $\kappa$ is `level`.
 
 # %%
-example = Game(renewable=[7, 1], regular=[1, 1], demand=[4, 6], cap=np.inf)
-outcome = nash_equilibrium(example, no_forecast_tariff(example, scale=2, level=4.5))
+safe = (small.n_users + 1) / small.n_users * small.renewable.max()
+outcome = nash_equilibrium(small, no_forecast_tariff(small, scale=2, level=safe / 2))
 table(["Users' total", "Prices"], [(outcome.flexible, outcome.price)])
 
 # %% tags=["remove-cell"]
+# Check the uneven demands, and that the base price changes only the bills
 uneven = replace(small, demand=[2, 8])
 quoted("our two demands to ${}$", uneven.demand)
-check(paper.condition12(uneven).holds, "(9) is perfect")
+check(paper.condition12(uneven).holds, "(9) is perfect for the uneven demands")
 quoted(
     "user 1 the schedule ${}$", evaluate(equal_share(1, t), t, data=data_of(replace(uneven, cap=9)))
 )
-quoted("tariff costs ${}$", Fraction(under_no_forecast(uneven).cost).limit_denominator(1000))
+check(under_no_forecast(uneven).cost > 1e-9, "the no-forecast tariff is not perfect for them")
 quoted("the prices are ${}$", under_no_forecast(small).price)
-quoted("the surplus is at most {}", small.surplus.max())
-close(outcome.tariff.offset.min(), 0, "the least safe base price")
-width = outcome.tariff.scale[0]
-safe = (outcome.tariff.offset - no_forecast_tariff(example).offset)[0] / width
-quoted("with a scale of {} a base price of {} is safe", width, safe)
+check(outcome.tariff.offset >= 0, "with this base price no load has a negative price")
+close(outcome.schedule, under_no_forecast(small).schedule, "the schedules are as before")
 with as_written():
     by_hand = total((nu_N(t) + (n + 1) / n * (r(t) - w(t))) * nu(i, t), t) / omega
 prove(bill(i), base * g(i) + by_hand, "the bill", given=[one_scale, boosted, on_demand])
-quoted("raises its price by {}", np.diff([outcome.tariff.price([x, x])[0] for x in (0, width)])[0])
 
 # %% [markdown]
 # ## On the paper's games
 #
-# Here is the leader's cost on our versions of the paper's games, with $T = 24$. The price (9) knows the whole day, and the forecast price (15) has the paper's own forecast for Table II. The paper gives no forecast for its other games. Where (12) fails, we post (9) all the same, and solve the users' game.
+# Here is the leader's cost on our versions of the paper's games. The paper gives a forecast for (15) only in Table II. Where (12) fails, we post (9) all the same.
 
 
 # %% tags=["hide-input"]
-def with_demands(game, ratios, cap_ratio):
+# Tabulate the three tariffs' costs on the paper's games
+def with_demands(game: Game, ratios: ArrayLike, cap_ratio: float) -> Game:
     """The same day and total demand, for users whose demands are in these ratios."""
     demand = game.total_demand * np.divide(ratios, np.sum(ratios))
     return replace(game, demand=demand, cap=cap_ratio * demand / game.n_slots)
 
 
-def cost_with_forecast(game, b):
+def cost_with_forecast(game: Game, b: float) -> float:
     """The cost under (15), or NaN if that is no tariff. With the true mean as b it is (9)."""
     if paper.forecast_scale(game, b).min() <= 0:
         return np.nan
@@ -231,7 +265,6 @@ def cost_with_forecast(game, b):
 table2, figure5, lopsided, loose = paper.table2(24), paper.figure5(), [1, 1, 1, 1, 96], 6
 games = {
     "Table II": table2,
-    "Table II, equal users": with_demands(table2, np.ones(table2.n_users), loose),
     "Table II, one giant": with_demands(table2, lopsided, loose),
     "Figure 2": paper.figure2(),
     "Figure 5": figure5,
@@ -248,154 +281,179 @@ rows = [(name, *row) for name, row in costs.items()]
 table(["Game", "No forecast", "(15)", "(9)"], rows, digits=5)
 
 # %% [markdown]
-# On Table II the tariff costs 0.00009, where the forecast price costs 0.68. But the paper names no users there, and ours are our own choice: ten, with demands in the ratios 1 to 10. With one giant among four small users, in the ratios $(1, 1, 1, 1, 96)$, it costs 0.21. The small users cannot carry their equal shares.
+# On Table II the tariff costs 0.00009, where the forecast price costs 0.68. But the paper names no users there, and ours are our own choice. With one **giant** among four small users, in the ratios $(1, 1, 1, 1, 96)$, it costs 0.21. The small users cannot carry their equal shares.
 #
-# The paper's prices cost the same in all three rows for Table II. They share the swing in proportion to demand, and here every cap is 6 times the user's mean load. And **wherever (12) holds, nothing beats (9)**.
-#
-# On Figure 5 the caps are too tight for any tariff to flatten the supply. The exact price costs 0.18324. The no-forecast tariff comes within 1% of that, without knowing a single cap. In the figure their supplies nearly coincide. That is only one game, and [the next chapter](market-power.ipynb) proves a bound for all.
+# On Figure 5 the caps are too tight for a flat supply. The no-forecast tariff comes within 1% of the exact price's cost, without knowing a single cap.
+
 
 # %% tags=["hide-input"]
-optimum = exact_price(figure5)
-picture = beside_the_exact_price(under_no_forecast(figure5), optimum)
+# Draw the supply under the no-forecast tariff and under the exact price
+@styled
+def beside_the_exact_price(game: Game) -> Picture:
+    uniform = game.total_demand / game.n_slots - game.surplus
+    best, metered = best_total(game) - game.surplus, under_no_forecast(game).controllable
+    figure = Figure(figsize=(WIDTH, 3.4))
+    axes = figure.subplots()
+    edges = np.arange(game.n_slots + 1) + 0.5
+    for label, values, colour, width in [
+        ("Uniform use", uniform, GREY, 1.5),
+        ("Exact price", best, ORANGE, 5),
+        ("No-forecast tariff", metered, BLUE, 1.5),
+    ]:
+        axes.stairs(values, edges, baseline=None, color=colour, linewidth=width, label=label)
+    axes.set(xlabel="Slot", ylabel="Controllable supply $c(t)$", xlim=edges[[0, -1]])
+    figure.legend(loc="outside upper center", ncols=3)
+    alt = (
+        f"Controllable supply over {game.n_slots} slots. Its range is {np.ptp(uniform):.1f} under "
+        f"uniform use and {np.ptp(best):.1f} under the exact price. The no-forecast tariff stays "
+        f"within {np.abs(metered - best).max():.2f} of the exact price."
+    )
+    return Picture(figure, alt)
+
+
+picture = beside_the_exact_price(figure5)
 picture
 
 # %% tags=["remove-cell"]
-quoted("with $T = {}$", *{game.n_slots for game in games.values()})
+# Check the numbers in the text above
 quoted("the tariff costs {:.5f}, where the forecast price costs {:.2f}", *costs["Table II"][:2])
-ratios = table2.demand / table2.demand[0]
-close(np.diff(ratios), 1, "the ratios are whole numbers in a row")
-quoted("choice: {:words}, with demands in the ratios {} to {}", table2.n_users, *ratios[[0, -1]])
-giant = costs["Table II, one giant"]
 quoted("{:words} small users, in the ratios ${}$", len(lopsided) - 1, lopsided)
-quoted("it costs {:.2f}", giant[0])
-quoted("every cap is {} times", loose)
-close(giant[1:], costs["Table II"][1:], "the paper's prices do not mind")
-close(table2.cap * table2.n_slots / table2.demand, loose, "the cap ratio is that of Table II")
-close(picture.data("No-forecast tariff").var(), costs["Figure 5"][0], "the picture's cost")
-apart = picture.data("No-forecast tariff") - optimum.controllable
-check(abs(apart).max() < np.ptp(optimum.controllable) / 10, "the supplies nearly coincide")
-quoted("The exact price costs {:.5f}", optimum.cost)
-quoted("within {:.0%} of that", np.ceil(100 * (costs["Figure 5"][0] / optimum.cost - 1)) / 100)
+quoted("it costs {:.2f}", costs["Table II, one giant"][0])
+close(table2.cap * table2.n_slots / table2.demand, loose, "the giant's game keeps the cap ratio")
+drawn, least = (picture.data(name).var() for name in ("No-forecast tariff", "Exact price"))
+close(drawn, costs["Figure 5"][0], "the picture and the table give the same cost")
+check(least > 1e-9, "no tariff makes the supply of Figure 5 flat")
+quoted("within {:.0%} of the exact", np.ceil(100 * (drawn / least - 1)) / 100)
 
 # %% [markdown]
 # ## Over a year
 #
-# We use the [benchmark year](year.ipynb), made from SimBench's profiles (ODbL), with 10%, 30% or 50% of each day's load made flexible. Each of these **flexible shares** has a column below. The forecast in (15) is yesterday's mean of $r - w$. The first day has no yesterday, so we use the other 365 days. The prices (9) and (15) are tariffs only if their scale is positive in every slot, so we first count those days. The no-forecast tariff exists on every day.
+# We take one day in four of the [benchmark year](year.ipynb) (SimBench, ODbL), with 10% or 50% of the load flexible. The users are either that chapter's mixed fleet, with equal demands, or the giant's group, with loose caps. The forecast in (15) is yesterday's mean.
+#
+# The table shows how much of the cost of uniform use each tariff removes. The paper's prices exist only on days when their scale is positive, so we judge them on those days.
 
 # %% tags=["hide-input"]
-year, parts = benchmark_year(), (0.1, 0.3, 0.5)
-days = {
-    part: [(today, -yesterday.surplus.mean()) for yesterday, today in pairwise(year.games(part))]
-    for part in parts
-}
-positive = {
-    "(9)": [sum(paper.flattening_total(x).min() > 0 for x, _ in days[part]) for part in parts],
-    "(15)": [sum(paper.forecast_scale(x, b).min() > 0 for x, b in days[part]) for part in parts],
-}
-heads = [filled("{:.0%}", part) for part in parts]
-table(["Days with a positive scale", *heads], [(name, *row) for name, row in positive.items()])
-
-# %% [markdown]
-# Next we solve the users' game with `nash_equilibrium`, on one day in four to save time. A tariff's **gain** is the part of uniform use's cost that it removes, over those days together. Each of the paper's prices is judged only on the days when it exists, beside the no-forecast tariff on the same days. First come the book's default users: 20 with equal demands, and caps from 1.1 to 6 times their mean load.
+# Solve the users' game under each tariff, and tabulate the cost that it removes
+Costs = dict[str, float]
 
 
-# %% tags=["hide-input"]
-def costs_on(game, b):
+def costs_on(game: Game, b: float) -> Costs:
     return {
-        "uniform": game.surplus.var(),
-        "exact price": game.cost(best_total(game)),
-        "no forecast": under_no_forecast(game).cost,
+        "Uniform use": game.surplus.var(),
+        "Exact price": game.cost(best_total(game)),
+        "No forecast": under_no_forecast(game).cost,
         "(9)": cost_with_forecast(game, -game.surplus.mean()),
         "(15)": cost_with_forecast(game, b),
     }
 
 
-def removed(daily, tariff, rival):
+def removed(daily: list[Costs], tariff: str, rival: str) -> float:
     """The part of the variance that a tariff removes, on the days when its rival exists."""
     kept = [day for day in daily if not np.isnan(day[rival])]
-    return 1 - sum(x[tariff] for x in kept) / sum(x["uniform"] for x in kept) if kept else np.nan
+    if not kept:
+        return np.nan
+    return 1 - sum(day[tariff] for day in kept) / sum(day["Uniform use"] for day in kept)
 
 
-def comparison(runs):
-    rows = []
-    names = {"exact price": "Exact price", "(9)": "(9), on its days", "(15)": "(15), on its days"}
-    for rival, name in names.items():
-        for tariff, label in [(rival, name), ("no forecast", "No forecast, same days")]:
-            found = [removed(daily, tariff, rival) for daily in runs]
-            rows.append((label, *("–" if np.isnan(x) else filled("{:.2%}", x) for x in found)))
-    return table(["Gain", *heads], rows)
-
-
-stride = 4
-alike = [[costs_on(game, b) for game, b in days[part][::stride]] for part in parts]
-comparison(alike)
-
-# %% [markdown]
-# The no-forecast tariff has more than 99.9% of the exact price's gain, at every share. It is level with (9), and well ahead of (15). Two things favour it, though. Yesterday's mean is a crude forecast, and the better the forecast, the nearer (15) comes to (9). And equal demands suit equal shares. So here is the giant with its four small neighbours, all with caps of 6 times their mean load.
-
-# %% tags=["hide-input"]
-unlike = [
-    [costs_on(with_demands(game, lopsided, loose), b) for game, b in days[part][::stride]]
+year, parts, stride = benchmark_year(), (0.1, 0.5), 4
+days = [
+    [(today, -yesterday.surplus.mean()) for yesterday, today in pairwise(year.games(part))][
+        ::stride
+    ]
     for part in parts
 ]
-comparison(unlike)
+alike = [[costs_on(game, b) for game, b in pairs] for pairs in days]
+unlike = [[costs_on(with_demands(game, lopsided, loose), b) for game, b in pairs] for pairs in days]
+rows = []
+for rival in ("Exact price", "(9)", "(15)"):
+    for tariff, label in [(rival, rival), ("No forecast", "No forecast, same days")]:
+        found = [removed(daily, tariff, rival) for daily in alike + unlike]
+        rows.append((label, *("–" if np.isnan(x) else filled("{:.2%}", x) for x in found)))
+heads = [filled("{}, {:.0%}", users, part) for users in ("Mixed", "Giant") for part in parts]
+table(["Tariff", *heads], rows)
 
 # %% [markdown]
-# Now (9) is clearly better on the days when it exists, and at the largest share even (15) is a match. The no-forecast tariff still has at least 88% of the exact price's gain.
+# With the mixed fleet, the no-forecast tariff has more than 99.9% of the exact price's gain. It is level with (9) and ahead of (15), although a better forecast would bring (15) nearer to (9). With the giant it keeps at least 88% of that gain, but (9) is clearly better.
+#
+# Two small games show the limits of these findings.
+#
+# - **(9) needs loose caps for its lead.** Take the demands $(2, 8)$, the caps $(2, 4)$ and the surplus $(2, 0)$. Now (12) fails, and (9) costs 0.16, against 0.0625 with no forecast.
+# - **The users must be present together.** Let 10 cars come one after another, each for two slots with that surplus, and each needing 4. The exact price costs nothing, but the no-forecast tariff costs 0.20. Each car is alone, so its market power calls for the factor 2.
 
 # %% tags=["remove-cell"]
-quoted("with {:.0%}, {:.0%} or {:.0%} of each day's load", *parts)
-quoted("the other {} days", len(days[parts[0]]))
-quoted("on one day in {:words}", stride)
-first = days[parts[0]][0][0]
-close(first.demand, first.demand[0], "equal demands")
-ratios = (first.cap * first.n_slots / first.demand)[[0, -1]]
-quoted("users: {} with equal demands, and caps from {} to {} times", first.n_users, *ratios)
-quoted("all with caps of {} times", loose)
+# Check the numbers of the year and of the two small games
+quoted("with {:.0%} or {:.0%} of the load flexible", *parts)
+quoted("one day in {:words}", stride)
+close(np.ptp(days[0][0][0].demand), 0, "the mixed fleet has equal demands")
 
 
-def ahead(runs, rival):
-    return np.array([removed(x, "no forecast", rival) / removed(x, rival, rival) for x in runs])
+def ahead(runs: list[list[Costs]], rival: str) -> Array:
+    return np.array([removed(x, "No forecast", rival) / removed(x, rival, rival) for x in runs])
 
 
-quoted("more than {:.1%} of the exact", np.floor(1000 * ahead(alike, "exact price").min()) / 1000)
-quoted("at least {:.0%} of the exact", np.floor(100 * ahead(unlike, "exact price").min()) / 100)
-close(ahead(alike, "(9)")[1:], 1, "level with (9)", 1e-3)
-check(ahead(alike, "(15)") > 1.1, "well ahead of (15)")
-check(ahead(unlike, "(9)")[1:] < 0.9, "(9) is clearly better")
-close(ahead(unlike, "(15)")[-1], 1, "(15) is a match", 0.03)
+quoted("more than {:.1%} of the exact", np.floor(1000 * ahead(alike, "Exact price").min()) / 1000)
+quoted("at least {:.0%} of that gain", np.floor(100 * ahead(unlike, "Exact price").min()) / 100)
+close(ahead(alike, "(9)")[-1], 1, "with the mixed fleet, no forecast is level with (9)", 1e-3)
+check(ahead(alike, "(15)") > 1.1, "with the mixed fleet, no forecast is ahead of (15)")
+check(ahead(unlike, "(9)")[-1] < 0.9, "with the giant, (9) is clearly better")
+
+capped = Game(renewable=[2, 0], regular=[0, 0], demand=[2, 8], cap=[2, 4])
+check(not paper.condition12(capped), "(12) fails under the tight caps")
+quoted(
+    "demands ${}$, the caps ${}$ and the surplus ${}$", capped.demand, capped.cap, capped.surplus
+)
+both = cost_with_forecast(capped, -capped.surplus.mean()), under_no_forecast(capped).cost
+quoted("(9) costs {:.2f}, against {:.4f} with", *both)
+
+cars, need, stay = 10, 4, capped.n_slots
+queue = Game(
+    renewable=np.tile(capped.surplus, cars),
+    regular=np.zeros(stay * cars),
+    demand=np.full(cars, need),
+    cap=need,
+    arrival=stay * np.arange(cars),
+    departure=stay * np.arange(1, cars + 1),
+)
+quoted("Let {} cars come one after another, each for {:words} slots", cars, stay)
+quoted("each needing {}", need)
+close(exact_price(queue).cost, 0, "the exact price costs nothing for the cars")
+quoted("the no-forecast tariff costs {:.2f}. Each car", under_no_forecast(queue).cost)
+for_one_user = 2
+close(under_residual_price(queue, for_one_user).cost, 0, "the factor for one user is perfect")
+quoted("calls for the factor {}", for_one_user)
 
 # %% [markdown]
 # ## What this model cannot tell
 #
-# - **How users learn the future.** They must still look ahead. To choose a schedule, they need the whole day's surplus and each other's plans, just as under (9). The tariff frees only the leader from forecasting. [Random supply](random-supply.ipynb) works out what the users' ignorance costs.
-# - **Whether users would accept it.** Where (12) holds, the equilibrium price under (9) is positive and the same all day, and everyone pays the same per unit. Here it moves with the weather.
-# - **Whether users count their own effect on the price.** The factor $(n + 1)/n$ assumes so. If they do not, it [overshoots](market-power.ipynb#users-who-take-the-price-as-given), and the residual price is the right one. The price (9) is perfect either way, if (12) holds.
+# - **How users learn the future.** The tariff frees only the leader from forecasting. [Random supply](random-supply.ipynb) works out what the users' ignorance costs.
+# - **Whether users would accept it.** Under (9) and (12), the equilibrium price is the same all day. Here it moves with the weather.
+# - **Whether users count their own effect on the price.** If they do not, the tariff [overshoots](market-power.ipynb#users-who-take-the-price-as-given).
 #
-# **Earlier work.** A price that follows the total load is a known idea, and we claim no priority. [Ma et al. (2013)](../book/bibliography.md#ma2013) study the game of a large population of electric cars under such a price, whose equilibrium fills the night's valley of demand. [Gan et al. (2013)](../book/bibliography.md#gan2013) give an algorithm in which the utility broadcasts a signal and the cars answer, until the load is as flat as their limits allow.
+# **Earlier work.** We claim no priority. [Ma et al. (2013)](../book/bibliography.md#ma2013) study many electric cars under a price that follows the total load. [Gan et al. (2013)](../book/bibliography.md#gan2013) flatten their load with an iterated signal.
 
 # %% [markdown]
 # ## Try it yourself
 #
-# This is the day of Table II, with one large user among small ones. The leader's forecast is good this time, and the forecast price beats the no-forecast tariff. Make the demands more equal or the forecast worse, and see where the order turns.
+# This is the day of Table II, with one large user. Change the demands or the forecast's error, and see which tariff wins.
 
 # %%
-my_ratios, my_cap_ratio, my_error = [1, 1, 1, 1, 20], 6, 0.2
+my_demand_ratios, my_cap_ratio, my_error = [1, 1, 1, 1, 20], 6, 0.2
 
-my_day = paper.table2(24)
-my_demand = my_day.total_demand * np.array(my_ratios) / sum(my_ratios)
-my_game = replace(my_day, demand=my_demand, cap=my_cap_ratio * my_demand / 24)
-my_tariffs = {
-    "No forecast": no_forecast_tariff(my_game),
-    "Forecast price (15)": paper.forecast_tariff(my_game, my_error - my_game.surplus.mean()),
-}
-my_costs = {name: nash_equilibrium(my_game, rule).cost for name, rule in my_tariffs.items()}
-table(["Tariff", "Leader's cost"], my_costs.items(), digits=4)
-
-# %% tags=["remove-cell"]
-shown = with_demands(table2, [1, 1, 1, 1, 20], loose)
-good = cost_with_forecast(shown, 0.2 - shown.surplus.mean())
-check(good < under_no_forecast(shown).cost, "a good forecast wins with the default inputs")
+# %% tags=["hide-input"]
+# Draw your game, and compare the no-forecast tariff with the forecast price
+mine = with_demands(table2, my_demand_ratios, my_cap_ratio)
+display(beside_the_exact_price(mine))
+my_cost = under_no_forecast(mine).cost
+my_rival = cost_with_forecast(mine, my_error - mine.surplus.mean())
+shares_fit = "fit" if my_cost < 1e-12 else "do not fit"
+findings = [
+    filled("Equal shares {}, and the no-forecast tariff costs {:.4f}.", shares_fit, my_cost)
+]
+if np.isnan(my_rival):
+    findings.append("With this error the scale of (15) is not always positive, so it is no tariff.")
+else:
+    findings.append(filled("The forecast price costs {:.4f}.", my_rival))
+Markdown(" ".join(findings))
 
 # %% [markdown]
 # ## Exercises
@@ -412,6 +470,7 @@ check(good < under_no_forecast(shown).cost, "a good forecast wins with the defau
 # By (7), each user takes $\gamma/(n + 1)$ of the swing. What the $n$ users leave of it stays in $c(t)$.
 
 # %% tags=["hide-input"]
+# Derive the supply under any factor
 gamma = unknown(r"\gamma")
 with as_written():
     any_factor = [one_scale, Eq(r_tilde(t), gamma * (r(t) - w(t))), Eq(nu(i, t), uncapped(i, t))]
@@ -420,11 +479,16 @@ with as_written():
 show(miscounted.conclusion)
 
 # %% [markdown]
-# The cost is the square of that bracket times the cost of uniform use. The residual price has $\gamma = 1$, so it leaves the part $1/(n + 1)^2$, which is the $\frac19$ of our first table. In a large fleet, then, it hardly matters if the leader miscounts the users.
+# The cost is the square of that bracket times the cost of uniform use. The residual price has $\gamma = 1$, so it leaves the part $1/(n + 1)^2$, which is the $\frac19$ of our first table.
 
 # %% tags=["remove-cell"]
+# Check the numbers of this solution
 part_left = evaluate(left**2, data={gamma: 1, n: small.n_users})
-close(under_residual_price(small).cost, float(part_left) * small.surplus.var(), "the first table")
+close(
+    under_residual_price(small).cost,
+    float(part_left) * small.surplus.var(),
+    "the formula fits the first table",
+)
 quoted("which is the ${}$ of our first table", part_left)
 quoted(r"has $\gamma = {}$", -under_residual_price(small).tariff.offset[0] / small.surplus[0])
 
@@ -445,12 +509,16 @@ quoted(r"has $\gamma = {}$", -under_residual_price(small).tariff.offset[0] / sma
 # In slot 1, the price (9) asks 4.8 of user 2, and equal shares ask only 4.5. Any cap on user 2 from 4.5 to just below 4.8 will do. So neither condition contains the other.
 
 # %% tags=["remove-cell"]
+# Check the numbers of this solution
 asked, equal = (x(small).schedule[1, 0] for x in (paper.perfect_equilibrium, under_no_forecast))
 quoted("asks {} of user 2, and equal shares ask only {}", asked, equal)
 quoted("from {} to just below {}", equal, asked)
 for most in (equal, asked - 0.01):
     tight = replace(small, cap=[np.inf, most])
-    check([not paper.condition12(tight), under_no_forecast(tight).cost < 1e-18], "only one holds")
+    check(
+        [not paper.condition12(tight), under_no_forecast(tight).cost < 1e-18],
+        "(12) fails, but the supply is flat",
+    )
 
 # %% [markdown]
 # ```{solution-end}
@@ -459,7 +527,6 @@ for most in (equal, asked - 0.01):
 # %% [markdown]
 # ## What we learned
 #
-# - A tariff of the paper's own family needs no forecast, demand or cap: one scale, and the offset $(n + 1)/n$ times $r(t) - w(t)$.
-# - It is perfect exactly when every user can carry an equal share of the swing. In our games with many users of like size, it came close to the exact price even where they could not.
-# - Where (12) holds nothing beats (9). With a few very unequal users, (9) is clearly the better tariff, and so is (15) with a good forecast.
-# - Under every tariff, the users must look ahead.
+# - A price that follows each slot's own supply and demand can flatten the supply with no forecast.
+# - In our games it came close to the best price when many users of like size were present together.
+# - Where the capacity condition (12) holds, nothing beats the paper's formula.

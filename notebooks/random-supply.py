@@ -11,23 +11,47 @@
 #
 # ```{admonition} The question
 # :class: question
-# The paper ends by asking what happens when renewable supply is random. If nobody knows the rest of the day, how flat can controllable supply be, and which tariff gets there?
+# If nobody knows the rest of the day, how flat can controllable supply be, and which tariff gets there?
 #
-# **You need:** [the price with no forecast](no-forecast.ipynb), [the forecast price](forecast-error.ipynb), and the mean and variance of a random number.
+# **You need:** [the price with no forecast](no-forecast.ipynb), and the mean and variance of a random number.
 # ```
 
+# %% tags=["remove-cell"]
+# Let Run All go on after you change a number. (`make sync` writes this cell.)
+from gridlib.chapter import begin
+
+begin(r"""
+equal to 10 in each of three slots
+will have 6 more units
+deliver 6 units less
+gives the 2 and the 8 of the table
+deviation $\sigma = 0.15$
+mean cost of 4,000 days
+removes 88% of the fixed plan's cost
+At $\rho = 0.95$ planning again removes only 23%
+four slots with the forecast surplus $(2, 2, 4, 4)$
+a coin adds 1 or takes 1 away
+two users need 6 units each, and have a cap of 2
+now 3% worse
+second ones to 1
+""")
+
 # %% tags=["hide-input"]
-from fractions import Fraction
+# Import what this page needs
+from collections.abc import Callable
 from itertools import product
 
 import cvxpy as cp
 import numpy as np
-from sympy import Eq, harmonic
+from IPython.display import display
+from matplotlib.figure import Figure
+from sympy import Eq, Expr, harmonic
 
 from gridlib import Game, Tariff, nash_equilibrium, no_forecast_tariff, paper
+from gridlib.arrays import Array
 from gridlib.claims import HOLDS, argued, check, close, exact, quoted
-from gridlib.display import filled, table
-from gridlib.plots._random_supply import cost_by_correlation, one_random_day
+from gridlib.display import Markdown, table
+from gridlib.plots.style import BLUE, GREY, INK, ORANGE, WIDTH, Picture, styled
 from gridlib.solve import best_total
 from gridlib.symbolic import *
 from gridlib.symbolic.symbols import *
@@ -35,29 +59,30 @@ from gridlib.symbolic.symbols import *
 # %% [markdown]
 # ## Late news is dear
 #
-# Take three slots. The users have a plan that makes controllable supply $c(t)$ equal to 10 in each. Then news comes: slot 3 will have 6 more units of wind than expected. The users' demand is fixed, so the power stations must deliver 6 units less over the day. The users can spread that drop, but only over the slots that are left.
+# The users have a plan that makes controllable supply $c(t)$ equal to 10 in each of three slots. Then news comes: slot 3 will have 6 more units of wind. So the power stations must deliver 6 units less over the day. The users can spread that drop, but only over the slots that are left.
+
+# %%
+planned, gust, short_day = 10, 6, 3
 
 # %% tags=["hide-input"]
-planned, gust, short = 10, 6, 3
+# Tabulate the flattest supply for each time at which the news can come
+every_slot = np.arange(1, short_day + 1)
 after = {
-    when: np.array(
-        [planned - Fraction(gust * (slot >= when), short - when + 1) for slot in (1, 2, 3)]
-    )
-    for when in (1, 2, 3)
+    when: np.where(every_slot < when, planned, planned - gust / (short_day - when + 1))
+    for when in every_slot
 }
 rows = [(f"Before slot {when}", best, best.var()) for when, best in after.items()]
-table(["The news comes", "The flattest $c(t)$", "Leader's cost"], rows)
+table(["The news comes", "The flattest $c(t)$", "Leader's cost"], rows, digits=1)
 
 # %% [markdown]
-# The same gust costs nothing if it is known in time, and 8 if it is not.
-#
 # ## The model
 #
-# The surplus $w(t) - r(t)$ is now random. Just before slot $t$, everybody sees that slot's surplus, and perhaps some news of later ones. A **policy** says what the users take in each slot, using only what has been seen by then. Whatever the weather does, they must get their demand by the end of the day. We ignore the bounds on their schedules until the section on caps.
+# The surplus $w(t) - r(t)$ is now random. Just before slot $t$, everybody sees that slot's surplus, and perhaps news of later ones. A **policy** says what the users take in each slot, using only what has been seen by then. They must still get their demand. For now we ignore their bounds.
 #
-# Let $F_t$ be the expected surplus of the *whole day*, given what has been seen just before slot $t$. Its change is the **revision** $\Delta_t$.
+# Let $F_t$ be the expected surplus of the *whole day*, just before slot $t$. Its change is the **revision** $\Delta_t$.
 
 # %% tags=["hide-input"]
+# Define the revision
 later = index("t", T, first=2)
 outlook, c = unknown("F_{%s}", T), unknown("c(%s)", T)
 with as_written():
@@ -65,15 +90,16 @@ with as_written():
 show(revision)
 
 # %% [markdown]
-# A revision has mean zero, whatever was seen before it. If we expected to revise upwards, we would have done so already. It need not be that slot's own forecast error: a windy hour may also tell us that the next hours will be windy.
+# A revision has mean zero, whatever was seen before it. If we expected to revise upwards, we would have done so already.
 #
 # ## Planning again
 #
-# The small case suggests a policy. In every slot, plan a flat $c$ for the rest of the day, as if the expected surplus were certain. Carry out the first slot of that plan, and then **plan again**. In slot $t$ there are $T - t + 1$ slots left. Past and planned supply must together make up the users' demand less the day's expected surplus. Write that down, and take away the same line for the slot before. The slots further back cancel.
+# Here is a policy. Plan a flat $c$ for the rest of the day, as if the expected surplus were certain. Carry out one slot, and then **plan again**. In slot $t$ there are $T - t + 1$ slots left. Past and planned supply must together make up the users' demand less the day's expected surplus. Write that down, and take away the same line for the slot before.
 
 
 # %% tags=["hide-input"]
-def balance(now):
+# Derive the step that a revision puts into the supply
+def balance(now: Expr) -> Eq:
     return Eq(total(c(s), s, last=now - 1) + (T - now + 1) * c(now), g_N - outlook(now))
 
 
@@ -100,9 +126,10 @@ with as_written():
 walk
 
 # %% [markdown]
-# So each revision puts one step into $c$, which lasts until the day ends. What does one step cost? The leader's cost is a variance over the slots, which is the mean square less the square of the mean.
+# So each revision puts one step into $c$, which lasts until the day ends. The cost of one step is its variance: the mean square less the square of the mean.
 
 # %% tags=["hide-input"]
+# Derive the cost of one step
 with as_written():
     height = revision(later) / remaining
     weight = (later - 1) / (T**2 * remaining)
@@ -122,9 +149,10 @@ with as_written():
 one_step
 
 # %% [markdown]
-# This gives the 2 and the 8 of the small case. News that comes before slot 1 costs nothing, since it moves the whole day alike. On average the steps' costs add up, and no other policy does better. In the box, $\mathbb{E}$ is the mean over all weathers, and the minimum is over all policies.
+# This gives the 2 and the 8 of the table. On average the steps' costs add up, and no other policy does better. In the box, $\mathbb{E}$ is the mean over all weathers, and the minimum is over all policies.
 
 # %% tags=["hide-input"]
+# State the floor
 least = unknown(r"\min \mathbb{E}\, u^l")
 size = unknown(r"\operatorname{Var}(\Delta_{%s})", T)
 with as_written():
@@ -132,12 +160,11 @@ with as_written():
 
 result_k = Result(
     "Book result K",
-    "With random supply, and users who cannot see the future, the leader's expected cost has a "
-    "floor that no tariff can beat. The floor is a weighted sum of the variances of the revisions "
-    "of the day's expected surplus. Without bounds, users who plan again in every slot under the "
-    "no-forecast tariff reach it.",
+    "If nobody can see the future, no tariff beats this floor on the leader's expected cost. It is "
+    "a weighted sum of the variances of the revisions of the day's expected surplus. Without "
+    "bounds, users who plan again in every slot under the no-forecast tariff reach it.",
     show(Eq(least, floor_formula)),
-    title="the floor",
+    title="the floor under random supply",
 )
 result_k
 
@@ -145,6 +172,7 @@ result_k
 # To prove it, let $c$ be the supply when users plan again. Any other policy changes the users' total by some $z_{\mathcal N}$, and the supply by the same. Both policies deliver the same energy, so these changes sum to zero on every day. That lets us swap the mean $\bar c$ for $c(T)$ in the last line.
 
 # %% tags=["hide-input"]
+# Write out the cost of any other policy
 change = unknown(r"z_{\mathcal N}(%s)", T)
 with as_written():
     mean = define(r"\bar c", (), 1 / T * total(c(s), s))
@@ -173,20 +201,22 @@ other_policy
 #
 # *The costs add.* The supply $c$ is its value in slot 1, plus one step for each later revision. Its variance over the slots is the sum of the steps' own costs, plus multiples of products of two different revisions. Those products have mean zero, and the mean of $\Delta_t^2$ is its variance.
 #
-# *The tariff gets there.* In each slot the users play the game of the remaining slots, with their remaining demands and the expected surplus. Without bounds, the no-forecast tariff makes $c$ flat in that game, by result H. That is our policy.
+# *The tariff gets there.* In each slot the users play the game of the remaining slots, with their remaining demands and the expected surplus. Without bounds, the no-forecast tariff makes $c$ flat in that game. That is our policy.
 # ```
 
 # %% tags=["remove-cell"]
-quoted("equal to {} in each. Then news comes: slot 3 will have {} more units", planned, gust)
+# Check the first table, and the floor on random trees of coin flips
+quoted("equal to {} in each of {:words} slots", planned, short_day)
+quoted("will have {} more units", gust)
 quoted("deliver {} units less", gust)
-quoted("and {} if it is not", after[3].var())
-quoted("gives the {} and the {} of the small case", after[2].var(), after[3].var())
-steps = evaluate(one_step.conclusion.sides[1], later, data={outlook: [0, gust, 2 * gust]})
-exact(steps == [after[2].var(), after[3].var()], "the formula gives the small case")
+late = [after[when].var() for when in every_slot[1:]]
+quoted("gives the {} and the {} of the table", late[0], late[-1])
+steps = evaluate(one_step.conclusion.sides[1], later, data={outlook: gust * every_slot})
+close(steps, late, "the formula for one step gives the costs in the table")
 refute(*other_policy.conclusion.sides, "if z need not sum to zero")
 
 
-def solved_tree(depth, rng):
+def solved_tree(depth: int, rng: np.random.Generator) -> dict[Expr, float | Array]:
     """Any surplus at each node of a tree of coin flips: the best policy, by least squares."""
     leaves = np.arange(2**depth)[:, None]
     nodes = leaves // 2 ** np.arange(depth)[::-1] + 2 ** np.arange(1, depth + 1) - 2
@@ -211,6 +241,7 @@ trees = [solved_tree(depth, np.random.default_rng(depth)) for depth in range(1, 
 optimal = verify(Eq(least, floor_formula), trees, "the best policy on random trees costs this")
 
 # %% tags=["remove-input"]
+# Give the verdict on the floor
 result_k.record(
     HOLDS,
     walk,
@@ -225,7 +256,7 @@ result_k.record(
 # %% [markdown]
 # ## Three policies, simulated
 #
-# Take the day of Figure 2 as the forecast, still without bounds, and add to each slot a normal error with the standard deviation $\sigma = 0.15$. Weather persists, so let each error keep a part $\rho$ of the one before, and add a fresh **shock**. The revision $\Delta_t$ is then slot $t$'s shock times $1 + \rho + \dots + \rho^{T - t}$. At $\rho = 0$ the errors are independent.
+# Take the day of Figure 2 as the forecast, and add to each slot a normal error with the standard deviation $\sigma = 0.15$. Weather persists, so let each error keep a part $\rho$ of the one before, and add a fresh **shock**. The revision $\Delta_t$ is then slot $t$'s shock times $1 + \rho + \dots + \rho^{T - t}$.
 
 # %%
 day, sigma, runs = paper.figure2(), 0.15, 4000
@@ -233,12 +264,12 @@ slots, users = day.n_slots, day.n_users
 draws = np.random.default_rng(0).standard_normal((runs, slots))
 
 
-def shock_sizes(rho):
+def shock_sizes(rho: float) -> Array:
     """Standard deviations that give the error of every slot the same one, sigma."""
     return sigma * np.append(1, np.full(slots - 1, np.sqrt(1 - rho**2)))
 
 
-def errors_with(rho):
+def errors_with(rho: float) -> Array:
     """One row for each simulated day."""
     errors = draws * shock_sizes(rho)
     for now in range(1, slots):
@@ -247,20 +278,22 @@ def errors_with(rho):
 
 
 # %% [markdown]
-# The first policy is a **fixed plan**: the users settle the day before on the schedules that flatten the forecast, and keep to them. Under the other two they plan again in every slot, facing either the forecast price (15) or the no-forecast tariff. The leader's forecast $b$ in (15) is right on average, and stays fixed all day. In the code, each tariff turns a surplus into an offset and a scale.
-
+# Under a **fixed plan**, the users keep to the schedules that flatten the forecast. Otherwise they plan again, facing either the no-forecast tariff or the forecast price (15). The leader's forecast in (15) is right on average, and stays fixed all day.
 
 # %%
-def forecast_price(surplus):
+Rule = Callable[[Array], tuple[Array, Array]]  # from a surplus to an offset and a scale
+
+
+def forecast_price(surplus: Array) -> tuple[Array, Array]:
     scale = day.total_demand / slots + surplus - day.surplus.mean()
     return (1 + 1 / users) * scale, scale
 
 
-def no_forecast(surplus):
+def no_forecast(surplus: Array) -> tuple[Array, Array]:
     return -(users + 1) / users * surplus, np.ones_like(surplus)
 
 
-def planning_again(tariff, errors, rho):
+def planning_again(tariff: Rule, errors: Array, rho: float) -> Array:
     """The users' total, if in each slot they play (7) on what they expect of the slots left."""
     taken = np.zeros_like(errors)
     for now in range(slots):
@@ -274,7 +307,7 @@ def planning_again(tariff, errors, rho):
     return taken
 
 
-def supplies(rho):
+def supplies(rho: float) -> dict[str, Array]:
     errors = errors_with(rho)
     totals = {
         "Fixed plan": paper.flattening_total(day),
@@ -285,19 +318,42 @@ def supplies(rho):
 
 
 # %% [markdown]
-# Here is the first simulated day with independent errors. Under the fixed plan every error lands on $c(t)$. Users who plan again, here under the no-forecast tariff, absorb almost all of it until they run out of slots.
+# Here is one day with independent errors. Under the fixed plan every error lands on $c(t)$. Under the no-forecast tariff the users absorb almost all of it, until they run out of slots.
+
 
 # %% tags=["hide-input"]
+# Simulate the policies, and draw the first day
+@styled
+def first_day(days: dict[str, Array]) -> Picture:
+    fixed, replanned = days["Fixed plan"][0], days["No-forecast tariff"][0]
+    figure = Figure(figsize=(WIDTH, 3.2))
+    axes = figure.subplots()
+    edges = np.arange(fixed.size + 1) + 0.5
+    axes.stairs(fixed, edges, baseline=None, color=GREY, linewidth=1.5, label="Fixed plan")
+    axes.stairs(replanned, edges, baseline=None, color=BLUE, linewidth=2.5, label="Planning again")
+    axes.set(xlabel="Slot", ylabel="Controllable supply $c(t)$", xlim=edges[[0, -1]])
+    figure.legend(loc="outside upper center", ncols=2)
+    steps, half = np.abs(np.diff(replanned)), fixed.size // 2
+    alt = (
+        f"Controllable supply over {fixed.size} slots. Under the fixed plan it jumps by "
+        f"{np.abs(np.diff(fixed)).mean():.2f} a slot on average. When users plan again it moves by "
+        f"{steps[:half].mean():.2f} a slot in the first half of the day, and by "
+        f"{steps[half:].mean():.2f} in the second."
+    )
+    return Picture(figure, alt)
+
+
 correlations = np.array([0, 0.3, 0.6, 0.8, 0.9, 0.95, 0.99])
 simulated = {rho: supplies(rho) for rho in correlations}
-one_random_day(simulated[0]["Fixed plan"][0], simulated[0]["No-forecast tariff"][0])
+first_day(simulated[0])
 
 # %% [markdown]
-# The table gives the mean cost of 4,000 days in units of $\sigma^2$, with its standard error. All policies meet the same weather.
+# The next picture shows the mean cost of 4,000 days, for each $\rho$. All policies meet the same weather.
 
 
 # %% tags=["hide-input"]
-def floor(rho):
+# Draw each policy's mean cost, and the floor
+def floor(rho: float) -> float:
     revisions = shock_sizes(rho) * np.cumsum(rho ** np.arange(slots))[::-1]
     past = np.arange(slots)
     return np.sum(revisions**2 * past / (slots**2 * (slots - past)))
@@ -310,54 +366,81 @@ costs = {
 means = {name: each.mean(axis=1) for name, each in costs.items()}
 doubts = {name: each.std(axis=1, ddof=1) / np.sqrt(runs) for name, each in costs.items()}
 floors = np.array([floor(rho) for rho in correlations]) / sigma**2
-shown = independent, middling, lasting = [0, 2, 5]
-rows = [
-    (name, *(filled("{:.3f} ±{:.3f}", means[name][at], doubts[name][at]) for at in shown))
-    for name in costs
-]
-heads = [filled(r"$\rho = {}$", correlations[at]) for at in shown]
-table(["Policy", *heads], [*rows, ("The floor", *floors[shown])], digits=3)
+
+
+@styled
+def cost_by_correlation(means: dict[str, Array]) -> Picture:
+    grid = np.linspace(0, correlations[-1], 100)
+    lowest = np.array([floor(rho) for rho in grid]) / sigma**2
+    figure = Figure(figsize=(WIDTH, 3.8))
+    axes = figure.subplots()
+    looks = [("^:", GREY), ("s:", ORANGE), ("o", BLUE)]
+    for (label, costs), (form, colour) in zip(means.items(), looks, strict=True):
+        axes.plot(correlations, costs, form, color=colour, linewidth=1.2, label=label)
+    axes.plot(grid, lowest, color=INK, linewidth=1.2, zorder=1.9, label="The floor")
+    axes.set(xlabel=r"Correlation $\rho$ of neighbouring errors", ylim=(0, None))
+    axes.set_ylabel(r"Expected cost / $\sigma^2$")
+    figure.legend(loc="outside upper center", ncols=2)
+    ends = "; ".join(f"{name}, {x[0]:.2f} to {x[-1]:.2f}" for name, x in means.items())
+    alt = (
+        f"Expected cost as the correlation goes from {correlations[0]:g} to {correlations[-1]:g}: "
+        f"{ends}. The floor starts at {lowest[0]:.2f} and peaks at {lowest.max():.2f}."
+    )
+    return Picture(figure, alt)
+
+
+cost_by_correlation(means)
 
 # %% [markdown]
-# **The no-forecast tariff sits on the floor**, up to the error of the simulation. With independent errors, planning again removes 88% of the fixed plan's cost.
+# **The no-forecast tariff sits on the floor**, within the simulation's error. With independent errors, planning again removes 88% of the fixed plan's cost.
 #
-# **Lasting errors leave much less to gain.** They cost a fixed plan less, since a variance ignores an error that lifts the whole day alike. And at $\rho = 0.95$ planning again removes only 23%. A shock that lasts raises all the remaining slots nearly alike, so there is nowhere to move energy to. Weather does last, so independent errors paint too hopeful a picture.
+# **Lasting errors leave much less to gain.** At $\rho = 0.95$ planning again removes only 23%. A shock that lasts raises all the remaining slots nearly alike, so there is nowhere to move energy to.
 #
-# **The forecast price (15) stays above the floor.** Under it the users spread a revision in proportion to the scale, not evenly, so the day's swing comes back into $c(t)$. With independent errors that matters little. With lasting ones it does worse, on this day, than a fixed plan. An error that lifts the whole day is, for (15), the forecast error of Theorem 3.2.
-#
-# The fault lies in the stale forecast. With a fresh one, (9) can reach the floor too, as an exercise shows.
-#
-# The picture fills in the other values of $\rho$.
-
-# %% tags=["hide-input"]
-grid = np.linspace(0, correlations[-1], 100)
-cost_by_correlation(grid, np.array([floor(rho) for rho in grid]) / sigma**2, correlations, means)
+# **The forecast price (15) stays above the floor,** and with lasting errors it does worse than a fixed plan. Its users spread a revision in proportion to the scale, so the day's swing comes back into $c(t)$. The fault lies in the stale forecast. If the leader posts (9) afresh in every slot, and its scale stays positive, each plan is flat and the floor is reached.
 
 # %% tags=["remove-cell"]
+# Check the simulation against the formulas and the library
 quoted(r"deviation $\sigma = {}$", sigma)
 quoted("mean cost of {} days", runs)
 fixed, by_15, by_tariff = means.values()
-close((by_tariff - floors) / doubts["No-forecast tariff"], 0, "on the floor, within 3 errors", 3)
-close(floors[independent], float((harmonic(slots) - 1) / slots), "the harmonic number")
+independent, middling, lasting = 0, 2, 5
+close(
+    (by_tariff - floors) / doubts["No-forecast tariff"],
+    0,
+    "the no-forecast tariff is within three standard errors of the floor",
+    3,
+)
+close(
+    floors[independent],
+    float((harmonic(slots) - 1) / slots),
+    "with independent errors, the floor is the exercise's",
+)
 lags = np.abs(np.subtract.outer(np.arange(slots), np.arange(slots)))
 unplanned = np.array([1 - np.mean(rho**lags) for rho in correlations])
-close((fixed - unplanned) / doubts["Fixed plan"], 0, "the fixed plan's exact cost", 3)
-close(unplanned[independent], (slots - 1) / slots, "with independent errors")
+close(
+    (fixed - unplanned) / doubts["Fixed plan"],
+    0,
+    "the fixed plan's simulated cost is its exact one",
+    3,
+)
+close(
+    unplanned[independent],
+    (slots - 1) / slots,
+    "with independent errors, a fixed plan costs (T - 1)/T",
+)
 gain = 1 - floors / unplanned
 quoted("removes {:.0%} of the fixed plan's cost", gain[independent])
 quoted(r"At $\rho = {}$ planning again removes only {:.0%}", correlations[lasting], gain[lasting])
-check(np.diff(unplanned) < 0, "lasting errors cost a fixed plan less")
 kept_to, replanning = (simulated[0][name][0] for name in ("Fixed plan", "No-forecast tariff"))
 check(np.ptp(replanning[: slots // 2]) < np.ptp(kept_to[: slots // 2]) / 10, "early errors vanish")
 check(np.abs(np.diff(replanning)).argmax() > 3 * slots / 4, "the largest step comes late")
 check(by_15 - 3 * doubts["Forecast price (15)"] > floors, "(15) is above the floor")
-check(by_15[independent] < fixed[independent] / 5, "which matters little with independent errors")
-check(by_15[lasting] > 1.1 * fixed[lasting], "and much with lasting ones")
+check(by_15[lasting] > 1.1 * fixed[lasting], "with lasting errors, (15) is worse than a fixed plan")
 
 for rho in correlations:
     errors = errors_with(rho)
     check(forecast_price(day.surplus + errors)[1].min() > 0, "(15) is a tariff on every day")
-    check(paper.flattening_total(day).min() + errors.min() > 0, "and in every plan")
+    check(paper.flattening_total(day).min() + errors.min() > 0, "(15) is a tariff in every plan")
 rho, errors = correlations[middling], errors_with(correlations[middling])
 reach = shock_sizes(rho) * (1 - rho ** np.arange(slots, 0, -1)) / (1 - rho)
 data = {outlook: (reach * draws[0]).cumsum(), c: simulated[rho]["No-forecast tariff"][0]}
@@ -369,28 +452,32 @@ for mine, theirs in [
     (forecast_price, paper.forecast_tariff(dawn, -day.surplus.mean())),
     (no_forecast, no_forecast_tariff(dawn)),
 ]:
-    close(mine(seen), [theirs.offset, theirs.scale], "the library's tariff")
+    close(mine(seen), [theirs.offset, theirs.scale], "the simulated tariff is the library's")
     first = paper.uncapped_schedule(dawn, theirs)[:, 0].sum()
-    close(planning_again(mine, errors[:1], rho)[0, 0], first, "the library's (7)")
+    close(
+        planning_again(mine, errors[:1], rho)[0, 0],
+        first,
+        "the simulated users play the library's (7)",
+    )
 
 # %% [markdown]
-# ## With caps: a scenario tree
+# ## With caps
 #
-# With bounds the floor still holds, but it may be out of reach. For a small case we can find the best policy exactly. Take four slots with the forecast surplus $(2, 2, 4, 4)$. In each, a coin adds 1 or takes 1 away. Two users need 6 units each, and have a cap of 2.
+# With bounds the floor may be out of reach. Take four slots with the forecast surplus $(2, 2, 4, 4)$. In each, a coin adds 1 or takes 1 away. Two users need 6 units each, and have a cap of 2.
 #
-# The 16 possible days form a **scenario tree**: days that have been alike so far share a *node*. A policy cannot tell those days apart, so it has one decision for each user and node. That makes the best policy one quadratic program.
+# Days that have been alike so far share a *node*. A policy cannot tell them apart, so it has one decision for each user and node. That makes the best policy one quadratic program.
 
 # %%
 forecast, demands, most = np.array([2.0, 2, 4, 4]), np.array([6.0, 6]), 2
-weather = forecast + np.array(list(product([-1, 1], repeat=4)))
-histories = [[tuple(row[: now + 1]) for now in range(4)] for row in weather]
+weather = forecast + np.array(list(product([-1, 1], repeat=forecast.size)))
+histories = [[tuple(row[: now + 1]) for now in range(row.size)] for row in weather]
 nodes = sorted({seen for row in histories for seen in row})
 node_of = np.array([[nodes.index(seen) for seen in row] for row in histories])
 
 takes = [cp.Variable(len(nodes))[node_of] for _ in demands]  # a row for each day
 met = [cp.sum(take, axis=1) == need for take, need in zip(takes, demands, strict=True)]
 bounds = [limit for take in takes for limit in (take >= 0, take <= most)]
-flat = demands.sum() / 4 + weather - weather.mean(axis=1, keepdims=True)
+flat = demands.sum() / forecast.size + weather - weather.mean(axis=1, keepdims=True)
 expected_cost = cp.Minimize(cp.sum_squares(sum(takes) - flat) / weather.size)
 
 no_bounds = cp.Problem(expected_cost, met).solve(solver="CLARABEL")
@@ -401,7 +488,9 @@ with_caps = cp.Problem(expected_cost, met + bounds).solve(solver="CLARABEL")
 
 
 # %%
-def on_the_tree(tariff_for, demands=demands, cap=most):
+def on_the_tree(
+    tariff_for: Callable[[Game], Tariff], demands: Array = demands, cap: float = most
+) -> Array:
     """What each user takes on each day and in each slot, if they plan again at every node."""
     taken = {}
     for seen in nodes:
@@ -413,66 +502,83 @@ def on_the_tree(tariff_for, demands=demands, cap=most):
 
 
 # %% tags=["hide-input"]
-def price_15(rest):
-    scale = demands.sum() / forecast.size + rest.surplus - forecast.mean()
-    return Tariff(offset=(1 + 1 / demands.size) * scale, scale=scale)
-
-
+# Tabulate the expected costs over all the days
 replanned = on_the_tree(no_forecast_tariff)
 day_before = Game(renewable=forecast, regular=0 * forecast, demand=demands, cap=most)
 totals = {
     "Fixed plan": best_total(day_before),
-    "Planning again, forecast price (15)": on_the_tree(price_15).sum(axis=2),
-    "Planning again, no-forecast tariff": replanned.sum(axis=2),
+    "No-forecast tariff": replanned.sum(axis=2),
 }
 on_tree = {name: (taken - weather).var(axis=1).mean() for name, taken in totals.items()}
-on_tree |= {"The best policy with caps": with_caps, "The best policy without bounds": no_bounds}
+on_tree |= {"The best policy with caps": with_caps, "The floor": no_bounds}
 table(["Policy", "Expected cost"], on_tree.items(), digits=3)
 
 # %% [markdown]
-# These are exact means over all the days, and the last is the floor of result K. Planning again under the no-forecast tariff is now 3% worse than the best policy with caps, because it treats the expected surplus as certain.
+# Planning again is now 3% worse than the best policy, because it treats the expected surplus as certain. The best policy takes more early, to keep room for a windy end.
 
 # %% tags=["remove-cell"]
+# Check the numbers in the text, and that a fresh (9) reaches the floor
 quoted("{:words} slots with the forecast surplus ${}$", forecast.size, forecast)
 quoted("a coin adds {} or takes {} away", (weather - forecast).max(), (forecast - weather).max())
 quoted("{:words} users need {} units each, and have a cap of {}", demands.size, *{*demands}, most)
-quoted("The {} possible days", len(weather))
-close(no_bounds, float(evaluate(floor_formula, data={size: [1] * 4})), "the floor", 1e-7)
-quoted("now {:.0%} worse", on_tree["Planning again, no-forecast tariff"] / with_caps - 1)
-check(np.diff(list(on_tree.values())) < 0, "the rows fall")
+close(
+    no_bounds,
+    float(evaluate(floor_formula, data={size: [1] * forecast.size})),
+    "without bounds, the best policy costs the floor",
+    1e-7,
+)
+quoted("now {:.0%} worse", on_tree["No-forecast tariff"] / with_caps - 1)
+check(np.diff(list(on_tree.values())) < 0, "each row of the table is better than the last")
+early = [each[:, :2].sum(axis=1).mean() for each in (sum(takes).value, replanned.sum(axis=2))]
+check(early[0] > early[1] + 0.1, "the best policy takes more early")
+
+ample = np.array([40.0, 70])
+free = on_the_tree(no_forecast_tariff, ample, np.inf)
+check(free > 0, "users with ample demands meet no bound")
+afresh = on_the_tree(paper.optimal_tariff, ample, np.inf)
+close(
+    (afresh.sum(axis=2) - weather).var(axis=1).mean(),
+    no_bounds,
+    "(9), posted afresh, reaches the floor",
+    1e-7,
+)
 
 # %% [markdown]
 # ## What this model cannot tell
 #
-# - **How users really plan.** Planning again is a way of behaving that we assume. Without bounds, nobody gains under the no-forecast tariff by another policy that looks at the weather alone (see the last exercise). We have not solved the game in which users also react to what the others took earlier.
-# - **How large the floor is on a real grid.** Our errors are invented, and everybody knows their law. Real revisions must be measured, and better news during the day can lower the floor.
-# - **What else is uncertain.** Demands are known here, and everybody is present all day. Part of the floor also comes from ending the day at a fixed hour, with no slots left to absorb late news.
+# - **How users really plan.** We assume that they plan again. We have not solved the game in which they also react to what the others took earlier.
+# - **How large the floor is on a real grid.** Our errors are invented, and the day ends at a fixed hour, with no slots left to absorb late news.
 #
-# **Earlier work.** [Gan et al. (2013)](../book/bibliography.md#ganwierman2013) control flexible loads in this way: at every step their algorithm minimises the expected variance of the remaining load, with updated predictions. They prove that its loss vanishes as the horizon grows. We claim no priority for the policy or its cost. This chapter connects them with the paper's tariffs.
+# **Earlier work.** [Gan et al. (2013)](../book/bibliography.md#ganwierman2013) control flexible loads by planning again, and prove that the loss vanishes as the horizon grows. We claim no priority for the policy or its cost.
 #
 # ## Try it yourself
 #
-# With errors that last as long as these, the forecast price has lost its lead over the fixed plan. Lower `my_rho` to find where it gets it back.
+# Lower `my_rho` until the forecast price beats the fixed plan.
 
 # %%
 my_rho = 0.9
 
-my_costs = {name: each.var(axis=1) / sigma**2 for name, each in supplies(my_rho).items()}
-my_rows = [(name, x.mean(), x.std() / np.sqrt(runs)) for name, x in my_costs.items()]
-my_rows.append(("The floor", floor(my_rho) / sigma**2, "exact"))
-table(["Policy", r"Cost / $\sigma^2$", "Standard error"], my_rows, digits=3)
+# %% tags=["hide-input"]
+# Simulate your errors, draw the first day, and compare the policies
+if abs(my_rho) > 1:
+    display(Markdown(r"Errors would grow without limit. Keep $\rho$ between $-1$ and 1."))
+else:
+    my_days = supplies(my_rho)
+    my_rows = [(name, each.var(axis=1).mean() / sigma**2) for name, each in my_days.items()]
+    my_rows.append(("The floor", floor(my_rho) / sigma**2))
+    display(first_day(my_days))
+    display(table(["Policy", r"Cost / $\sigma^2$"], my_rows))
 
 # %% tags=["remove-cell"]
-at = correlations.tolist().index(0.9)
-check(by_15[at] > fixed[at], "with the default input, (15) is behind the fixed plan")
-check(by_15[:at] < fixed[:at], "and it leads at each lower correlation that we simulated")
+# Check that the task above can be done
+check(by_15[independent] < fixed[independent], "with independent errors, (15) beats the fixed plan")
 
 # %% [markdown]
 # ## Exercises
 #
 # ```{exercise} Independent errors
 # :label: ex-random-supply-1
-# With independent errors a fixed plan costs $\sigma^2 (T - 1)/T$. Show from result K that the floor is $\sigma^2 (H_T - 1)/T$, where $H_T = 1 + 1/2 + \dots + 1/T$. With $T = 24$, what part of it comes from the last slot's error alone?
+# With independent errors a fixed plan costs $\sigma^2 (T - 1)/T$. Show that the floor is $\sigma^2 (H_T - 1)/T$, where $H_T = 1 + 1/2 + \dots + 1/T$.
 # ```
 
 # %% [markdown]
@@ -482,6 +588,7 @@ check(by_15[:at] < fixed[:at], "and it leads at each lower correlation that we s
 # Each revision is now one slot's own error, with the variance $\sigma^2$. Split its weight in two.
 
 # %% tags=["hide-input"]
+# Split the weight in two
 with as_written():
     split = derive(weight).equals(
         1 / T * (1 / remaining - 1 / T), "since $t - 1 = T - (T - t + 1)$"
@@ -489,78 +596,13 @@ with as_written():
 split
 
 # %% [markdown]
-# The weight would be zero in slot 1, so we may add over all $T$ slots. The first fractions add up to $H_T$, and the second ones to 1. The last slot makes 35% of the floor.
+# The weight would be zero in slot 1, so we may add over all $T$ slots. The first fractions add up to $H_T$, and the second ones to 1.
 
 # %% tags=["remove-cell"]
+# Check the sum of the weights
 weights = evaluate(weight, later, data={T: slots})
-exact(weights.sum() == (harmonic(slots) - 1) / slots, "the weights add up")
-quoted("With $T = {}$, what part", slots)
+exact(weights.sum() == (harmonic(slots) - 1) / slots, "the weights add up to (H_T - 1)/T")
 quoted("second ones to {}", evaluate(total(1 / T, t), data={T: slots}))
-quoted("makes {:.0%} of the floor", weights[-1] / weights.sum())
-
-# %% [markdown]
-# ```{solution-end}
-# ```
-
-# %% [markdown]
-# ```{exercise} Errors that never fade
-# :label: ex-random-supply-2
-# Let every shock stay in full for the rest of the day, so that each error is the one before plus a shock. What does planning again gain over the fixed plan?
-# ```
-
-# %% [markdown]
-# ```{solution-start} ex-random-supply-2
-# :class: dropdown
-# ```
-# Nothing. A shock in slot $t$ revises the day's surplus by $T - t + 1$ times itself. So the best $c$ steps by exactly the shock, as it does under the fixed plan. The users never change their plan, and the fixed plan is already on the floor.
-
-# %% tags=["remove-cell"]
-kept = planning_again(no_forecast, sigma * draws[:50].cumsum(axis=1), 1.0)
-close(kept - paper.flattening_total(day), 0, "the users keep to their plan")
-
-# %% [markdown]
-# ```{solution-end}
-# ```
-
-# %% [markdown]
-# ```{exercise} A fresh forecast
-# :label: ex-random-supply-afresh
-# There are no bounds, and the users plan again. The leader may now post a new tariff in every slot. How can the paper's formula (9) reach the floor?
-# ```
-
-# %% [markdown]
-# ```{solution-start} ex-random-supply-afresh
-# :class: dropdown
-# ```
-# Post (9) afresh for the slots and demands that are left, with the surplus that is now expected. While its scale is positive, that makes each plan flat. So the users follow the policy of result K. Unlike the no-forecast tariff, this needs the leader to forecast too.
-
-# %% tags=["remove-cell"]
-ample = np.array([40.0, 70])
-free = on_the_tree(no_forecast_tariff, ample, np.inf)
-check(free > 0, "no bound is met")
-afresh = on_the_tree(paper.optimal_tariff, ample, np.inf)
-close(afresh.sum(axis=2), free.sum(axis=2), "(9), posted afresh, gives the same total")
-
-# %% [markdown]
-# ```{solution-end}
-# ```
-
-# %% [markdown]
-# ```{exercise} Keeping room
-# :label: ex-random-supply-room
-# On the scenario tree with caps, does the best policy take more or less in the first two slots than users who plan again under the no-forecast tariff? Guess first, and then compare `sum(takes).value` with `on_the_tree(no_forecast_tariff)`.
-# ```
-
-# %% [markdown]
-# ```{solution-start} ex-random-supply-room
-# :class: dropdown
-# ```
-# More, on average. The late slots have the larger forecast, so a plan that trusts it fills them up to the caps. The best policy keeps some room there, in case they turn out windy.
-
-# %% tags=["remove-cell"]
-early = [each[:, :2].sum(axis=1).mean() for each in (sum(takes).value, replanned.sum(axis=2))]
-check(early[0] > early[1] + 0.1, "the best policy takes more early")
-close(best_total(day_before)[2:], demands.size * most, "the forecast fills the late slots")
 
 # %% [markdown]
 # ```{solution-end}
@@ -569,7 +611,7 @@ close(best_total(day_before)[2:], demands.size * most, "the forecast fills the l
 # %% [markdown]
 # ```{exercise} Would a user do otherwise?
 # :label: ex-random-supply-3
-# There are no bounds, and all users plan again under the no-forecast tariff. The others' schedules depend on the weather alone. Show that no other policy lowers user $i$'s expected bill. Start from [what a move costs](one-user.ipynb#the-marginal-cost).
+# There are no bounds, and all users plan again under the no-forecast tariff. The others' schedules depend on the weather alone. Show that no other policy lowers user $i$'s expected bill. Start from [the cost of a move](one-user.ipynb#the-cost-of-a-move).
 # ```
 
 # %% [markdown]
@@ -578,12 +620,11 @@ close(best_total(day_before)[2:], demands.size * most, "the forecast fills the l
 # ```
 # ```{admonition} Proof
 # :class: argued
-# A move $z$ changes the bill by $\sum_t m_i(t) z(t)$ plus squares. Each plan makes the marginal cost $m_i$ level over the slots that are left. With one scale, the sum of $m_i$ over the day is a constant less a multiple of the day's surplus. Those are the two facts from which we derived the steps of $c$. So $m_i$ too moves only by multiples of the revisions, and on average it stays where it is. Such a sequence is called a *martingale*.
-#
-# As in the proof of result K, the first sum has mean zero, and the squares can only raise the bill.
+# A move $z$ changes the bill by $\sum_t m_i(t) z(t)$ plus squares. Each plan makes the marginal cost $m_i$ level over the slots that are left. With one scale, the sum of $m_i$ over the day is a constant less a multiple of the day's surplus. Those are the two facts from which we derived the steps of $c$. So $m_i$ too moves only by multiples of the revisions. As in the proof of the floor, the first sum has mean zero, and the squares can only raise the bill.
 # ```
 
 # %% tags=["remove-cell"]
+# Check this solution on the tree of coin flips
 felt = free + (free.sum(axis=2) - (ample.size + 1) / ample.size * weather)[:, :, None]
 drift = [(felt - felt[:, -1:])[node_of == at].mean(axis=0) for at in range(len(nodes))]
 close(drift, 0, "at every node, the last marginal cost is expected to equal the present one")
@@ -595,6 +636,5 @@ close(drift, 0, "at every node, the last marginal cost is expected to equal the 
 # %% [markdown]
 # ## What we learned
 #
-# - With random supply no tariff can promise a flat $c(t)$. The least expected cost is set by the revisions of the day's surplus, and late ones weigh most.
-# - Without bounds, users who plan again under the no-forecast tariff reach that floor. Under (15) our simulated users stay above it, and with lasting errors they can do worse than a fixed plan.
-# - Planning again gains much if errors are independent, and far less if they last. With caps it need not be the best policy.
+# - News that comes during the day puts a floor under the leader's cost. Late news weighs most.
+# - Without bounds, users who plan again under the no-forecast tariff reach that floor.

@@ -11,73 +11,92 @@
 #
 # ```{admonition} The question
 # :class: question
-# The paper has one utility, and asks at its end what happens with several. Can each still keep its supply flat when the users are free to buy from a rival?
+# Can a utility keep its supply flat when the users are free to buy from a rival?
 #
-# **You need:** [the equilibrium without caps](without-caps.ipynb), [the optimal price](optimal-price.ipynb) and [the price with no forecast](no-forecast.ipynb).
+# **You need:** [the optimal price](optimal-price.ipynb) and [the price with no forecast](no-forecast.ipynb).
 # ```
 
-# %% tags=["hide-input"]
-from fractions import Fraction
+# %% tags=["remove-cell"]
+# Let Run All go on after you change a number. (`make sync` writes this cell.)
+from gridlib.chapter import begin
 
+begin(r"""
+Each plans to sell 6, and
+a cut of 0.75 moves 1.5 units
+up to a cut of 1. There
+with a plan of 6. Supplier 1 wants to sell 9
+that it wants, $(6.5, 2.5)$
+would sell 7.2. Each unit of a cut wins 2.4 more
+needs a cut of 0.75
+at a cost of 0.25
+""")
+
+# %% tags=["hide-input"]
+# Import what this page needs
 import cvxpy as cp
 import numpy as np
+from IPython.display import display
+from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
 from sympy import Eq
 
 from gridlib import Game, Tariff, nash_equilibrium, no_forecast_tariff
+from gridlib.arrays import Array
 from gridlib.claims import HOLDS, argued, check, close, quoted, refused
-from gridlib.display import table
-from gridlib.plots._rivals import undercutting
+from gridlib.convex import clarabel, minimise
+from gridlib.display import Markdown, filled, table
+from gridlib.plots.style import BLUE, ORANGE, WIDTH, Picture, styled
 from gridlib.symbolic import *
 from gridlib.symbolic.symbols import *
 
 # %% [markdown]
 # ## Two suppliers, a day and a night
 #
-# Each **supplier** has its own renewables and its own regular customers. Each posts its own tariff (28), and wants its own controllable supply to be flat. The flexible users may buy from any supplier in any slot.
+# Each **supplier** has its own surplus, posts its own tariff, and wants its own controllable supply to be flat. Supplier 1 has solar panels, and supplier 2 has wind. Each plans to sell 6, and announces the paper's formula (9) for that plan.
 #
-# Supplier 1 has solar panels, and a surplus of $(4, 0)$ over a day and a night. Supplier 2 has wind, and a surplus of $(0, 2)$. Two users need 4 and 8.
-#
-# Suppose that each supplier plans to sell 6. To be flat, supplier 1 wants the total $(5, 1)$ and supplier 2 wants $(2, 4)$. Each announces that total as its scale, as the paper's formula (9) says. What do the users do?
-#
-# To a user, "by day from supplier 2" is just one more place to buy, with a price line of its own. So two suppliers with two slots each are the old game with four slots. Without bounds, formula (7) gives its equilibrium.
-
+# To a user, "by day from supplier 2" is just one more place to buy. So this is the old game with four slots. Without bounds, formula (7) gives its equilibrium.
 
 # %%
-def purchases(demand, scale, offset):
+surplus = np.array([[4.0, 0], [0, 2]])  # a row for each supplier: day, night
+demand, planned = np.array([4.0, 8]), [6, 6]
+
+
+def purchases(demand: Array, scale: Array, offset: Array) -> Array:
     """Formula (7). The tariffs have a row per supplier, and the result an axis for the users."""
     shape = scale / scale.sum()
     correction = (offset.sum() * shape - offset) / (len(demand) + 1)
     return np.multiply.outer(demand, shape) + correction
 
 
-def papers_tariffs(surplus, planned, users):
+def papers_tariffs(surplus: Array, planned: ArrayLike, users: int) -> tuple[Array, Array]:
     scale = surplus - surplus.mean(axis=1, keepdims=True) + np.c_[planned] / surplus.shape[1]
     return scale, (1 + 1 / users) * scale
 
 
-# %% tags=["hide-input"]
-surplus, demand, planned = np.array([[4.0, 0], [0, 2]]), np.array([4.0, 8]), [6, 6]
-scale, offset = papers_tariffs(surplus, planned, users=2)
+scale, offset = papers_tariffs(surplus, planned, demand.size)
 bought = purchases(demand, scale, offset)
 
 
-def outcome(bought, scale, offset):
+# %% tags=["hide-input"]
+# Tabulate each supplier's sales, prices and cost
+def outcome(bought: Array, scale: Array, offset: Array) -> Markdown:
     sold = bought.sum(axis=0)
     prices, costs = (sold + offset) / scale, (sold - surplus).var(axis=1)
     rows = [(k + 1, sold[k], prices[k], costs[k]) for k in range(len(sold))]
-    return table(["Supplier", "Sales (day, night)", "Prices", "Cost"], rows)
+    return table(["Supplier", "Sales", "Prices", "Cost"], rows)
 
 
 outcome(bought, scale, offset)
 
 # %% [markdown]
-# The plans add up to what the users need, and both come true. Neither supplier can do better than a cost of zero, so neither has a reason to change its tariff. That is a Nash equilibrium among the *suppliers*. Below we see how many such equilibria there are, and how easily this one is upset.
+# Both plans come true. Neither supplier can do better than a cost of zero, so this is a Nash equilibrium among the *suppliers*.
 #
 # ## What one supplier sells
 #
-# Look at one supplier, and let $t$ run over its own $T$ slots. We ignore the bounds for now. Each user has one level of marginal cost, and it is the same at every supplier. Write $\Lambda$ for the sum of the users' levels, and $S$ for all that this supplier sells. As before, $\tilde W$ and $\tilde R$ are the sums of its scale and of its offset.
+# Let $t$ run over one supplier's slots, and ignore the bounds. Each user has one level of marginal cost, the same at every supplier. Write $\Lambda$ for the sum of these levels, and $S$ for all that this supplier sells. The sums of its scale and its offset are $\tilde W$ and $\tilde R$.
 
 # %% tags=["hide-input"]
+# Derive what one supplier sells
 with as_written():
     levels, sales = define(r"\Lambda", (), total(level(i), i)), define("S", (), total(nu_N(t), t))
     by_slot = (
@@ -98,13 +117,14 @@ with as_written():
 in_all
 
 # %% [markdown]
-# The rivals appear nowhere in these lines. They act only through the one number $\Lambda$, which settles where the sales of all suppliers add up to the demand. When $\Lambda$ changes, this supplier's total changes **in the shape of its own scale**. That one fact explains the rest of the chapter.
+# The rivals act only through $\Lambda$, which settles where all sales add up to the demand. When $\Lambda$ changes, this supplier's total changes **in the shape of its own scale**.
 #
 # ## Undercutting
 #
-# Let supplier 1 cut its price by the same amount $\beta$ in every slot. That lowers its offset by $\beta$ times its scale. Write $\tilde W_1$ and $\tilde W_2$ for the sums of the two scales, and $\Delta$ for a change. Now read the changes in sales off the line for $S$. Both suppliers feel the change in $\Lambda$, and supplier 1's $\tilde R$ also falls by $\beta \tilde W_1$.
+# Let supplier 1 cut its price by $\beta$ in every slot. That lowers its offset by $\beta$ times its scale, so its $\tilde R$ falls by $\beta \tilde W_1$. Both suppliers feel the change $\Delta\Lambda$. Read their changes in sales off the line for $S$.
 
 # %% tags=["hide-input"]
+# Write down both suppliers' changes in sales
 first, second = (unknown(rf"\tilde W_{which}", positive=True) for which in (1, 2))
 cut, fall = unknown(r"\beta"), unknown(r"\Delta\Lambda\,")
 with as_written():
@@ -113,9 +133,10 @@ with as_written():
 show(gain, loss)
 
 # %% [markdown]
-# What one supplier gains, the other loses. That settles the change in $\Lambda$.
+# What one supplier gains, the other loses.
 
 # %% tags=["hide-input"]
+# Derive the sales that a cut wins
 with as_written():
     lowered = suppose(Eq(gain + loss, 0), "the demand is fixed").so(
         Eq(fall, -n * cut * first / (first + second)),
@@ -130,13 +151,14 @@ with as_written():
 won
 
 # %% [markdown]
-# So a cut wins sales in proportion to its depth, and not all sales at once. The price line has a slope, and the cheaper supplier gets dearer as it fills. In the example a cut of 0.75 moves 1.5 units from supplier 2 to supplier 1.
+# So a cut wins sales in proportion to its depth, because the cheaper supplier gets dearer as it fills. In the example a cut of 0.75 moves 1.5 units.
 #
 # ### Under the paper's formula
 #
-# Under (9) the offset is a constant $\kappa$ times the scale. A cut keeps that form, and only lowers $\kappa$. Put such an offset into the formula for the total.
+# Under (9) the offset is a constant $\kappa$ times the scale. A cut only lowers $\kappa$.
 
 # %% tags=["hide-input"]
+# Put the paper's formula into the total
 base = unknown(r"\kappa")
 with as_written():
     in_shape = by_slot.recall("the total, from above").equals(
@@ -147,11 +169,10 @@ with as_written():
 in_shape
 
 # %% [markdown]
-# So the total is a multiple of the scale. Call that multiple $\gamma$. The scale adds up to the planned sales $S_0$, so $\gamma$ is what the supplier sells over what it planned to sell.
-#
-# The scale of (9) is $S_0/T$ plus the swing $e(t)$, which is the surplus less its mean. A flat supply needs the users to follow that swing exactly. Instead they follow $\gamma$ times it.
+# So the total is a multiple $\gamma$ of the scale. That scale is $S_0/T$ plus the swing $e(t)$, where $S_0$ is the planned sales. So $\gamma$ is what the supplier sells over what it planned.
 
 # %% tags=["hide-input"]
+# Derive the cost of selling more or less than planned
 plan, gamma = unknown("S_0", positive=True), unknown(r"\gamma")
 with as_written():
     stretched = suppose(Eq(nu_N(t), gamma * (plan / T + swing(t))), r"$\gamma$ times the scale")
@@ -170,22 +191,22 @@ with as_written():
 upset
 
 # %% [markdown]
-# This is Theorem 3.2 again, with a wrong forecast of one's own sales. It hurts to sell too much as well as too little, so the cut harms both suppliers. Here is the example after the cut.
+# This is Theorem 3.2 again, with a wrong forecast of one's own sales. Selling too much hurts too, so the cut harms both suppliers.
 
 # %% tags=["hide-input"]
-depth, only_first = 0.75, np.c_[[1, 0]]
+# Tabulate the example after the cut
+depth, only_first = 0.75, np.eye(len(surplus), 1)
 cheaper = offset - depth * only_first * scale
 after = purchases(demand, scale, cheaper)
 outcome(after, scale, cheaper)
 
 # %% [markdown]
-# A supplier who cuts on purpose can foresee its larger sales, and announce the scale that fits them. Then it stays flat, and only its rival suffers, as the last exercise shows.
+# ### Under the no-forecast tariff
 #
-# ### Under a constant scale
-#
-# Now let a supplier use the no-forecast tariff, with one scale $\omega$ in every slot and the base price $\kappa$. A cut is then simply a lower base price. Put that tariff into the formula for the total.
+# This tariff has one scale $\omega$, and a cut lowers its base price $\kappa$.
 
 # %% tags=["hide-input"]
+# Put the no-forecast tariff into the total
 omega = unknown(r"\omega", positive=True)
 with as_written():
     metered = (n + 1) / n * (r(t) - w(t)) + base * omega
@@ -201,13 +222,12 @@ with as_written():
 steady
 
 # %% [markdown]
-# The right side does not depend on $t$. A rival's cut changes how much this supplier sells, but it takes the same from every slot, and so **the supply stays flat**.
+# The right side does not depend on $t$. A rival's cut takes the same from every slot, so **the supply stays flat**.
 #
 # ## The suppliers' equilibria
-#
-# The box collects the two findings, one formula for each tariff. The second also settles the game among the suppliers, since it gives each of them a sure way to a cost of zero.
 
 # %% tags=["hide-input"]
+# State the findings on rival suppliers
 result_m = Result(
     "Book result M",
     "With several suppliers and no bounds, a supplier who uses the paper's formula and sells "
@@ -228,25 +248,12 @@ result_m
 # For a given split of the demand, let every supplier use that tariff, and pick any value for $\Lambda$. A supplier's sales fall steadily as its base price rises, so one base price gives it its part of the split. These sales add up to the demand, so the users do settle at that $\Lambda$.
 # ```
 
+
 # %% tags=["remove-cell"]
-quoted("a surplus of ${}$ over a day", surplus[0])
-quoted("a surplus of ${}$. Two users need {} and {}", surplus[1], *demand)
-quoted("plans to sell {}. To be flat", *set(planned))
-quoted("wants the total ${}$ and supplier 2 wants ${}$", *scale)
-close(bought.sum(axis=0), scale, "both plans come true")
-moved = after.sum(axis=(0, 2)) - planned
-sizes = {n: 2, first: scale[0].sum(), second: scale[1].sum(), cut: depth}
-close(moved, np.array([1, -1]) * evaluate(won.conclusion.sides[1], data=sizes), "the sales move")
-quoted("a cut of {} moves {} units", depth, moved[0])
-
-sells = in_all.conclusion.sides[1]
-for change, summed, depth_of_cut in [(gain, first, cut), (loss, second, 0)]:
-    moved_on = {levels: levels + fall, W: summed, R: R - depth_of_cut * summed}
-    prove(change, sells.xreplace(moved_on) - sells.xreplace({W: summed}), "the change in $S$")
-refute(leader_cost, (1 - gamma) ** 2 * surplus_variance, "the cost for any total")
-
-
-def metered_tariffs(surplus, split, users, constant):
+# Build no-forecast tariffs that give each supplier a wanted part of the demand
+def metered_tariffs(
+    surplus: Array, split: ArrayLike, users: int, constant: float
+) -> tuple[Array, Array]:
     """No-forecast tariffs, whose base prices give each supplier its part of the split."""
     slots = surplus.shape[1]
     heights = (users + 1) / users * (surplus.sum(axis=1) - split) / (slots * constant)
@@ -258,6 +265,27 @@ def metered_tariffs(surplus, split, users, constant):
     return np.array([rule.scale for rule in rules]), np.array([rule.offset for rule in rules])
 
 
+# %% tags=["remove-cell"]
+# Check the numbers in the text, and both tariffs on random markets
+for plan_of_one in planned:
+    quoted("Each plans to sell {}, and", plan_of_one)
+close(bought.sum(axis=0), scale, "both plans come true")
+moved = after.sum(axis=(0, 2)) - planned
+sizes = {n: demand.size, first: scale[0].sum(), second: scale[1].sum(), cut: depth}
+close(
+    moved,
+    np.array([1, -1]) * evaluate(won.conclusion.sides[1], data=sizes),
+    "the cut moves the sales that the formula says",
+)
+quoted("a cut of {} moves {} units", depth, moved[0])
+
+sells = in_all.conclusion.sides[1]
+for change, summed, depth_of_cut in [(gain, first, cut), (loss, second, 0)]:
+    moved_on = {levels: levels + fall, W: summed, R: R - depth_of_cut * summed}
+    prove(change, sells.xreplace(moved_on) - sells.xreplace({W: summed}), "the change in $S$")
+refute(leader_cost, (1 - gamma) ** 2 * surplus_variance, "the cost for any total")
+
+
 rng = np.random.default_rng(0)
 for suppliers, users, slots in [(2, 1, 2), (3, 4, 5), (4, 3, 3)]:
     rows, needs = rng.uniform(0, 1, (suppliers, slots)), rng.uniform(40, 50, users)
@@ -266,16 +294,25 @@ for suppliers, users, slots in [(2, 1, 2), (3, 4, 5), (4, 3, 3)]:
     scales, offsets = papers_tariffs(rows, split, users)
     found = purchases(needs, scales, offsets - cuts * scales)
     market = {g: needs, w_tilde: scales.ravel(), r_tilde: (offsets - cuts * scales).ravel()}
-    close(found.reshape(users, -1), evaluate(uncapped(i, t), i, t, data=market), "it is (7)")
+    close(
+        found.reshape(users, -1),
+        evaluate(uncapped(i, t), i, t, data=market),
+        "the purchases are those of (7)",
+    )
     for row, own, wanted in zip(rows, found.swapaxes(0, 1), split, strict=True):
         data = {w: row, r: 0 * row, nu: own, gamma: own.sum() / wanted}
         costs = verify(upset.conclusion, [data], "the cost under the paper's formula")
     scales, offsets = metered_tariffs(rows, split, users, 3)
-    splits = close(purchases(needs, scales, offsets).sum(axis=(0, 2)), split, "any split")
+    splits = close(
+        purchases(needs, scales, offsets).sum(axis=(0, 2)),
+        split,
+        "the base prices give any wanted split",
+    )
     sold = purchases(needs, scales, offsets - cuts * scales).sum(axis=0)
-    stays = close((sold - rows).var(axis=1), 0, "all stay flat")
+    stays = close((sold - rows).var(axis=1), 0, "all suppliers stay flat after cuts")
 
 # %% tags=["remove-input"]
+# Give the verdict on rival suppliers
 result_m.record(
     HOLDS,
     in_shape,
@@ -292,34 +329,52 @@ result_m.record(
 # %% [markdown]
 # ## When the bounds matter
 #
-# A user cannot buy a negative amount. And a cap limits what they take in a slot from all suppliers together, so with caps this is no longer the old game with more slots. But [the potential](uniqueness.ipynb) does not depend on the bounds. So the equilibrium is still its lowest point among the allowed schedules, and a solver can find it.
+# A user cannot buy a negative amount, and a cap limits what they take in a slot from all suppliers together. The equilibrium is still the lowest point of [the potential](uniqueness.ipynb).
 
 
 # %%
-def bounded_purchases(demand, caps, scale, offset):
+def bounded_purchases(demand: Array, caps: Array, scale: Array, offset: Array) -> Array:
     """The users' equilibrium, with an axis for the users as in ``purchases``."""
     bought = [cp.Variable(scale.shape, nonneg=True) for _ in demand]
     squares = sum(cp.square(own) for own in bought) + cp.square(sum(bought) + offset)
     rules = [cp.sum(own) == need for own, need in zip(bought, demand, strict=True)]
     rules += [cp.sum(own, axis=0) <= most for own, most in zip(bought, caps, strict=True)]
-    problem = cp.Problem(cp.Minimize(cp.sum(squares / (2 * scale))), rules)
-    problem.solve(cp.CLARABEL, tol_gap_abs=1e-12, tol_gap_rel=1e-12, tol_feas=1e-12)
-    assert problem.status == cp.OPTIMAL, problem.status
+    minimise("the users' game", cp.sum(squares / (2 * scale)), rules, clarabel(1e-12))
     return np.array([own.value for own in bought])
 
 
 # %% [markdown]
-# The picture returns to the example, with caps that never bind. Both suppliers use the same kind of tariff, and without a cut each sells 6. The no-forecast tariff has the scale 3, so that the two kinds have scales with the same sum.
+# Here is the example with caps that never bind. Both suppliers use the same kind of tariff, with the same mean scale.
+
 
 # %% tags=["hide-input"]
-even = scale.mean()
+# Draw both suppliers' costs against the cut
+@styled
+def undercutting(cuts: Array, costs: dict[str, Array]) -> Picture:
+    """For each named kind of tariff, the ``costs`` of two suppliers against the first one's cut."""
+    figure = Figure(figsize=(WIDTH, 3.5))
+    panels = figure.subplots(1, 2, sharey=True)
+    for supplier, (axes, title) in enumerate(zip(panels, ["cuts", "does not"], strict=True)):
+        for (name, both), colour, dashes in zip(
+            costs.items(), [ORANGE, BLUE], ["--", "-"], strict=True
+        ):
+            label = name if supplier == 0 else f"_{name}"
+            axes.plot(cuts, both[:, supplier], dashes, color=colour, label=label)
+        axes.set(title=f"Supplier {supplier + 1}, who {title}", xlabel="The cut in price")
+    panels[0].set_ylabel("Cost: variance of supply")
+    figure.legend(loc="outside upper center", ncols=2)
+    ends = [filled("{}, {:.2f}", name, both[-1, :2]) for name, both in costs.items()]
+    alt = f"Two suppliers' costs as the first cuts its price. After the deepest cut: {'; '.join(ends)}."
+    return Picture(figure, alt)
+
+
 kinds = {
     "The paper's formula": (scale, offset),
-    "No-forecast tariff": metered_tariffs(surplus, planned, 2, even),
+    "No-forecast tariff": metered_tariffs(surplus, planned, demand.size, scale.mean()),
 }
 
 
-def costs_after(depth, scale, offset):
+def costs_after(depth: float, scale: Array, offset: Array) -> Array:
     found = bounded_purchases(demand, demand, scale, offset - depth * only_first * scale)
     return (found.sum(axis=0) - surplus).var(axis=1)
 
@@ -330,84 +385,75 @@ picture = undercutting(depths, curves)
 picture
 
 # %% [markdown]
-# The no-forecast tariff protects both suppliers up to a cut of 1. There the small user stops buying from supplier 2 by day, and cannot give up any more in that slot. At first that costs supplier 2 too little to see. After a deep cut, supplier 2 has no flexible customers left under either tariff. Its cost is then the whole variance of its surplus, which is 1.
+# The no-forecast tariff protects both suppliers up to a cut of 1. There the small user stops buying from supplier 2 by day. After a deep cut, supplier 2 has no flexible customers left under either tariff.
 
 # %% tags=["remove-cell"]
-quoted("without a cut each sells {}. The no-forecast tariff has the scale {}", *set(planned), even)
-close(bounded_purchases(demand, demand, scale, cheaper), after, "(7) while no bound binds", 1e-6)
-close(picture.data("_No-forecast tariff"), curves["No-forecast tariff"][:, 1], "the plotted cost")
+# Check what the text says about the picture
+close(bounded_purchases(demand, demand, scale, cheaper), after, "a small cut meets no bound", 1e-6)
+close(
+    picture.data("_No-forecast tariff"),
+    curves["No-forecast tariff"][:, 1],
+    "the picture shows supplier 2's cost",
+)
 check(picture.data("The paper's formula")[1:] > 1e-3, "any cut hurts under (9)")
 edge = depths[curves["No-forecast tariff"].max(axis=1) < 1e-8].max()
 flat_scale, flat_offset = kinds["No-forecast tariff"]
 at_edge = purchases(demand, flat_scale, flat_offset - edge * only_first * flat_scale)
 close(at_edge[0, 1, 0], 0, "the small user has just left supplier 2 by day")
 quoted("up to a cut of {}. There", edge)
-just_past = curves["No-forecast tariff"][depths > edge][0, 1]
-check(1e-8 < just_past < surplus[1].var() / 100, "at first the cost is too small to see")
-close([curve[-1, 1] for curve in curves.values()], surplus[1].var(), "nobody is left", 1e-6)
-quoted("variance of its surplus, which is {}", surplus[1].var())
+close(
+    [curve[-1, 1] for curve in curves.values()],
+    surplus[1].var(),
+    "a deep cut leaves supplier 2 no customers",
+    1e-6,
+)
 with refused("a constant scale stays flat after any cut"):
     close(curves["No-forecast tariff"], 0, "flat", 1e-6)
 
 # %% [markdown]
 # ## Try it yourself
 #
-# Here nobody cuts, but both suppliers are too hopeful: together they plan to sell more than the users need. Neither ends up flat. Change the plans until they add up, keeping each large enough for a positive scale. Then tighten a cap, but leave each user room to finish.
+# Both suppliers use the paper's formula. Change their plans until both are flat, and then tighten a cap.
 
 # %%
 my_plans, my_caps = [8, 7], [4, 8]
 
-my_scale, my_offset = papers_tariffs(surplus, my_plans, users=2)
-outcome(bounded_purchases(demand, my_caps, my_scale, my_offset), my_scale, my_offset)
+# %% tags=["hide-input"]
+# Solve the users' game under your plans, and say why a supplier is not flat
+my_users = Game(renewable=surplus[0], regular=0 * surplus[0], demand=demand, cap=my_caps)
+if np.size(my_plans) != len(surplus):
+    finding = f"Give one plan for each of the {len(surplus)} suppliers."
+elif (my_tariffs := papers_tariffs(surplus, my_plans, demand.size))[0].min() <= 0:
+    finding = "A plan is too small to absorb its supplier's swing. The scale of (9) is then not positive, so it is no tariff."
+else:
+    my_bought = bounded_purchases(demand, my_users.usable_cap, *my_tariffs)
+    display(outcome(my_bought, *my_tariffs))
+    if (my_bought.sum(axis=0) - surplus).var(axis=1).max() < 1e-9:
+        finding = "All suppliers are flat."
+    elif np.isclose(sum(my_plans), demand.sum()):
+        finding = "The plans add up to the demand, but a cap keeps a user from taking their share."
+    else:
+        finding = f"The plans add up to {sum(my_plans):g}, but the users need {demand.sum():g}."
+Markdown(finding)
 
 # %% tags=["remove-cell"]
-default_plans = [8, 7]
-check(sum(default_plans) > demand.sum(), "the default plans are too hopeful")
-too_many = bounded_purchases(demand, demand, *papers_tariffs(surplus, default_plans, users=2))
-check((too_many.sum(axis=0) - surplus).var(axis=1) > 0.01, "with the default plans neither is flat")
-
-# One supplier with a cap that binds is the old game, which the library solves.
-alone = Game(renewable=surplus[0], regular=[0, 0], demand=demand, cap=[2.5, 8])
+# Check the program against the library, for one supplier and a cap that binds
+alone = Game(renewable=surplus[0], regular=0 * surplus[0], demand=demand, cap=[2.5, 8])
 settled = nash_equilibrium(alone, Tariff(offset[0], scale[0])).schedule
 close(settled[0].max(), alone.cap[0], "the cap binds")
-close(bounded_purchases(demand, alone.cap, scale[:1], offset[:1])[:, 0], settled, "the same", 1e-6)
+close(
+    bounded_purchases(demand, alone.cap, scale[:1], offset[:1])[:, 0],
+    settled,
+    "the library finds the same schedules",
+    1e-6,
+)
 
 # %% [markdown]
 # ## What this model cannot tell
 #
-# - **Whether a supplier would cut.** The paper's supplier wants a flat supply and has no wish for profit. So nothing here pushes prices down, as competition usually does.
-# - **Which split will occur.** Without bounds every split is part of an equilibrium, and the suppliers are content with all of them.
-# - **What a shared grid changes.** Each supplier balances alone. In our example the two surpluses partly cancel, and the suppliers could have traded them.
-#
-# The model is not the paper's, and we claim no priority for it.
+# Its suppliers have no wish for profit, so nothing pushes prices down, and nothing chooses among the splits. Each also balances alone, although they could trade their surpluses. We claim no priority for this model.
 #
 # ## Exercises
-#
-# ```{exercise} Two hopeful suppliers
-# :label: ex-rivals-1
-# Both suppliers use the paper's formula, and each plans to sell 8. Find $\gamma$ and the two costs by hand.
-# ```
-
-# %% [markdown]
-# ```{solution-start} ex-rivals-1
-# :class: dropdown
-# ```
-# Both have the same multiple of the scale as their offset, so both have the same $\gamma$. The users need 12 and the plans add up to 16, so $\gamma = \frac34$. The variances of the surpluses are 4 and 1, so the costs are $\frac14$ and $\frac{1}{16}$.
-
-# %% tags=["remove-cell"]
-hope = 8
-hopeful = purchases(demand, *papers_tariffs(surplus, [hope, hope], users=2)).sum(axis=0)
-(ratio,) = set((hopeful.sum(axis=1) / hope).round(9))
-quoted("each plans to sell {}. Find", hope)
-quoted(
-    r"need {} and the plans add up to {}, so $\gamma = {}$", demand.sum(), 2 * hope, Fraction(ratio)
-)
-quoted("surpluses are {} and {}", *surplus.var(axis=1))
-quoted("the costs are ${}$ and ${}$", *map(Fraction, (hopeful - surplus).var(axis=1).round(9)))
-
-# %% [markdown]
-# ```{solution-end}
-# ```
 
 # %% [markdown]
 # ```{exercise} Cut, and stay flat
@@ -422,13 +468,20 @@ quoted("the costs are ${}$ and ${}$", *map(Fraction, (hopeful - surplus).var(axi
 # The scale is the total that it wants, $(6.5, 2.5)$. With no cut, the users would share their demand in proportion to the plans, and it would sell 7.2. Each unit of a cut wins 2.4 more, so it needs a cut of 0.75. Supplier 2 then sells half of what it planned, at a cost of 0.25.
 
 # %% tags=["remove-cell"]
+# Check the numbers of this solution
 plans = [9, planned[1]]
-scales, offsets = papers_tariffs(surplus, plans, users=2)
+scales, offsets = papers_tariffs(surplus, plans, demand.size)
 uncut = purchases(demand, scales, offsets)[:, 0].sum()
-rate = evaluate(won.conclusion.sides[1], data={n: 2, first: plans[0], second: plans[1], cut: 1})
+rate = evaluate(
+    won.conclusion.sides[1], data={n: demand.size, first: plans[0], second: plans[1], cut: 1}
+)
 enough = (plans[0] - uncut) / float(rate)
 sold = purchases(demand, scales, offsets - enough * only_first * scales).sum(axis=0)
-close([*sold[0], 2 * sold[1].sum()], [*scales[0], plans[1]], "flat, and the rival sells half")
+close(
+    [*sold[0], 2 * sold[1].sum()],
+    [*scales[0], plans[1]],
+    "supplier 1 is flat, and its rival sells half",
+)
 quoted("with a plan of {}. Supplier 1 wants to sell {}", *plans[::-1])
 quoted("that it wants, ${}$", scales[0])
 quoted("would sell {}. Each unit of a cut wins {} more", uncut, float(rate))
@@ -442,6 +495,5 @@ quoted("at a cost of {}", (sold - surplus)[1].var())
 # %% [markdown]
 # ## What we learned
 #
-# - To users without caps, several suppliers are just more slots. A supplier feels its rivals through one number, which moves its total in the shape of its scale.
-# - The paper's formula must therefore foresee the supplier's own sales. The no-forecast tariff, with its constant scale, need not, and stays flat until a bound is met.
-# - The suppliers have many equilibria, and a model with no profit cannot choose among them.
+# - Under the paper's formula, a supplier stays flat only if it foresees its own sales.
+# - Under the no-forecast tariff it stays flat whatever its rivals do, until a user meets a bound.

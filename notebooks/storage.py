@@ -7,49 +7,105 @@
 # ---
 
 # %% [markdown]
-# # Storage: a battery as a player
+# # Storage
 #
 # ```{admonition} The question
 # :class: question
-# The paper ends by asking what storage would change. Can a tariff still steer everyone to the best plan? How large a battery does a flat supply need, and who pays its owner?
+# How large a battery does a flat supply need? Can a tariff steer its owner, and who pays them?
 #
-# **You need:** [the marginal cost](one-user.ipynb), [the potential](uniqueness.ipynb) and [the exact price's tariff](exact-tariff.ipynb).
+# **You need:** [the potential](uniqueness.ipynb) and [the exact price's tariff](exact-tariff.ipynb).
 # ```
 
+# %% tags=["remove-cell"]
+# Let Run All go on after you change a number. (`make sync` writes this cell.)
+from gridlib.chapter import begin
+
+begin(r"""
+this day of four slots
+about its mean by $(1, 3, -3, -1)$
+gains 1, then 3 more
+able to hold 4
+Our user needs 4 and has a cap of 2
+they take $(2, 2, 0, 0)$, a battery of size 2 is enough
+the median day needs 3.0 hours, and the worst day 6.25
+share of 50%, the median day needs none, and the worst day 3.02
+1.93 at 70%
+0.94 at 90%
+a battery of size 3 and a scale of 1
+until the lowest is 1
+the battery earns 8.5, and
+With a scale of 10 the
+earns only 0.85
+now $(1, -2, 1, 0)$, so a size of 3 is enough
+""")
+
 # %% tags=["hide-input"]
+# Import what this page needs
 from dataclasses import replace
 
 import cvxpy as cp
 import numpy as np
+from IPython.display import display
+from matplotlib.figure import Figure
+from matplotlib.ticker import PercentFormatter
 from sympy import Eq
 
 from gridlib import Game, paper
+from gridlib.arrays import Array
 from gridlib.claims import HOLDS, argued, check, cited, close, quoted, refused
+from gridlib.convex import clarabel, minimise
 from gridlib.data.year import benchmark_year
-from gridlib.display import table
+from gridlib.display import Markdown, filled, table
 from gridlib.fleet import steepest_total
-from gridlib.plots._storage import size_against_share, store_through_the_day
+from gridlib.plots.style import BLUE, GREEN, INK, ORANGE, RED, WIDTH, Picture, styled
 from gridlib.symbolic import *
 from gridlib.symbolic.symbols import *
 
 # %% [markdown]
 # ## A battery alone
 #
-# Take four slots with the renewable supply $w = (5, 7, 1, 3)$ and a regular demand of 8 in each. The surplus swings about its mean by $(1, 3, -3, -1)$. For now there are no flexible users, only a battery.
-#
-# To keep the controllable supply flat, the battery must soak up exactly that swing. It gains 1, then 3 more, and then gives it all back. So it must be able to hold 4.
+# In this day of four slots, the surplus swings about its mean by $(1, 3, -3, -1)$. Leave its one user aside for now. To keep the supply flat, a battery must soak up exactly that swing. It gains 1, then 3 more, and then gives it all back. So it must be able to hold 4.
+
+# %%
+small = Game(renewable=[5, 7, 1, 3], regular=[8, 8, 8, 8], demand=[4], cap=[2])
+
 
 # %% tags=["hide-input"]
-small = Game(renewable=[5, 7, 1, 3], regular=[8, 8, 8, 8], demand=[4], cap=[2])
+# Draw the swing and the battery's content
+@styled
+def store_through_the_day(swing: Array, stored: Array) -> Picture:
+    """The surplus's ``swing`` about its mean, and what a battery holds after each slot."""
+    figure = Figure(figsize=(WIDTH, 3.4))
+    axes = figure.subplots()
+    edges = np.arange(swing.size + 1)
+    held = np.append(stored[-1], stored)
+    axes.stairs(swing, edges, fill=True, color=GREEN, alpha=0.4, label="Surplus less its mean")
+    axes.plot(edges, held, "o-", color=BLUE, label="Energy in the battery")
+    axes.axhline(0, color=INK, linewidth=0.8)
+    end = swing.size + 0.15
+    axes.annotate("", (end, held.min()), (end, held.max()), arrowprops={"arrowstyle": "<->"})
+    axes.text(end + 0.08, held.mean(), "size", rotation=90, va="center")
+    axes.set_xticks(edges[:-1] + 0.5, [str(slot) for slot in edges[1:]])
+    axes.set(xlabel="Slot", ylabel="Energy", xlim=(-0.1, end + 0.3))
+    axes.grid(False, axis="x")
+    figure.legend(loc="outside upper center", ncols=2)
+    alt = (
+        "The battery fills while the surplus is above its mean and empties while it is below. "
+        f"Its highest and lowest contents are {np.ptp(held):g} apart."
+    )
+    return Picture(figure, alt)
+
+
 swings = small.surplus - small.surplus.mean()
 held = swings.cumsum() - swings.cumsum().min()
 picture = store_through_the_day(swings, held)
 picture
 
 # %% [markdown]
-# Now the same in symbols. The battery takes $\nu_B(t)$ in slot $t$, and a negative amount means that it gives energy back. It loses nothing, and it ends the day as full as it began, so its schedule sums to zero. As before, the swing $e(t)$ is the surplus less its mean. Write $E(t)$ for its running sum, and $B(t)$ for the battery's **content** after slot $t$.
+# The battery takes $\nu_B(t)$ in slot $t$, and a negative amount means that it gives energy back. It loses nothing, and ends the day as full as it began. Write $E(t)$ for the running sum of the swing, and $B(t)$ for the battery's **content**.
 
 # %% tags=["hide-input"]
+# Define the running sum and the content
 battery, start, size = unknown(r"\nu_B(%s)", T), unknown("B(0)"), unknown(r"B^{\max}")
 with as_written():
     running = define("E(%s)", (t,), total(swing(s), s, last=t))
@@ -57,9 +113,10 @@ with as_written():
 show(swing, running, content)
 
 # %% [markdown]
-# The content must stay between 0 and the battery's **size** $B^{\max}$. A flat supply means that the battery takes exactly the swing. Now compare the content after any two slots $t$ and $s$.
+# The content must stay between 0 and the battery's **size** $B^{\max}$. Compare the content after any two slots $t$ and $s$.
 
 # %% tags=["hide-input"]
+# Derive the least size
 with as_written():
     flat = suppose(
         Eq(battery(t) + r(t) - w(t), 1 / T * total(r(s) - w(s), s)), "the supply equals its mean"
@@ -70,15 +127,19 @@ with as_written():
 needed
 
 # %% [markdown]
-# So the size is at least the **range** of the running sum: its highest value less its lowest. In the picture that size is also enough, and we prove below that it always is.
+# So the size is at least the **range** of the running sum: its highest value less its lowest. That is also enough. Start the battery so that it is empty when $E(t)$ is lowest, and its content never exceeds the range.
 #
 # ## A battery beside the users
 #
-# Flexible users can do part of the battery's job. Add one user who needs 4 and has a cap of 2. If they take $(2, 2, 0, 0)$, a battery of size 2 is enough. In general the smallest size is the answer to a linear program, which has a line for each rule of the game. It keeps charging and discharging apart, because we will add losses later. Neither may exceed the battery's size in one slot.
-
+# Our user needs 4 and has a cap of 2. If they take $(2, 2, 0, 0)$, a battery of size 2 is enough. In general the smallest size solves a linear program. It keeps charging and discharging apart, because we will add losses later. Neither may exceed the size in one slot.
 
 # %%
-def players(game, capacity, efficiency=1):
+Rules = list[cp.Constraint]
+
+
+def players(
+    game: Game, capacity: float | cp.Variable, efficiency: float = 1
+) -> tuple[cp.Expression, Rules]:
     """A row of unknowns for each user and a last one for the battery, with their rules."""
     slots = np.arange(game.n_slots)
     users = cp.Variable((game.n_users, game.n_slots), nonneg=True)
@@ -92,25 +153,23 @@ def players(game, capacity, efficiency=1):
     return cp.vstack([users, charge - discharge]), rules
 
 
-def solve(objective, rules):
-    problem = cp.Problem(cp.Minimize(objective), rules)
-    problem.solve(cp.CLARABEL, tol_gap_abs=1e-10, tol_gap_rel=1e-10, tol_feas=1e-10)
-    assert problem.status == cp.OPTIMAL, problem.status
-    return problem.value
+def solve(objective: cp.Expression, rules: Rules) -> float:
+    return minimise("the game with a battery", objective, rules, clarabel(1e-10))
 
 
-def smallest_battery(game):
+def smallest_battery(game: Game) -> float:
     capacity = cp.Variable()
     schedule, rules = players(game, capacity)
     return solve(capacity, [*rules, cp.sum(schedule, axis=0) == paper.flattening_total(game)])
 
 
 # %% [markdown]
-# Here is the answer for each of the 366 days of [the benchmark year](year.ipynb), with that chapter's mixed fleet. The data are from SimBench, under the ODbL. We measure a battery in hours: how long it could carry the year's mean load. To save time the picture uses a formula for the program's answer, which the last two exercises derive and prove.
+# Here is that size over [the benchmark year](year.ipynb) (SimBench, ODbL), with the mixed fleet. We measure a battery by how many hours it could carry the mean load. To save time, the picture uses the formula of the last exercise.
 
 
 # %% tags=["hide-input"]
-def smallest_by_stretches(targets, most):
+# Find the smallest battery for every day and share, and draw it
+def smallest_by_stretches(targets: Array, most: Array) -> Array:
     """For each row of targets, the largest excess per stretch over all sets of slots."""
     games, slots = targets.shape
     excess = np.zeros(games)
@@ -129,7 +188,28 @@ def smallest_by_stretches(targets, most):
     return excess
 
 
-year, shares = benchmark_year(), np.arange(6) / 10
+@styled
+def size_against_share(shares: list[float], hours: Array) -> Picture:
+    """The smallest battery, in ``hours`` of mean load, with a row for each share and day."""
+    figure = Figure(figsize=(WIDTH, 3.6))
+    axes = figure.subplots()
+    lines = {"Every day": (100, RED), "Nine days in ten": (90, ORANGE), "Half the days": (50, BLUE)}
+    for label, (percent, colour) in lines.items():
+        sizes = np.percentile(hours, percent, axis=1)
+        axes.plot(shares, sizes, "o-", color=colour, label=label, clip_on=False)
+    axes.xaxis.set_major_formatter(PercentFormatter(1, decimals=0))
+    axes.set(xlabel="Flexible share of the load", ylabel="Battery, in hours of mean load")
+    axes.set_ylim(bottom=0)
+    axes.legend(title="Enough for")
+    medians = np.median(hours, axis=1)
+    alt = (
+        "The smallest battery that makes supply flat shrinks as the flexible share grows. On the "
+        f"median day it falls from {medians[0]:.1f} to {medians[-1]:.1f} hours of mean load."
+    )
+    return Picture(figure, alt)
+
+
+year, shares = benchmark_year(), [0, 0.1, 0.2, 0.3, 0.5, 0.7, 0.9]
 surpluses = year.wind + year.solar - year.load
 sizes = [np.ptp((surpluses - surpluses.mean(axis=1, keepdims=True)).cumsum(axis=1), axis=1)]
 days = {share: year.games(share) for share in shares[1:]}
@@ -142,51 +222,65 @@ sweep = size_against_share(shares, hours)
 sweep
 
 # %% tags=["remove-cell"]
-quoted("$w = {}$ and a regular demand of {} in each", small.renewable, *set(small.regular))
+# Check the numbers in the text, and the formula against the linear program
+quoted("this day of {:words} slots", small.n_slots)
 quoted("about its mean by ${}$", swings)
 quoted("gains {}, then {} more", *swings[:2])
 quoted("able to hold {}", np.ptp(picture.data("Energy in the battery")))
-quoted("one user who needs {} and has a cap of {}", *small.demand, *small.cap)
+quoted("Our user needs {} and has a cap of {}", small.demand[0], small.cap[0])
 example = {w: small.renewable, r: small.regular}
 close(evaluate(running(t), t, data=example), swings.cumsum(), "E is the plotted running sum")
 close(evaluate(content(t), t, data={battery: swings, start: held[-1]}), held, "B is the content")
 eager, least = steepest_total(small), smallest_battery(small)
-close(np.ptp((paper.flattening_total(small) - eager).cumsum()), least, "this plan is best", 1e-7)
+close(
+    np.ptp((paper.flattening_total(small) - eager).cumsum()),
+    least,
+    "the user does best by taking the earliest slots",
+    1e-7,
+)
 quoted("they take ${}$, a battery of size {} is enough", eager, round(least, 6))
-quoted("each of the {} days", hours.shape[1])
 
 sampled = [
     (row, day)
     for row in range(1, len(shares))
-    for day in (sizes[row].argmax(), *range(20 * row, hours.shape[1], 122))
+    for day in (sizes[row].argmax(), *range(20 * row, hours.shape[1], 183))
 ]
 programs = [smallest_battery(days[shares[row]][day]) for row, day in sampled]
 check(0 < np.sum(np.array(programs) > 1) < len(sampled), "some days need a battery, some none")
-close(programs, [sizes[row][day] for row, day in sampled], "the same sizes", 1e-4)
-median, worst = sweep.data("Half the days"), sweep.data("Every day")
-close([median, worst], [np.median(hours, axis=1), hours.max(axis=1)], "the plotted lines")
-quoted("the median day needs {:.1f} hours", median[0])
-quoted("share of {:.0%} brings that down to {:.1f}", shares[2], median[2])
-check(median[5] < 1e-9, "the median day needs none")
-close(worst[5] / worst[0], 0.5, "the worst day's battery is halved", 0.05)
-quoted(
-    "At {:.0%} the median day needs none, but the worst day still needs {:.1f}", shares[5], worst[5]
+close(
+    programs,
+    [sizes[row][day] for row, day in sampled],
+    "the formula and the linear program give the same sizes",
+    1e-4,
 )
+median, worst = sweep.data("Half the days"), sweep.data("Every day")
+close(
+    [median, worst],
+    [np.median(hours, axis=1), hours.max(axis=1)],
+    "the lines show the median and the worst day",
+)
+on_median_day, on_worst_day = (dict(zip(shares, line, strict=True)) for line in (median, worst))
+quoted("the median day needs {:.1f} hours, and the worst day {:.2f}", median[0], worst[0])
+half = 0.5
+check(on_median_day[half] < 1e-9, "with half of the load flexible, the median day needs no battery")
+quoted(
+    "share of {:.0%}, the median day needs none, and the worst day {:.2f}", half, on_worst_day[half]
+)
+for share in shares[-2:]:
+    quoted("{:.2f} at {:.0%}", on_worst_day[share], share)
+check(worst > 1e-9, "the worst day needs a battery at every share")
 
 # %% [markdown]
-# With no flexible users, the median day needs 3.0 hours. A flexible share of 20% brings that down to 0.9. At 50% the median day needs none, but the worst day still needs 3.0 hours. So flexible users stand in for storage on ordinary days, but they only halve the battery that covers every day.
+# With no flexible users, the median day needs 3.0 hours, and the worst day 6.25. At a flexible share of 50%, the median day needs none, and the worst day 3.02. That falls further, to 1.93 at 70% and 0.94 at 90%.
 #
 # ## A tariff that steers the battery too
 #
-# So far the leader has run the battery. Now give it an owner, who wants a small bill as everyone else does. The owner is one more player $i$, and their load counts in the total $\nu_{\mathcal N}$ that sets the price. They have no demand, they may take a negative amount, and their limit is on the running sum.
+# Now give the battery an owner, who wants a small bill. The owner is one more player $i$, whose load counts in the total that sets the price.
 #
-# The [recipe of result F](exact-tariff.ipynb#such-prices-always-exist) carries over, with *players* in place of users.
-#
-# 1. Find the best total $x^*$ that the players can deliver, and choose any positive scale.
-# 2. Find the most even split of that total. Its Lagrange multipliers are the prices $\hat\pi(t)$. At these prices, each player's schedule minimises their own $J_i$.
-# 3. Announce the offset that gives these prices when the total is $x^*$.
+# The [recipe for the exact price](exact-tariff.ipynb#such-prices-always-exist) carries over. Find the best total $x^*$ that the players can deliver, and its most even split. The multipliers are the prices $\hat\pi(t)$, and they settle the offset.
 
 # %% tags=["hide-input"]
+# Show the function that stands in for the bill, and the offset
 posted, x_star = unknown(r"\hat\pi(%s)", T), unknown("x^*(%s)", T)
 with as_written():
     J = define("J_{%s}", (i,), total(nu(i, t) ** 2 / (2 * w_tilde(t)) + posted(t) * nu(i, t), t))
@@ -194,9 +288,10 @@ with as_written():
 show(J, steering)
 
 # %% [markdown]
-# The recipe worked because the bill and $J_i$ have the same slopes. Here is that step again. It uses no demand and no cap, and it does not ask $\nu_i(t)$ to be positive. So it holds for the battery too.
+# The recipe worked because the bill and $J_i$ have the same slopes. That step uses no demand, cap or sign of $\nu_i(t)$, so it holds for the battery too.
 
 # %% tags=["hide-input"]
+# Prove that it has the slopes of the bill
 with as_written():
     on_target = [steering, Eq(total(nu(j, t), j), x_star(t))]
     steered = (
@@ -207,11 +302,14 @@ with as_written():
 steered
 
 # %% [markdown]
-# The code below builds this tariff, with a scale that is the same in every slot. Then it forgets the plan, and finds what the players do under the tariff, as the lowest point of their potential.
+# The code builds this tariff. Then it forgets the plan, and finds the players' equilibrium as the lowest point of their potential.
 
 
 # %%
-def best_tariff(game, capacity, scale, efficiency=1):
+def best_tariff(
+    game: Game, capacity: float, scale: float, efficiency: float = 1
+) -> tuple[Array, Array]:
+    """The offset, and the total that it leads to."""
     schedule, rules = players(game, capacity, efficiency)
     load = cp.sum(schedule, axis=0)
     solve(cp.sum_squares(load - game.surplus), rules)  # Its mean is fixed if nothing is lost.
@@ -221,7 +319,10 @@ def best_tariff(game, capacity, scale, efficiency=1):
     return adds_up.dual_value * scale - best, best
 
 
-def equilibrium(game, capacity, scale, offset, efficiency=1):
+def equilibrium(
+    game: Game, capacity: float, scale: float | Array, offset: Array, efficiency: float = 1
+) -> tuple[Array, Array]:
+    """The players' schedules, and the prices."""
     schedule, rules = players(game, capacity, efficiency)
     load = cp.sum(schedule, axis=0)
     squares = cp.sum(cp.square(schedule), axis=0) + cp.square(load + offset)
@@ -230,26 +331,37 @@ def equilibrium(game, capacity, scale, offset, efficiency=1):
 
 
 # %% [markdown]
-# Take our example with a battery of size 3 and a scale of 1. Adding one number to all prices moves nobody, so we shift them until the lowest is 1.
+# Take our example with a battery of size 3 and a scale of 1. We shift all prices until the lowest is 1, which moves nobody.
 
-# %% tags=["hide-input"]
+# %%
 roomy, unit_scale, lowest = 3, 1, 1
 offset, best = best_tariff(small, roomy, unit_scale)
 offset += lowest * unit_scale - (best + offset).min()
 loads, prices = equilibrium(small, roomy, unit_scale, offset)
-SLOTS = ["", "Slot 1", "Slot 2", "Slot 3", "Slot 4"]
-rows = {"Price": prices, "The user": loads[0], "The battery": loads[1]}
-rows["Controllable supply"] = loads.sum(axis=0) - small.surplus
-table(SLOTS, [[name, *row] for name, row in rows.items()], digits=1)
 
-# %% [markdown]
-# The supply is flat, although each player looks only at their own bill.
-#
-# ## What the battery earns, and who pays
-#
-# The battery buys when the price is low and sells when it is high, so its bill is negative. Its **earnings** are $-u_i^f$. The owner could always do a little less of everything, which is a small part of the move $z = -\nu_i$. A small move changes the bill by the marginal cost times the move. At an equilibrium that change cannot be negative.
 
 # %% tags=["hide-input"]
+# Tabulate the equilibrium
+def by_slot(loads: Array, prices: Array) -> Markdown:
+    rows = {
+        "Price": prices,
+        "Users": loads[:-1].sum(axis=0),
+        "Battery": loads[-1],
+        "Supply": loads.sum(axis=0) - small.surplus,
+    }
+    heads = ["Slot", *(str(slot + 1) for slot in range(small.n_slots))]
+    return table(heads, [[name, *row] for name, row in rows.items()])
+
+
+by_slot(loads, prices)
+
+# %% [markdown]
+# ## What the battery earns
+#
+# The battery buys cheap and sells dear, so its bill is negative. Its **earnings** are $-u_i^f$. Staying idle is allowed, so the owner could do a little less of everything. That is a small part of the move $z = -\nu_i$. A small move changes the bill by the marginal cost times the move. At an equilibrium that change cannot be negative.
+
+# %% tags=["hide-input"]
+# Derive the least that the battery earns
 with as_written():
     earnings = suppose(-total(marginal(i, t) * nu(i, t), t) >= 0, "doing less does not pay").so(
         -bill(i) >= total(nu(i, t) ** 2 / w_tilde(t), t),
@@ -259,39 +371,34 @@ with as_written():
 earnings
 
 # %% [markdown]
-# So a battery that moves must earn something. At a flat price it would earn nothing, since it sells as much as it buys. **At a flat price the battery therefore stays idle.** That happens under the paper's formula (9), where the capacity condition (12) holds: the users do all the work.
+# So a battery that moves must earn something. At a flat price it would earn nothing, since it sells as much as it buys. So under the paper's formula, where (12) holds, **the battery stays idle** and the users do all the work.
 #
-# In the example the battery earns 8.5, which is exactly the bound. **The utility pays that.** It collects only 7.5 from the user, so its takings from the two players are $-1$. It can pass the cost on to the users by raising every price alike, which leaves the battery's earnings as they are.
-#
-# The earnings do not measure what the battery is worth. With a scale of 10 the schedules are the same, and the battery earns only 0.85. The leader chooses how much to pay, and the model has no building cost that the payment must cover.
+# In the example the battery earns 8.5, and **the utility pays that**. The utility also chooses how much: with a scale of 10 the schedules are the same, and the battery earns only 0.85.
 
 # %% tags=["remove-cell"]
+# Check the earnings, and the tariff on random games
 quoted("a battery of size {} and a scale of {}", roomy, unit_scale)
 quoted("until the lowest is {}", prices.min().round(6))
 close(loads.sum(axis=0), paper.flattening_total(small), "the supply is flat", 1e-6)
 paid = (loads @ prices).round(5)
-close(-paid[1], (loads[1] ** 2).sum() / unit_scale, "the bound is met", 1e-5)
-quoted("the battery earns {}, which", -paid[1])
-quoted(
-    "collects only {} from the user, so its takings from the two players are ${}$",
-    paid[0],
-    paid.sum(),
-)
+quoted("the battery earns {}, and", -paid[-1])
 gentle = 10
 again, gentle_prices = equilibrium(small, roomy, gentle, best_tariff(small, roomy, gentle)[0])
-close(again, loads, "the same schedules", 1e-6)
+close(again, loads, "a larger scale gives the same schedules", 1e-6)
 quoted("With a scale of {} the", gentle)
-quoted("earns only {:.2f}", -again[1] @ gentle_prices)
+quoted("earns only {:.2f}", -again[-1] @ gentle_prices)
 refute(*steered.conclusion.sides, "any offset steers")
 
 enough = replace(small, demand=[16], cap=[8])
 nine = paper.optimal_tariff(enough)
 idle, level_prices = equilibrium(enough, roomy, nine.scale, nine.offset)
-check(paper.condition12(enough).holds, "the user can do it alone")
-close([idle[1], level_prices - level_prices[0]], 0, "under (9) the battery is idle", 1e-4)
+check(paper.condition12(enough).holds, "(12) holds for a user with a large demand")
+close([idle[-1], level_prices - level_prices[0]], 0, "under (9) the battery is idle", 1e-4)
 
 
-def most_saved(game, capacity, scale, offset, plan, efficiency=1):
+def most_saved(
+    game: Game, capacity: float, scale: float, offset: Array, plan: Array, efficiency: float = 1
+) -> float:
     """What the player with most to gain saves by moving alone. It does not use the potential."""
     savings = []
     for player, row in enumerate(plan):
@@ -309,39 +416,36 @@ for capacity, efficiency in [(0.5, 1), (2, 1), (9, 1), (1, 0.8), (9, 0.6)]:
     plan, charged = equilibrium(game, capacity, 2, terms, efficiency)
     reached = close(plan.sum(axis=0), wanted, "the players reach the optimum", 1e-4)
     close(most_saved(game, capacity, 2, terms, plan, efficiency), 0, "nobody gains", 1e-6)
-    earned = check(-plan[-1] @ charged >= plan[-1] @ plan[-1] / 2 - 1e-5, "the earnings")
+    earned = check(
+        -plan[-1] @ charged >= plan[-1] @ plan[-1] / 2 - 1e-5,
+        "the battery earns at least the bound",
+    )
 with refused("a tariff with no offset reaches the optimum"):
     close(equilibrium(game, capacity, 2, 0, efficiency)[0].sum(axis=0), wanted, "the same", 1e-2)
 
-# %% [markdown]
-# ## The three answers together
-
 # %% tags=["hide-input"]
+# State the three findings
 result_l = Result(
     "Book result L",
-    "Let one of the players be a battery that loses nothing. A tariff of the paper's form still "
-    "makes the leader's best total the only equilibrium. At any equilibrium the battery $i$ earns "
-    "at least the sum of its squared loads over the scale, so it is idle at a flat price. With no "
-    r"users, the least size $B^{\max}$ that makes supply flat is the range of $E$, the running sum "
-    "of the surplus's swing.",
+    "Let one player be a battery that loses nothing. A tariff of the paper's form still makes the "
+    "leader's best total the only equilibrium. At a flat price the battery is idle. With no users, "
+    "the least size that makes supply flat is the range of the running sum of the surplus less "
+    "its mean.",
     show(earnings.conclusion, needed.conclusion),
-    title="storage",
+    title="a battery as a player",
 )
 result_l
 
 # %% [markdown]
-# ```{admonition} Proof
+# ```{admonition} Proof of the tariff
 # :class: argued
-# *The tariff.* The battery's rules are linear, like a user's, so the multipliers exist. Each player's schedule minimises their $J_i$, whose slopes are their marginal costs. So nobody gains by a move, and the split is an equilibrium.
+# The battery's rules are linear, like a user's, so the multipliers exist. Each player's schedule minimises their $J_i$, whose slopes are their marginal costs. So the split is an equilibrium.
 #
 # It is the only one. [The argument by the potential](uniqueness.ipynb) needs only that a part of an allowed move is allowed too, and linear rules ensure that. Under any other tariff the total is still one that the players can deliver, so none beats $x^*$.
-#
-# *The earnings.* Staying idle is allowed, so a small part of the move towards it is allowed too. That gives the line marked *doing less does not pay*.
-#
-# *The size.* We derived that the range is needed. To see that it is enough, let the battery take the swing, and start it so that it is empty when $E(t)$ is lowest. Its content is then $E(t)$ less that lowest value, which never exceeds the range.
 # ```
 
 # %% tags=["remove-input"]
+# Give the verdict on storage
 result_l.record(
     HOLDS,
     steered,
@@ -351,18 +455,19 @@ result_l.record(
     earned,
     argued("which moves do not pay, that the equilibrium is unique, and that the range is enough"),
     cited("Lagrange multipliers exist under linear constraints"),
-    covers="the marginal costs under the tariff, and the bounds on the earnings and on the size",
+    covers="the marginal costs, and the bounds on the earnings and the size",
     uses=["Book result A", "Book result F"],
 )
 
 # %% [markdown]
 # ## Losses
 #
-# A real battery returns only a share $\eta$ of what it takes in, its **efficiency**. The lost energy must be generated, so the mean supply is no longer fixed. The variance is then a poor cost, because it does not count energy. A battery that charged and discharged at once would be a heater, and could flatten the supply by burning the surplus.
+# A real battery returns only a share $\eta$ of what it takes in, its **efficiency**. The variance is then a poor cost, because a battery could flatten the supply by wasting energy.
 #
-# So we change the leader's cost to the sum of $c(t)^2$, and keep to days on which $c(t)$ is positive. With no losses this has the same best plan as the variance. With losses, let the battery take a little more, $\varepsilon$, in slot $t$, and return $\eta\varepsilon$ in slot $s$. The cost changes by
+# So we change the leader's cost to the sum of $c(t)^2$, and keep to days on which $c(t)$ is positive. With no losses this has the same best plan. Let the battery take a little more, $\varepsilon$, in slot $t$, and return $\eta\varepsilon$ in slot $s$. The cost changes by
 
 # %% tags=["hide-input"]
+# Derive what one more cycle does to the cost
 eta, little = unknown(r"\eta", positive=True), unknown(r"\varepsilon", positive=True)
 with as_written():
     more, less = (supply(t) + little) ** 2, (supply(s) - eta * little) ** 2
@@ -372,45 +477,57 @@ with as_written():
 cycle
 
 # %% [markdown]
-# For a small $\varepsilon$ the first term decides, so the cost falls only while $c(t) < \eta\, c(s)$. Even a very large battery therefore stops short of a flat supply. It stops once the lowest supply is $\eta$ times the highest, and stays idle on a day that is flatter than that already.
-#
-# The battery's rules are still linear, so the proof of the tariff stands. One thing changes: the battery now buys more than it sells, so adding one number to all prices can change what it does.
+# For a small $\varepsilon$ the first term decides, so the cost falls only while $c(t) < \eta\, c(s)$. Even a very large battery stops once the lowest supply is $\eta$ times the highest. Its rules are still linear, so the proof of the tariff stands. But it now buys more than it sells, so shifting all prices can change what it does.
 #
 # ## Try it yourself
 #
-# The battery here has an efficiency of 0.8, and its owner follows the tariff. The supply ends up between 4.59 and 5.73, so the lowest is 0.8 times the highest. Try an efficiency of 1, or a battery that is too small.
+# Try a battery that loses nothing, or one that is too small.
 
 # %%
 my_size, my_efficiency, my_scale = 3, 0.8, 1
 
-my_offset, _ = best_tariff(small, my_size, my_scale, my_efficiency)
-my_loads, _ = equilibrium(small, my_size, my_scale, my_offset, my_efficiency)
-my_supply = my_loads.sum(axis=0) - small.surplus
-table(SLOTS, [["The user", *my_loads[0]], ["The battery", *my_loads[1]], ["Supply", *my_supply]])
+
+# %% tags=["hide-input"]
+# Steer your battery, and say what keeps the supply from being flat
+def what_stops_it(supply: Array) -> str:
+    if my_efficiency < 1 and supply.min() <= 0:
+        return "The supply is not always positive, so the battery may gain by wasting energy."
+    if np.ptp(supply) < 1e-4:
+        return "The supply is flat."
+    if my_efficiency == 1 or supply.min() < my_efficiency * supply.max() - 1e-4:
+        return "The battery is too small to flatten the supply any further."
+    ratio = supply.min() / supply.max()
+    return filled("The lowest supply is {:.2f} times the highest. Losses stop the battery.", ratio)
+
+
+if my_size < 0 or not 0 < my_efficiency <= 1:
+    finding = "A battery needs a size of at least 0, and an efficiency above 0 and at most 1."
+elif my_scale <= 0:
+    finding = "This is no tariff: only a positive scale makes the price rise with the load."
+else:
+    my_offset, _ = best_tariff(small, my_size, my_scale, my_efficiency)
+    my_loads, my_prices = equilibrium(small, my_size, my_scale, my_offset, my_efficiency)
+    display(by_slot(my_loads, my_prices))
+    finding = what_stops_it(my_loads.sum(axis=0) - small.surplus)
+Markdown(finding)
 
 # %% tags=["remove-cell"]
-lossy, lossless = 0.8, 1
+# Check where a battery with losses stops
+lossy = 0.8
 lost, _ = equilibrium(small, roomy, 1, best_tariff(small, roomy, 1, lossy)[0], lossy)
 left = lost.sum(axis=0) - small.surplus
-close(left.min() / left.max(), lossy, "the ratio is the efficiency", 1e-6)
-quoted("an efficiency of {}, and its owner", lossy)
-quoted("between {:.2f} and {:.2f}, so the lowest is {} times", left.min(), left.max(), lossy)
-quoted("Try an efficiency of {}", lossless)
+close(left.min() / left.max(), lossy, "the lowest supply is the efficiency times the highest", 1e-6)
 
 # %% [markdown]
-# ## What this model cannot tell
+# ## What this model leaves out
 #
-# - **Whether a battery is worth building.** It has no cost and no wear here, and it can fill or empty within one slot.
-# - **How to store energy from a windy day for a calm one.** Each day ends as it began, and is flat only within itself.
-# - **What a battery is worth against surprises.** The surplus is known in advance, as in the paper. [Random supply](random-supply.ipynb) drops that.
-#
-# The model is not the paper's, and we claim no priority for it.
+# The battery has no building cost and no wear, and can fill within one slot. It carries nothing from a windy day to a calm one, and it meets no surprises. We claim no priority for this model.
 #
 # ## Exercises
 #
 # ```{exercise} The order of the slots
 # :label: ex-storage-1
-# Swap slots 2 and 3 of the first example. The variance of the surplus stays the same. How large must a battery alone be now?
+# Swap slots 2 and 3 of the first example. How large must a battery alone be now?
 # ```
 
 # %% [markdown]
@@ -420,6 +537,7 @@ quoted("Try an efficiency of {}", lossless)
 # The running sum is now $(1, -2, 1, 0)$, so a size of 3 is enough. A battery cares about the order of the slots, which the paper's users do not.
 
 # %% tags=["remove-cell"]
+# Check the numbers of this solution
 swapped = evaluate(running(t), t, data=example | {w: small.renewable[[0, 2, 1, 3]]})
 quoted("now ${}$, so a size of {} is enough", swapped, np.ptp(swapped))
 
@@ -428,56 +546,9 @@ quoted("now ${}$, so a size of {} is enough", swapped, np.ptp(swapped))
 # ```
 
 # %% [markdown]
-# ```{exercise} An owner with market power
-# :label: ex-storage-2
-# A battery with room to spare is the only player. The leader announces the [residual price](no-forecast.ipynb), so that the price is the controllable supply. How much of the swing does the owner soak up?
-# ```
-
-# %% [markdown]
-# ```{solution-start} ex-storage-2
-# :class: dropdown
-# ```
-# Only half. With room to spare the owner levels the marginal cost, so the best response (42) applies, with no other users and no demand. It gives $\nu_B = e/2$. Soaking up more would flatten the price, and so remove the earnings. The no-forecast tariff makes up for that: with one player, its factor $(n + 1)/n$ doubles the offset.
-
-# %% tags=["remove-cell"]
-alone = {n: 1, w_tilde: [1] * 4, r_tilde: -small.surplus, g: [0], nu: [[0] * 4]}
-close(evaluate(best_reply(1, t), t, data=alone), swings / 2, "half of the swing")
-close(evaluate(best_reply(1, t), t, data=alone | {r_tilde: -2 * small.surplus}), swings, "all")
-
-# %% [markdown]
-# ```{solution-end}
-# ```
-
-# %% [markdown]
-# ```{exercise} A bound with no solver
-# :label: ex-storage-3
-# Pick any $k$ slots, but not all, and count the separate stretches that they form, with the day read as a circle. By result C the users can put at most $f(k)$ into those slots. Find a lower bound on the size of a lossless battery that makes the supply flat. What does it give for slots 1 and 2 of the example with one user?
-# ```
-
-# %% [markdown]
-# ```{solution-start} ex-storage-3
-# :class: dropdown
-# ```
-# A flat supply needs the users and the battery together to take the target $\tilde w^*$. Add the target up over the chosen slots and subtract $f(k)$. The battery must take at least this **excess**. In one stretch it can gain at most its size. So the size is at least the excess divided by the number of stretches.
-#
-# In the example the target is $(2, 4, -2, 0)$. Slots 1 and 2 are one stretch. They need 6, and the user can take 4. So the size is at least 2, and we saw that this is enough.
-
-# %% tags=["remove-cell"]
-flattening = paper.flattening_total(small)
-quoted("the target is ${}$", flattening)
-asked, offered = flattening[:2].sum(), eager[:2].sum()
-quoted("They need {}, and the user can take {}", asked, offered)
-quoted("at least {}, and we saw", asked - offered)
-close(asked - offered, least, "the bound is the program's answer", 1e-7)
-
-# %% [markdown]
-# ```{solution-end}
-# ```
-
-# %% [markdown]
-# ```{exercise} The largest bound is enough
+# ```{exercise} The smallest battery, with no solver
 # :label: ex-storage-4
-# Take the largest of those bounds over all sets of slots, or zero if none is positive. Show that a battery of this size is enough. Hint: take a battery that is too small, and the plan that comes nearest to the target. Which slots are still short, and why can nobody help them?
+# Pick any $k$ slots, but not all, and count the separate stretches that they form, with the day read as a circle. The users can put at most [$f(k)$](exact-price.ipynb) into them. Bound the size of a lossless battery that makes the supply flat. Show that the largest such bound, if positive, is enough.
 # ```
 
 # %% [markdown]
@@ -486,9 +557,9 @@ close(asked - offered, least, "the bound is the program's answer", 1e-7)
 # ```
 # ```{admonition} Proof
 # :class: argued
-# Take a size with which the supply cannot be flat. We find a set of slots whose bound is above that size. So a size that meets every bound is enough.
+# The battery must take the chosen slots' target, less $f(k)$. In one stretch it can gain at most its size. So the size is at least that excess, divided by the number of stretches.
 #
-# A slot's shortfall is its target less what the users and the battery take there. Choose the plan whose shortfalls have the least sum of squares. They add up to zero, and they are not all zero. So some slots are **short**, with a positive shortfall, and some are not. Say that $k$ slots are short. Moving a little load from any other slot into a short one would lower the sum of squares. So nobody can make such a move.
+# Now take a size with which the supply cannot be flat. We find a set of slots whose bound is above it. A slot's shortfall is its target less what the users and the battery take there. Choose the plan whose shortfalls have the least sum of squares. They add up to zero, and they are not all zero. So some slots are **short**, with a positive shortfall, and some are not. Say that $k$ slots are short. Moving a little load from any other slot into a short one would lower the sum of squares. So nobody can make such a move.
 #
 # *The users.* Each is at their cap in every short slot, or has no energy in the other slots. Either way they put all that they can into the short slots. Together that is $f(k)$.
 #
@@ -496,11 +567,9 @@ close(asked - offered, least, "the bound is the program's answer", 1e-7)
 #
 # These slots are still short, so their target is more than $f(k)$ plus the size times the number of stretches. That is, their bound is above the size.
 # ```
-#
-# The picture of the year shows this largest bound. Its code does not list the sets. It goes through the day slot by slot, and keeps the largest target for each number of slots and of stretches. The answer equals the linear program's in all 20 cases that we compared, which include the worst day at each share with flexible users.
 
 # %% tags=["remove-cell"]
-quoted("in all {} cases", len(sampled))
+# Check the steps of this proof on one game
 two_peaks = Game(renewable=[9, 8, 0, 1, 9, 0], regular=[9] * 6, demand=[1, 4], cap=[1, 1])
 cramped = 1
 schedule, rules = players(two_peaks, cramped)
@@ -519,7 +588,5 @@ close(taken[-1], stretches * cramped, "the battery gains its size in each stretc
 # %% [markdown]
 # ## What we learned
 #
-# - A battery is one more player, and a tariff of the paper's form still steers all players to the leader's best plan.
-# - If that plan needs the battery, the price cannot be flat, because a battery moves only if it earns. The utility pays, and chooses how much.
-# - In the benchmark year, enough flexible users make a battery needless on an ordinary day, but not on the worst one.
-# - With losses, a flat supply is no longer worth the energy that it wastes.
+# - A tariff of the paper's form steers a battery too. But the battery moves only if it earns, so the price cannot be flat.
+# - In the benchmark year, flexible users can replace the battery on an ordinary day. They shrink the worst day's battery, but do not remove it.

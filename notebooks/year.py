@@ -11,119 +11,132 @@
 #
 # ```{admonition} The question
 # :class: question
-# The paper illustrates its formula on single days. Over a whole year, how often do its conditions hold, and how much does the best price gain over a simple one?
+# Over a whole year, how often do the paper's conditions hold? And how much does the best price gain over a simple one?
 #
 # **You need:** [the optimal price](optimal-price.ipynb), [the forecast error](forecast-error.ipynb) and [the exact price](exact-price.ipynb).
 # ```
 
+# %% tags=["remove-cell"]
+# Let Run All go on after you change a number. (`make sync` writes this cell.)
+from gridlib.chapter import begin
+
+begin(r"""
+We use 366 days
+Germany in 2016
+a mean of 1,000 MW, wind to 40% of it and solar to 20%
+equally among 20 users
+At a 10% share no day is perfect
+It removes 99.98% of the variance
+a 30% share on 62 days
+a 50% share on 279 days
+with the mixed fleet at a 30% share
+On 86 days the monthly hours
+At a 10% share the exact price removes 48% of the variance
+and 11% of the daily peak
+removes 30% of the variance, and the daily one 39%
+which leaves 365 days
+At a 10% share the tariff is defined on just 37 days
+At a 50% share it is defined on 252 days
+Over these 252 days the tariff removes 89%
+the other 113 days
+Take the loose fleet at a 50% share
+multiple of 100 MWh
+which takes 900 MWh
+still removes 57% of the variance
+""")
+
 # %% tags=["hide-input"]
+# Import what this page needs
 from itertools import pairwise, product
 
 import numpy as np
+from IPython.display import display
+from numpy.typing import ArrayLike
 
 from gridlib import Game, nash_equilibrium, paper, stackelberg_equilibrium
+from gridlib.arrays import Array
 from gridlib.claims import check, close, quoted
 from gridlib.data.year import benchmark_year
-from gridlib.display import number, table
+from gridlib.display import Markdown, filled, table
 from gridlib.fleet import overloaded_slots, steepest_total
 from gridlib.plots.year import calendar_map, forecast_costs, share_sweep, supply_on_a_day
 from gridlib.solve import best_total, perfect_equilibrium_exists
-from gridlib.symbolic import T, as_written, derive, evaluate, relation, show, unknown
-from gridlib.symbolic.games import data_of
-from gridlib.symbolic.symbols import g_N, swing, t, w_star
 from gridlib.tables.default import CAP_RATIOS, default_fleet
-
-year = benchmark_year()
-fleets = {"mixed": CAP_RATIOS, "equal": (2, 2), "loose": (4, 12)}
-small, medium, large = 0.1, 0.3, 0.5
-cases = {
-    (name, share): year.games(share, fleets[name])
-    for name, share in product(fleets, (small, medium, large))
-}
-
-
-def percent(part):
-    return f"{number(100 * part, 0)}%"
-
 
 # %% [markdown]
 # ## The year and its users
 #
-# We use 366 days of hourly load, wind and solar, built from SimBench's profiles for Germany in 2016. They are **benchmark profiles, not measurements** of any one grid. We scaled the load to a mean of 1,000 MW, wind to 40% of it and solar to 20%. Together that is a little below the renewable shares of the paper's Figures 2 and 5. Days run in standard time, so $T = 24$ on each.
+# We use 366 days of hourly load, wind and solar, built from SimBench's profiles for Germany in 2016. They are **benchmark profiles, not measurements**. We scaled the load to a mean of 1,000 MW, wind to 40% of it and solar to 20%.
 #
 # ```{admonition} Credit
 # This chapter contains information from [SimBench](https://simbench.de), which is made available here under the [Open Database License](https://opendatacommons.org/licenses/odbl/1-0/) (ODbL). SimBench is by the University of Kassel, TU Dortmund, RWTH Aachen University, Fraunhofer IEE and its contributors. Our table, `gridlib/data/year.csv`, is under the same licence, and `scripts/build_year.py` rebuilds it.
 # ```
 #
-# Each day is one game. We take a **flexible share** out of every slot's load, and divide that energy equally among 20 users. What stays is the regular demand $r(t)$.
+# Each day is one game. We take a **flexible share** out of every slot's load, and divide it equally among 20 users. As in the paper, controllable supply may be negative.
 #
-# A user's **cap ratio** is their cap divided by their mean load $g_i / T$. A user with a small ratio must run almost all day, and one with a large ratio can be done in a few hours. Much depends on it, so we try three fleets:
-#
-# - **mixed**, gridlib's default, with ratios from 1.1 to 6;
-# - **equal**, with every ratio 2, as in the paper's Figure 5;
-# - **loose**, with ratios from 4 to 12.
-#
-# The fleets are our assumptions, and every count below depends on them. As in the paper, controllable supply may be negative, which would take storage or exports.
+# A user's **cap ratio** is their cap divided by their mean load. We assume three fleets, each with a range of ratios, and every count below depends on them. The mixed fleet is gridlib's default, and the equal one has the ratio of Figure 5.
+
+# %%
+year = benchmark_year()
+fleets = {"mixed": (1.1, 6), "equal": (2, 2), "loose": (4, 12)}
+small, medium, large = 0.1, 0.3, 0.5  # flexible shares
+cases = {
+    (name, share): year.games(share, fleets[name])
+    for name, share in product(fleets, (small, medium, large))
+}
 
 # %% tags=["remove-cell"]
-all_days, slots = year.load.shape
+# Check the description of the year
+all_days = year.dates.size
 parts = [source.sum() / year.load.sum() for source in (year.wind, year.solar)]
 quoted("We use {} days", all_days)
 quoted("Germany in {}", str(year.dates[0])[:4])
 quoted("a mean of {:.0f} MW, wind to {:.0%} of it and solar to {:.0%}", year.load.mean(), *parts)
-quoted("so $T = {}$ on each", slots)
-for drawn in (paper.figure2(), paper.figure5()):
-    in_figure = drawn.renewable.sum() / (drawn.regular.sum() + drawn.total_demand)
-    check(0.9 * in_figure < sum(parts) < in_figure, "a little below the figure's renewable share")
 quoted("equally among {} users", cases["mixed", small][0].n_users)
-quoted("default, with ratios from {} to {}", *fleets["mixed"])
-quoted("with every ratio {}", *set(fleets["equal"]))
-quoted("**loose**, with ratios from {} to {}", *fleets["loose"])
+close(fleets["mixed"], CAP_RATIOS, "the mixed fleet is gridlib's default")
+drawn = paper.figure5()
+close(
+    drawn.cap * drawn.n_slots / drawn.demand,
+    fleets["equal"][0],
+    "the equal fleet has Figure 5's ratio",
+)
 
 # %% [markdown]
 # ## How often do the conditions hold?
 #
-# We ask three things of each day.
-#
-# 1. Does the capacity condition (12) hold, so that the paper's formula applies?
-# 2. Is the day **perfect**: does *some* tariff make controllable supply flat?
-# 3. Algorithm 2 aims at the solution of the relaxed problem (27). Is that target out of the users' reach?
+# We count the days on which the capacity condition (12) holds. We also count the **perfect** days, on which *some* tariff makes supply flat. Last come the days on which the users cannot deliver the solution of problem (27), at which Algorithm 2 aims.
 
 
 # %%
-def answers(game):
-    formula_applies = paper.condition12(game).holds
+def answers(game: Game) -> tuple[bool, bool, bool]:
+    condition_holds = paper.condition12(game).holds
     perfect = perfect_equilibrium_exists(game).holds
     out_of_reach = bool(overloaded_slots(game, paper.water_filled_total(game)))
-    return formula_applies, perfect, out_of_reach
+    return condition_holds, perfect, out_of_reach
 
-
-# %% [markdown]
-# The table counts the days on which the answer is yes.
 
 # %% tags=["hide-input"]
+# Count the days for each fleet and share
 found = {case: np.array([answers(game) for game in games]) for case, games in cases.items()}
 days = {case: rows.sum(axis=0).tolist() for case, rows in found.items()}
-rows = [(f"{name}, {percent(share)}", *counts) for (name, share), counts in days.items()]
-table(["Fleet, share", "Formula applies", "Perfect", "Target out of reach"], rows)
+rows = [(filled("{}, {:.0%}", name, share), *counts) for (name, share), counts in days.items()]
+table(["Fleet, share", "(12) holds", "Perfect", "(27) out of reach"], rows)
 
 # %% [markdown]
-# **At a 10% share no day is perfect**, with any of the fleets. The surplus swings by more than so little flexible energy can absorb.
+# **At a 10% share no day is perfect.** The surplus swings by more than so little flexible energy can absorb. The solution of (27) is often out of reach when tight and loose users mix, but never with equal ratios.
 #
-# **One tight user is enough to rule out the formula**, because the capacity condition looks only at the smallest cap ratio. With the mixed fleet it never holds, although at a 50% share 277 days are perfect. With the equal and the loose fleet, the formula applies on every perfect day in the table.
+# ### Without the guarantee
 #
-# **The search's target is often out of reach when tight and loose users mix.** For the mixed fleet at a 10% share, that is so on every day. With equal ratios it never happens.
+# **One tight user rules out the formula's guarantee, not the formula.** Condition (12) looks only at the smallest cap ratio, so it never holds for the mixed fleet. But (9) is a tariff whenever its scale is positive: at a 30% share on 62 days, and at a 50% share on 279 days. On those days we post it, and solve the users' game. It removes 99.98% of the variance that there would be under **uniform use**, in which everyone takes the same in every slot.
 
 # %% tags=["remove-cell"]
-check([days[name, small][1] == 0 for name in fleets], "no perfect day at the small share")
-check(days["mixed", small][2] == all_days, "the mixed fleet's target is always out of reach")
+# Check the counts, and solve the users' game under (9) where (12) fails
+check([days[name, small][1] == 0 for name in fleets], "no day is perfect at the small share")
+check(days["mixed", small][2] > all_days / 2, "(27) is often out of the mixed fleet's reach")
 quoted("At a {:.0%} share no day is perfect", small)
-quoted("at a {:.0%} share {} days are perfect", large, days["mixed", large][1])
-quoted("For the mixed fleet at a {:.0%} share", small)
 for share in (small, medium, large):
     holds, perfect, unreachable = found["equal", share].T
     check((holds == perfect) & ~unreachable, "with equal ratios (12) and (27) miss nothing")
-    check(days["loose", share][0] == days["loose", share][1], "nor does (12) with loose caps")
     check(days["mixed", share][0] == 0, "(12) never holds for the mixed fleet")
 sample = cases["mixed", medium][::30]
 close(
@@ -133,14 +146,24 @@ close(
     tolerance=1e-3,
 )
 
+
+def realised_cost(game: Game, b: float) -> float:
+    """The cost under (15). With the day's true mean of r - w as ``b``, that is (9)."""
+    return nash_equilibrium(game, paper.forecast_tariff(game, b)).cost
+
+
+for share in (medium, large):
+    posted = [game for game in cases["mixed", share] if paper.flattening_total(game).min() > 0]
+    left = sum(realised_cost(game, -game.surplus.mean()) for game in posted)
+    quoted("It removes {:.2%} of the variance", 1 - left / sum(x.surplus.var() for x in posted))
+    quoted("a {:.0%} share on {} days", share, len(posted))
+
 # %% [markdown]
 # ## What does the exact price gain?
 #
-# A day need not be perfect for a price to help. We compare the exact price with two simple alternatives. Under **uniform use**, everyone takes $g_i / T$ in every slot. Under a **two-level tariff**, $k$ hours of the day are cheap and the others are dear.
+# Compare the exact price with a **two-level tariff**, under which $k$ hours are cheap and the others dear. A user takes as much in the cheap hours as their cap allows. We assume that they spread it evenly, and the rest evenly over the dear hours.
 #
-# A user takes as much in the cheap hours as their cap allows. How they split it among those hours does not change their bill, so we assume the smoothest split, an even one. What does not fit is spread evenly over the dear hours. With $k = T$ this is uniform use.
-#
-# Badly chosen hours would make an easy opponent. So we give the tariff **the best hours in hindsight**: those with the least total variance, fixed either for each month or afresh for each day. To find them, give each hour a score: its surplus times that day's flexible energy, added over the days of the period. For each $k$, the best cheap hours are the $k$ with the highest scores. Then try every $k$.
+# To be fair, we give this tariff **the best hours in hindsight**, fixed either for each month or for each day. Score each hour by its surplus times that day's flexible energy, added over the days of the period. For each $k$, the hours with the highest scores give the least variance. Then we try every $k$.
 #
 # ```{admonition} Proof
 # :class: argued
@@ -149,11 +172,12 @@ close(
 # The users' total is higher in a cheap hour than in a dear one, or the same. The difference is in proportion to the day's flexible energy. So the covariance, added over the days, grows with the sum of the cheap hours' scores.
 # ```
 #
-# Here is one day, with the mixed fleet at a 30% share. Two levels move the same amount of energy into every cheap hour, whether that hour has a large surplus or a small one. The exact price moves a different amount into each.
+# Here is one day, with the mixed fleet at a 30% share. Two levels move the same energy into every cheap hour, whatever its surplus.
 
 
 # %% tags=["hide-input"]
-def two_level_shapes(game):
+# Find the best two-level tariffs, and draw one day
+def two_level_shapes(game: Game) -> Array:
     """Row k - 1: the part of the flexible energy in each slot, when the first k are cheap."""
     slots = game.n_slots
     k = np.arange(1, slots + 1)[:, None]
@@ -161,7 +185,7 @@ def two_level_shapes(game):
     return np.where(np.arange(slots) < k, cheap / k, (1 - cheap) / np.maximum(slots - k, 1))
 
 
-def best_two_level(games, periods):
+def best_two_level(games: list[Game], periods: ArrayLike) -> Array:
     """The flexible totals under the best cheap hours that stay fixed within each period."""
     surplus = np.array([game.surplus for game in games])
     energy = np.array([[game.total_demand] for game in games])
@@ -173,7 +197,7 @@ def best_two_level(games, periods):
     return options[variance.argmin(axis=0)[period], np.arange(len(games))]
 
 
-def supplies(games):
+def supplies(games: list[Game]) -> dict[str, Array]:
     """The controllable supply under each tariff, with one row a day."""
     totals = {
         "Uniform use": [[game.total_demand / game.n_slots] for game in games],
@@ -187,12 +211,13 @@ def supplies(games):
 
 supply = supplies(cases["mixed", medium])
 day = year.dates.searchsorted(np.datetime64("2016-11-12"))
-title = f"12 November, {percent(medium)} flexible"
+title = filled("{}, {:.0%} flexible", f"{year.dates[day].item():%d %B}", medium)
 supply_on_a_day({name: rows[day] for name, rows in supply.items()}, title)
 
 
 # %% tags=["remove-cell"]
-def user_by_user(game, cheap):
+# Check the choice of cheap hours, and that the users deliver the optimum
+def user_by_user(game: Game, cheap: Array) -> Array:
     taken = np.minimum(game.demand, cheap.sum() * game.cap).sum()
     return np.where(
         cheap, taken / cheap.sum(), (game.total_demand - taken) / max((~cheap).sum(), 1)
@@ -213,34 +238,35 @@ quoted("with the mixed fleet at a {:.0%} share", medium)
 
 games = cases["mixed", medium]
 played = [nash_equilibrium(game, stackelberg_equilibrium(game).tariff) for game in games]
-kilowatt_hours = 1
 controllable = [result.controllable for result in played]
-close(controllable, supply["Exact price"], "the users deliver the optimum", kilowatt_hours / 1000)
-quoted("for all {} days", len(played))
-quoted("to within {} kWh in every slot", kilowatt_hours)
+close(controllable, supply["Exact price"], "the users deliver the optimum to within 1 kWh", 1e-3)
 
 # %% [markdown]
-# The last panel is the leader's optimum, which we found without computing a price. To be sure that a price delivers it, we computed the tariff for all 366 days and solved the users' game under it. They reach the optimum to within 1 kWh in every slot.
-#
-# Now the whole year, one square a day. The monthly tariff helps on most days. But on 86 days its hours do not suit the weather, and it does worse than uniform use (orange). The exact price cannot do worse, since uniform use is among the leader's choices.
+# Now the whole year, one square a day. On 86 days the monthly hours do not suit the weather, and do worse than uniform use (orange). The exact price never does worse.
 
 # %% tags=["hide-input"]
+# Draw the variance removed on each day
 variance = {name: rows.var(axis=1) for name, rows in supply.items()}
 removed = {name: 1 - variance[name] / variance["Uniform use"] for name in list(supply)[1:]}
 perfect = found["mixed", medium][:, 1]
 calendar_map(year.dates, removed, perfect)
 
 # %% tags=["remove-cell"]
-quoted("on {} days its hours", int((removed["Two levels, set monthly"] < 0).sum()))
-check([variance["Exact price"] <= other for other in variance.values()], "nothing beats it")
-check((removed["Exact price"] > 1 - 1e-12) == perfect, "the dots are the days without variance")
+# Check what the text says about the calendars
+quoted("On {} days the monthly hours", int((removed["Two levels, set monthly"] < 0).sum()))
+check(
+    [variance["Exact price"] <= other for other in variance.values()],
+    "no tariff beats the exact price",
+)
+check((removed["Exact price"] > 1 - 1e-12) == perfect, "the dots mark the days with a flat supply")
 
 # %% [markdown]
 # ### Varying the flexible share
 #
-# We keep the mixed fleet, and measure two things on each day: the variance of controllable supply, and its peak. Each point below compares their mean over the year with that of uniform use *at the same share*.
+# Each point compares the mixed fleet's mean over the year with that of uniform use at the same share.
 
 # %% tags=["hide-input"]
+# Draw the variance and the peak against the flexible share
 shares = [0.02, 0.05, small, 0.15, 0.2, medium, 0.4, large]
 runs = [
     supply if share == medium else supplies(cases.get(("mixed", share)) or year.games(share))
@@ -251,60 +277,39 @@ picture = share_sweep(shares, sweep)
 picture
 
 # %% [markdown]
-# The table gives the numbers for two of these shares, and adds the highest peak of the whole year.
-
-# %% tags=["hide-input"]
-table(
-    ["Share", "Tariff", "Variance removed", "Daily peak, MW", "Year's peak, MW"],
-    [
-        (
-            percent(share),
-            name,
-            percent(1 - rows.var(axis=1).mean() / run["Uniform use"].var(axis=1).mean()),
-            rows.max(axis=1).mean(),
-            rows.max(),
-        )
-        for share, run in zip(shares, runs, strict=True)
-        if share in (small, medium)
-        for name, rows in run.items()
-    ],
-    digits=0,
-)
-
-# %% [markdown]
-# At a 10% share no day is perfect. Yet the exact price removes 48% of the variance and 11% of the daily peak. The monthly tariff removes 30% of the variance, and the daily one 39%. So with little flexibility, a simple tariff gets much of the gain.
+# At a 10% share the exact price removes 48% of the variance and 11% of the daily peak. The monthly tariff removes 30% of the variance, and the daily one 39%. So with little flexibility, a simple tariff gets much of the gain.
 #
-# With more flexibility the exact price keeps improving, while both two-level tariffs reach a limit and then fall back. All users crowd into the same cheap hours, and build a new peak there. At a 50% share the monthly tariff even leaves a higher daily peak than uniform use, though its hours were chosen for the variance and not for the peak. We have not tested a tariff with more levels, or with different hours for different users.
+# With more flexibility the two-level tariffs fall back, because all users crowd into the same cheap hours and build a new peak. We have not tested more levels, or different hours for different users.
 
 # %% tags=["remove-cell"]
+# Check the numbers in the text above
 names = ["Exact price", "Two levels, set monthly", "Two levels, set daily", "_peak Exact price"]
 exact, monthly, daily, peak = map(picture.data, names)
 at = shares.index(small)
-quoted("removes {:.0%} of the variance and {:.0%} of the daily peak", exact[at], peak[at])
+quoted("At a {:.0%} share the exact price removes {:.0%} of the variance", small, exact[at])
+quoted("and {:.0%} of the daily peak", peak[at])
 quoted("removes {:.0%} of the variance, and the daily one {:.0%}", monthly[at], daily[at])
-quoted("At a {:.0%} share the monthly tariff", shares[-1])
-quoted(
-    "At a {:.0%} share the exact price removes {:.0%} of the variance, against {:.0%}",
-    small,
-    exact[at],
-    monthly[at],
+check(
+    [np.diff(exact) > 0, np.diff(exact - monthly) > 0],
+    "the exact price's lead grows with the share",
 )
-check([np.diff(exact) > 0, np.diff(exact - monthly) > 0], "the exact price and its lead grow")
 check([curve[-1] < curve.max() for curve in (monthly, daily)], "two levels fall back")
-check(picture.data("_peak Two levels, set monthly")[-1] < 0, "a higher peak at the largest share")
+check(
+    picture.data("_peak Two levels, set monthly")[-1] < 0,
+    "the monthly tariff builds a new peak at the largest share",
+)
 
 # %% [markdown]
 # ## With yesterday as the forecast
 #
-# So far the leader has known the whole day in advance. The forecast tariff (15) asks for less. It needs the present slot's $w(t)$ and $r(t)$, the day's flexible energy $g_{\mathcal N}$, and a forecast $b$ of the mean of $r - w$. We take the simplest forecast, **yesterday's mean**, which is known at midnight. The first day has no yesterday, which leaves 365 days.
+# The forecast price (15) needs a forecast $b$ of the day's mean of $r - w$. We take the simplest one, **yesterday's mean**, which leaves 365 days. As Theorem 3.2 assumes, the leader knows the flexible energy, and the users plan with the day's true curves.
 #
-# Only $b$ is forecast. As Theorem 3.2 assumes, the leader knows $g_{\mathcal N}$ beforehand, and the users plan with the day's true curves. That is generous to the tariff.
-#
-# Two things can go wrong, and the leader learns of both only as the day unfolds. The scale $\hat w(t)$ can drop to zero or below, and then the tariff is **undefined**. Or the tariff is defined, but its capacity condition (17) fails, and then the theorem does not apply.
+# Two things can go wrong. The scale can drop to zero or below, and then the tariff is **undefined**. Or the tariff is defined, but its capacity condition (17) fails.
 
 
 # %% tags=["hide-input"]
-def defined_days(games):
+# Count the days on which the forecast price exists
+def defined_days(games: list[Game]) -> list[tuple[Game, float]]:
     """Each game with yesterday's mean of r - w, where that makes (15) a tariff."""
     pairs = [(today, -yesterday.surplus.mean()) for yesterday, today in pairwise(games)]
     return [(game, b) for game, b in pairs if paper.forecast_scale(game, b).min() > 0]
@@ -316,32 +321,30 @@ covered = {
     for case, pairs in defined.items()
 }
 rows = [
-    (percent(share), len(defined["mixed", share]), *(covered[name, share] for name in fleets))
+    (
+        filled("{:.0%}", share),
+        len(defined["mixed", share]),
+        *(covered[name, share] for name in fleets),
+    )
     for share in (small, medium, large)
 ]
-table(
-    ["Share", "Days with a defined tariff", *(f"Theorem applies, {name}" for name in fleets)], rows
-)
+table(["Share", "Days defined", *(f"(17) holds, {name}" for name in fleets)], rows)
 
 # %% [markdown]
-# At a 10% share the tariff is defined on just 37 days. They are not the days with a good forecast: with no error at all, the tariff would be undefined on every one of them. On each, the surplus turned out larger than yesterday's, and that error happened to lift the scale above zero.
+# At a 10% share the tariff is defined on just 37 days, and only by luck: on each, the forecast's error happened to lift the scale above zero.
 #
-# Theorem 3.2 comes into its own with a large share and loose caps. At a 50% share it applies to the loose fleet on all 252 days on which the tariff is defined. We solve the users' game on each of them, with a solver that knows nothing of the theorem.
-#
-# Uniform use costs $\operatorname{Var}(w - r)$. Divided by that, the cost formula (18) is one curve for all days, and the loose fleet lies on it. The mixed fleet gets the same tariffs. It never meets the capacity condition, so the theorem says nothing about it.
-
+# At a 50% share it is defined on 252 days, and we solve the users' game on each. Relative to uniform use, the cost formula (18) is one curve for all days. The loose fleet lies on it.
 
 # %% tags=["hide-input"]
-def realised_cost(game, b):
-    return nash_equilibrium(game, paper.forecast_tariff(game, b)).cost
-
-
+# Draw each day's cost against its forecast error
 realised = {
     name: np.array([realised_cost(game, b) for game, b in defined[name, large]])
     for name in ("loose", "mixed")
 }
 usable = defined["loose", large]
-error = np.array([24 * paper.forecast_error(game, b) / game.total_demand for game, b in usable])
+error = np.array(
+    [game.n_slots * paper.forecast_error(game, b) / game.total_demand for game, b in usable]
+)
 uniform = np.array([game.surplus.var() for game, _ in usable])
 forecast_costs(
     {
@@ -351,106 +354,56 @@ forecast_costs(
 )
 
 # %% [markdown]
-# Even so, the mixed fleet stays close to the curve. Over these 252 days the tariff removes 89% of the variance with either fleet. So **a failing capacity condition need not mean a poor price**. On one day the forecast is so hopeful that the tariff does worse than uniform use.
-#
-# The greater trouble is the other 113 days, on which there is no tariff at all. The last exercise offers one remedy, and [a price with no forecast](no-forecast.ipynb) is another.
+# The mixed fleet never meets (17), but stays close to the curve. Over these 252 days the tariff removes 89% of the variance with either fleet. The greater trouble is the other 113 days, which have no tariff at all. The exercise offers one remedy, and [a price with no forecast](no-forecast.ipynb) is another.
 
 # %% tags=["remove-cell"]
+# Check the numbers in the text above
 few = defined["mixed", small]
 quoted("which leaves {} days", all_days - 1)
 quoted("At a {:.0%} share the tariff is defined on just {} days", small, len(few))
-check([paper.flattening_total(game).min() < 0 for game, _ in few], "undefined with no error")
-check([paper.forecast_error(game, b) > 0 for game, b in few], "on each, the error is positive")
+check(
+    [paper.flattening_total(game).min() < 0 for game, _ in few],
+    "with no error, the tariff would be undefined on those days",
+)
+check(
+    [paper.forecast_error(game, b) > 0 for game, b in few],
+    "on each of those days, the error lifts the scale",
+)
 check(covered["loose", large] == len(usable), "the loose fleet always meets (17)")
-check(covered["mixed", large] == 0, "the mixed fleet never does")
-quoted("At a {:.0%} share it applies to the loose fleet on all {} days", large, len(usable))
+check(covered["mixed", large] == 0, "the mixed fleet never meets (17)")
+quoted("At a {:.0%} share it is defined on {} days", large, len(usable))
 predicted = [paper.forecast_cost(game, b) for game, b in usable]
-close(realised["loose"] / predicted, 1, "the realised cost is (18) on each", 1e-6)
+close(realised["loose"] / predicted, 1, "the loose fleet's cost is that of (18)", 1e-6)
 for costs in realised.values():
     quoted(
         "Over these {} days the tariff removes {:.0%}", len(costs), 1 - costs.sum() / uniform.sum()
     )
-    quoted("On {:words} day the forecast is so hopeful", int((costs > uniform).sum()))
-    check(error[costs > uniform] < 0, "it is a hopeful one")
 quoted("the other {} days", all_days - 1 - len(usable))
 
 # %% [markdown]
 # ## Try it yourself
 #
-# This fleet lies between the mixed and the loose one. Many of its days are perfect, as the white dots show, but the formula applies on only a few. Can you make it apply on half of the days, with less than half of the load flexible? To price a year of your own, see [Your own data](own-data.ipynb).
+# Can you make (12) hold on half of the days, with less than half of the load flexible? For a year of your own, see [Your own data](own-data.ipynb).
 
 # %%
 my_share, my_cap_ratios = 0.35, (1.5, 8)
 
+# %% tags=["hide-input"]
+# Draw your year, and count the days on which each condition holds
 my_games = year.games(my_share, my_cap_ratios)
 my_days = np.array([answers(game) for game in my_games])
 my_removed = [1 - game.cost(best_total(game)) / game.surplus.var() for game in my_games]
-my_title = "Formula applies: {} days. Perfect: {}. Out of reach: {}.".format(*my_days.sum(axis=0))
-calendar_map(year.dates, {my_title: np.array(my_removed)}, my_days[:, 1])
-
-# %% tags=["remove-cell"]
-between = np.less(fleets["mixed"], my_cap_ratios) & np.less(my_cap_ratios, fleets["loose"])
-applies, flat, _ = my_days.mean(axis=0)
-quoted("This fleet lies {} the mixed and the loose one", "between" if between.all() else "beyond")
-quoted("{} of its days are perfect", "Many" if flat > 1 / 3 else "Few")
-quoted("the formula applies on {}.", "only a few" if 0 < applies < flat / 10 else "none or many")
+display(calendar_map(year.dates, {"Exact price": np.array(my_removed)}, my_days[:, 1]))
+counts = "Condition (12) holds on {} days, {} are perfect, and (27) is out of reach on {}."
+Markdown(filled(counts, *my_days.sum(axis=0)))
 
 # %% [markdown]
 # ## Exercises
-#
-# ```{exercise} Why the formula never applies to the mixed fleet
-# :label: ex-year-1
-# Let $\theta$ be the smallest cap ratio, and $e(t)$ the surplus less its daily mean. Write the capacity condition (12) as two bounds on $e(t)$. For the mixed fleet at a 50% share, on how many days does each bound hold?
-# ```
-
-# %% [markdown]
-# ```{solution-start} ex-year-1
-# :class: dropdown
-# ```
-#
-# The total that flattens supply is the mean flexible load plus $e(t)$.
-
-# %% tags=["hide-input"]
-theta = unknown(r"\theta")
-with as_written():
-    shifted = derive(w_star(t)).equals(g_N / T + swing(t), "its definition (10)")
-    bounds = relation(-g_N / T, "<", swing(t), "<=", (theta - 1) * g_N / T)
-shifted
-
-# %% [markdown]
-# The condition asks that it be positive, and at most $\theta$ times the mean flexible load. Subtract that mean from all sides.
-
-# %% tags=["hide-input"]
-show(bounds)
-
-# %% [markdown]
-# The lower bound needs only enough flexible energy, and holds on 279 days. With $\theta = 1.1$, the upper bound lets the surplus rise above its mean by only 10% of the mean flexible load. No day is so calm.
-
-# %% tags=["remove-cell"]
-games, tightest = cases["mixed", large], fleets["mixed"][0]
-swings = np.array([game.surplus - game.surplus.mean() for game in games])
-mean_load = np.array([game.total_demand / slots for game in games])
-lower, rise = swings.min(axis=1) > -mean_load, swings.max(axis=1) / mean_load
-ratio = fleets["equal"][0]
-check((lower & (rise <= ratio - 1)) == found["equal", large][:, 0], "the bounds are (12)")
-for kind in (lower & (rise <= ratio - 1), lower & (rise > ratio - 1), ~lower):
-    game = cases["equal", large][np.flatnonzero(kind)[0]]
-    within = evaluate(bounds, t, data=data_of(game) | {theta: float(ratio)}).astype(bool)
-    broken = np.flatnonzero(~within).tolist()
-    check(broken == sorted(paper.condition12(game).slots), "so are the bounds that are shown")
-check(rise > tightest - 1, "the upper bound holds on no day")
-quoted("For the mixed fleet at a {:.0%} share, on how many", large)
-quoted(r"holds on {} days. With $\theta = {}$", int(lower.sum()), tightest)
-quoted("by only {:.0%} of the mean", tightest - 1)
-
-# %% [markdown]
-# ```{solution-end}
-# ```
 
 # %% [markdown]
 # ```{exercise} A margin of safety
 # :label: ex-year-2
-# A leader cannot use a tariff that may turn out to be undefined. So add a margin to yesterday's mean. Take the loose fleet at a 50% share. In hindsight, what is the least multiple of 100 MWh that keeps the forecast tariff (15) defined on every day? How much variance does the tariff then remove? What happens as the margin grows?
+# Take the loose fleet at a 50% share, and add a margin to yesterday's mean. What is the least multiple of 100 MWh that keeps (15) defined on every day? How much variance does the tariff then remove?
 # ```
 
 # %% [markdown]
@@ -458,29 +411,19 @@ quoted("by only {:.0%} of the mean", tightest - 1)
 # :class: dropdown
 # ```
 #
-# The margin is added to the scale in every slot. So it must exceed the scale's deepest dip below zero in the year, which takes 900 MWh. The capacity condition (17) then holds on every day, and formula (18) gives the cost. The tariff still removes 57% of the variance. With a huge margin the scale is nearly constant, and the users fall back to uniform use.
+# The margin is added to the scale in every slot. So it must exceed the scale's deepest dip below zero in the year, which takes 900 MWh. The capacity condition (17) then holds on every day, and formula (18) gives the cost. The tariff still removes 57% of the variance.
 
 # %% tags=["remove-cell"]
+# Check the numbers of this solution
 pairs = [(new, -old.surplus.mean()) for old, new in pairwise(cases["loose", large])]
 dip, multiple = -min(paper.forecast_scale(game, b).min() for game, b in pairs), 100
 margin = multiple * (dip // multiple + 1)
 before = sum(game.surplus.var() for game, _ in pairs)
-after = {m: sum(paper.forecast_cost(game, b + m) for game, b in pairs) for m in (margin, 1e6)}
-check(after[1e6] > 0.99 * before, "a huge margin removes under 1%")
+after = sum(paper.forecast_cost(game, b + margin) for game, b in pairs)
 quoted("Take the loose fleet at a {:.0%} share", large)
 quoted("multiple of {} MWh", multiple)
 quoted("which takes {} MWh", margin)
-quoted("still removes {:.0%} of the variance", 1 - after[margin] / before)
-
-quoted(
-    "on no day at a {:.0%} share, and on {} of {} days at a {:.0%} share",
-    small,
-    days["mixed", large][1],
-    all_days,
-    large,
-)
-check(2 * len(few) < all_days < 2 * len(usable), "mostly undefined, and then mostly defined")
-quoted("undefined on most days at a {:.0%} share. With a {:.0%} share", small, large)
+quoted("still removes {:.0%} of the variance", 1 - after / before)
 
 # %% [markdown]
 # ```{solution-end}
@@ -489,9 +432,8 @@ quoted("undefined on most days at a {:.0%} share. With a {:.0%} share", small, l
 # %% [markdown]
 # ## What we learned
 #
-# On these benchmark profiles, and with these fleets:
+# On these profiles, and with these fleets:
 #
-# - A perfectly flat supply needs a large flexible share. With the mixed fleet it is possible on no day at a 10% share, and on 277 of 366 days at a 50% share.
-# - The paper's capacity condition (12) and its relaxed problem (27) serve well when all users have one cap ratio, as in Figure 5. When tight and loose users mix, the condition can miss every perfect day, and the relaxed problem's target is often out of reach.
-# - At a 10% share the exact price removes 48% of the variance, against 30% for the best monthly two-level tariff. Its lead grows with the share.
-# - With yesterday's mean as the forecast, the forecast tariff (15) is undefined on most days at a 10% share. With a 50% share and loose caps it is usually defined, and then formula (18) gives its cost.
+# - A perfectly flat supply needs much flexible demand. So does the paper's formula, whose scale must be positive.
+# - Where that scale is positive, the formula was nearly perfect for the mixed fleet, although its capacity condition failed.
+# - The more demand is flexible, the further the exact price is ahead of a tariff with cheap and dear hours.
