@@ -83,7 +83,9 @@ picture = hexagon(small)
 picture
 
 # %% [markdown]
-# Problem (27) looks only at the sum of the caps, which is 6, so it allows the whole triangle. But no slot can get more than 4: the slow user can take only 2 there, and the fast one needs only 2. That leaves a hexagon. Condition (12) covers only the small triangle inside it. The target lies outside the hexagon, so the leader must settle for the nearest point inside.
+# Problem (27) looks only at the sum of the caps, which is 6, so it allows the whole triangle. But no slot can get more than 4: the slow user can take only 2 there, and the fast one needs only 2. That leaves a hexagon. Condition (12) covers only the small triangle inside it, where both users can follow the same shape.
+#
+# The target lies outside the hexagon, so the leader must settle for the nearest point inside.
 #
 # ## What the users can deliver
 #
@@ -97,7 +99,7 @@ with as_written():
 show(f)
 
 # %% [markdown]
-# In the example $f = (4, 6, 6)$. If everyone runs at full cap from slot 1 until done, slot $k$ gets $f(k) - f(k-1)$. We call this the **steepest total** $\Delta f$. It never rises, because users only ever finish. In the example $\Delta f = (4, 2, 0)$. Those three numbers can stand in six orders, which are the corners of the hexagon.
+# In the example $f = (4, 6, 6)$. If everyone runs at full cap from slot 1 until done, slot $k$ gets $f(k) - f(k-1)$, with $f(0) = 0$. We call this the **steepest total** $\Delta f$. It never rises, because users only ever finish. In the example $\Delta f = (4, 2, 0)$. Those three numbers can stand in six orders, which are the corners of the hexagon.
 
 # %% tags=["hide-input"]
 # State which totals are reachable
@@ -150,7 +152,7 @@ with as_written():
 induction
 
 # %% [markdown]
-# Since $Z(T) = 0$, the last claim reads $S(T) \ge 0$. This is the **front-loading rule**: moving energy earlier does not lower the score.
+# The move sums to zero, so $Z(T) = 0$, and the claim for the last slot reads $S(T) \ge 0$. This is the **front-loading rule**: moving energy earlier does not lower the score.
 #
 # ```{admonition} Proof that the limits are enough
 # :class: argued
@@ -245,14 +247,13 @@ tied = check(splits == meets_limits, "the library's test and a linear program ag
 # Give the verdict on the reachable totals
 result_c.record(
     HOLDS,
-    induction,
     all_small,
     shown,
     tied,
     argued("that every total within the limits is reachable"),
     cited("a plane separates a point from a closed convex set that lacks it"),
     remark=f"An exact search agrees for {len(fleets)} small groups of users.",
-    covers="the induction step",
+    covers={"that moving energy earlier keeps a score from falling, slot by slot": induction},
 )
 
 # %% [markdown]
@@ -342,11 +343,10 @@ searched = f"An exact search agrees on {len(small_games):,} small games."
 # Give the verdict on the test for a flat supply
 result_d.record(
     HOLDS,
-    distance,
     *for_d,
     argued("the step from a reachable target to a flat supply"),
     remark=searched,
-    covers="that the cost is the squared distance from the target",
+    covers={"that the cost is the squared distance from the target": distance},
     uses=["Book result C", "Book result F"],
 )
 
@@ -463,12 +463,13 @@ for_e = [
 # Give the verdict on the best total
 result_e.record(
     HOLDS,
-    comparison,
-    induction,
     *for_e,
     argued("that the total is reachable, and that the front-loading rule applies"),
     remark=searched,
-    covers="the extra cost of any other total, and the induction step",
+    covers={
+        "the extra cost of any other total": comparison,
+        "the induction step that gives its sign": induction,
+    },
     uses=["Book result C"],
 )
 

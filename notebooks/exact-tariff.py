@@ -21,6 +21,7 @@
 from gridlib.chapter import begin
 
 begin(r"""
+needs 4 with a cap of 2, and the fast one, who needs 2 with a cap of 4
 Their best total is $(4, 1.5, 0.5)$
 Take the scale 2 in every slot
 takes 1 less in slot 3
@@ -63,7 +64,7 @@ from gridlib.symbolic.symbols import *
 # %% [markdown]
 # ## Which prices would do?
 #
-# Take the slow and the fast user again. Their best total is $(4, 1.5, 0.5)$. Slot 1 needs all that both can give, which settles the schedules.
+# Go back to the slow user, who needs 4 with a cap of 2, and the fast one, who needs 2 with a cap of 4. Their best total is $(4, 1.5, 0.5)$. Slot 1 needs all that both can give, which settles the schedules.
 
 # %%
 small = Game(renewable=[5, 1, 0], regular=[0, 0, 0], demand=[4, 2], cap=[2, 4])
@@ -129,7 +130,7 @@ with as_written():
 slope
 
 # %% [markdown]
-# Both are bowls in the user's own schedule, and a bowl's slopes at a point decide whether that point is the lowest. Under our offset, every split of $x^*$ gives the prices $\hat\pi$. This yields a **test**: a split is an equilibrium exactly when each user's schedule minimises their own $J_i$. To find such a split, add over the users.
+# The bill and $J_i$ are both bowls in the user's own schedule. A bowl is lowest where no allowed move leads downhill, and its slopes at that point decide this. Under our offset, every split of $x^*$ gives the prices $\hat\pi$. This yields a **test**: a split is an equilibrium exactly when each user's schedule minimises their own $J_i$. To find such a split, add over the users.
 
 # %% tags=["hide-input"]
 # Add those functions over the users
@@ -147,7 +148,7 @@ with as_written():
 together
 
 # %% [markdown]
-# A split that minimises every $J_i$ also minimises their sum. The last term is the same for all splits, so this split has the least sum of squares over the scale. We call it the **most even split**. There is only one, because that sum is a bowl too.
+# A split that minimises every $J_i$ also minimises their sum. The last term is the same for all splits, so this split has the least sum of squares over the scale. We call it the **most even split**, since squares punish large entries. There is only one, because that sum is a bowl too.
 #
 # To find it, we minimise under one constraint for each slot: its total must be $x^*(t)$. A *Lagrange multiplier* is a charge per unit that can replace such a constraint. Drop the constraint, charge for each unit in that slot, and the solution stays the same. For a bowl under linear constraints such charges always exist, and a solver reports them. They are our prices.
 
@@ -189,6 +190,8 @@ result_f
 # Check the numbers in the text, and the tariff on small and random games
 (slow, fast), (width,) = best.schedule, set(best.tariff.scale)
 rises = np.diff(best.price)
+each = np.column_stack([small.demand, small.cap]).ravel()
+quoted("needs {} with a cap of {}, and the fast one, who needs {} with a cap of {}", *each)
 quoted("Their best total is ${}$", best.flexible)
 close(
     best.schedule[:, 0], np.minimum(small.demand, small.cap), "slot 1 needs all that both can give"
@@ -229,15 +232,16 @@ all_small = exact(content, "no user gains by a move")
 # Give the verdict on the exact price
 result_f.record(
     HOLDS,
-    steering,
-    slope,
-    together,
     all_small,
     steered,
     argued("that the multipliers make every schedule a best response"),
     cited("Lagrange multipliers exist under linear constraints"),
     remark=f"It is checked in fractions on {len(searched):,} small games.",
-    covers="the offset, and the slopes and the sum of the $J_i$",
+    covers={
+        "the offset": steering,
+        "that marginal costs are slopes of $J_i$": slope,
+        "the sum of the $J_i$": together,
+    },
     uses=["Book result E", "Book result N", "Proposition 3.2"],
 )
 

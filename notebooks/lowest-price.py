@@ -58,9 +58,9 @@ from gridlib.symbolic.symbols import *
 # %% [markdown]
 # ## Drops and rises
 #
-# For the slow and the fast user, slot 2 had to be dearer than slot 1 by *at least* 1. Any larger step would do as well, so the library must choose.
+# On the last page, user 1 was the slow one and user 2 the fast one. Slot 2 had to be dearer than slot 1 by *at least* 1. Any larger step would do as well, so the library must choose.
 #
-# Where the capacity condition (12) holds, it keeps the paper's formula, whose price at the equilibrium is $2 + 1/n$. Elsewhere it takes the users' mean load as the scale of every slot. It keeps $2 + 1/n$ as a floor, [which is only a convention](optimal-price.ipynb), and charges as little as will do. In the example this scale is 2.
+# Where the capacity condition (12) holds, it keeps the paper's formula, whose price at the equilibrium is $2 + 1/n$. Elsewhere it takes the users' mean load as the scale of every slot. It keeps $2 + 1/n$ as a floor, [which is only a convention](optimal-price.ipynb#the-constant-is-arbitrary), and charges as little as will do. In the example this scale is 2.
 
 # %%
 small = Game(renewable=[5, 1, 0], regular=[0, 0, 0], demand=[4, 2], cap=[2, 4])
@@ -149,7 +149,9 @@ with as_written():
 neighbours
 
 # %% [markdown]
-# Call a user's drop, divided by the scale, their **pull**. If the price rises by less than the pull, the user wants to move energy later. If it rises by more, they want to move energy earlier. A move needs energy in the one slot, and room under the cap in the other. Prices work exactly when nobody both wants a move and can make it.
+# Call a user's drop, divided by the scale, their **pull**. If the price rises by less than the pull, the user wants to move energy later. If it rises by more, they want to move energy earlier. The slow user does, from slot 2, but slot 1 has them at their cap.
+#
+# A move needs energy in the one slot, and room under the cap in the other. Prices work exactly when nobody both wants a move and can make it.
 #
 # ```{admonition} Proof
 # :class: argued
@@ -181,6 +183,8 @@ quoted("this scale is {}", width)
 close(width, small.total_demand / small.n_slots, "the scale is the users' mean load")
 quoted("by *at least* {}. Any", rises[0])
 close(rises, drops.max(axis=0) / width, "each rise is the largest drop, divided by the scale")
+check(rises[0] > drops[0, 0] / width + 1e-9, "the slow user wants to move energy to slot 1")
+close(best.schedule[0, 0], small.cap[0], "the slow user is at their cap in slot 1")
 
 searched = [(one, one.best_total(left)) for one in search.fleets() for left in one.surpluses()]
 distinct, priced, content = list(dict.fromkeys(searched)), {}, []

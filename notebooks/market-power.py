@@ -250,13 +250,14 @@ close(cheapest @ levelled.controllable, paid, "at the prices c*, nobody has a ch
 # Give the verdict on the bounds
 result_i.record(
     HOLDS,
-    bounded,
-    capped,
-    likewise,
     solved,
     argued("that no small move gains at an equilibrium, and users who take the price as given"),
     remark="A like bound holds for the no-forecast tariff.",
-    covers="all three bounds",
+    covers={
+        "the bound by variances": bounded,
+        "the bound by caps": capped,
+        "the bound for the no-forecast tariff": likewise,
+    },
     uses=["Book result F"],
 )
 
@@ -307,7 +308,7 @@ slopes = [np.log(loss[-1] / loss[-2]) / np.log(users[-1] / users[-2]) for loss i
 close(slopes, -2, "the losses fall like 1/n^2", 0.05)
 
 # %% [markdown]
-# **Earlier work.** Such losses are known as the *price of anarchy*, and we claim no priority. [Deori, Margellos and Prandini (2018)](../book/bibliography.md#deori2018) prove that the loss vanishes as ever more cars with random limits charge under a price line. [Jacquot et al. (2017)](../book/bibliography.md#jacquot2017) bound it for hourly billing. We have not compared their results with our bound.
+# **Earlier work.** Such losses are known as the *price of anarchy*, and we claim no priority. [Deori, Margellos and Prandini (2018)](../book/bibliography.md#deori2018) study electric cars with random limits, under a price that is linear in the load. They prove that the equilibrium's cost tends to the least cost as the cars grow in number. [Jacquot et al. (2017)](../book/bibliography.md#jacquot2017) bound the price of anarchy of hourly billing. We have not compared their results with our bound.
 
 # %% [markdown]
 # ## Users who take the price as given

@@ -41,7 +41,7 @@ demands $(2, 8)$, the caps $(2, 4)$ and the surplus $(2, 0)$
 Let 10 cars come one after another, each for two slots
 each needing 4
 the no-forecast tariff costs 0.20. Each car
-calls for the factor 2
+the factor 2 of a single user
 which is the $\frac{1}{9}$ of our first table
 has $\gamma = 1$
 asks 4.8 of user 2, and equal shares ask only 4.5
@@ -136,7 +136,7 @@ with as_written():
 show(one_scale, boosted, posted.conclusion, follows.conclusion)
 
 # %% [markdown]
-# The offset needs only the number of users and two readings from the present slot. If no bound is in the way, each user makes their marginal cost the same in all slots. By the last line, **$c(t)$ is then flat**.
+# The offset needs only the number of users and two readings from the present slot. If no bound is in the way, each user makes their marginal cost the same in all slots. Then the average is the same in all slots. By the last line, **so is $c(t)$**.
 #
 # ## When it is perfect
 #
@@ -158,6 +158,9 @@ with as_written():
         g_N / T - 1 / T * total(w(s) - r(s), s), "the swing cancels"
     )
 shared
+
+# %% [markdown]
+# So each user spreads their demand evenly, and takes an **equal share** of the swing on top.
 
 # %% tags=["hide-input"]
 # State when the tariff makes the supply flat
@@ -207,18 +210,16 @@ agrees = check(np.equal(fits, perfect), "the cost is zero exactly where the shar
 # Give the verdict on the no-forecast tariff
 result_h.record(
     HOLDS,
-    shared,
-    flattens,
     agrees,
     argued("the step from (7) to the game with bounds, and the converse"),
-    covers="that (7) gives the equal shares, and that they make supply flat",
+    covers={"that (7) gives the equal shares": shared, "that they make supply flat": flattens},
     uses=["Proposition 3.1", "Book result A", "Book result N"],
 )
 
 # %% [markdown]
 # **This is not the capacity condition (12).** The price (9) shares the swing in proportion to demand. Change our two demands to $(2, 8)$, and (9) is still perfect. But equal shares would give user 1 the schedule $(2.5, -0.5)$, which is not allowed.
 #
-# The scale and the base price change only the bills. With $\kappa = 0$ the price can be **negative**: in our first example the prices are $(-1, 2)$. To rule this out, make $\kappa\omega$ at least $(n + 1)/n$ times the installed renewable capacity. In gridlib, $\omega$ is `scale` and $\kappa$ is `level`.
+# The scale and the base price change no schedule. The base price adds $\kappa g_i$ to a bill whatever the user does, and the scale divides the rest by $\omega$. With $\kappa = 0$ the price can be **negative**: in our first example the prices are $(-1, 2)$. To rule this out, make $\kappa\omega$ at least $(n + 1)/n$ times the installed renewable capacity. In gridlib, $\omega$ is `scale` and $\kappa$ is `level`.
 
 # %%
 safe = (small.n_users + 1) / small.n_users * small.renewable.max()
@@ -365,20 +366,21 @@ days = [
 alike = [[costs_on(game, b) for game, b in pairs] for pairs in days]
 unlike = [[costs_on(with_demands(game, lopsided, loose), b) for game, b in pairs] for pairs in days]
 rows = []
-for rival in ("Exact price", "(9)", "(15)"):
-    for tariff, label in [(rival, rival), ("No forecast", "No forecast, same days")]:
+names = {"Exact price": "Exact price", "(9)": "(9), on its days", "(15)": "(15), on its days"}
+for rival, name in names.items():
+    for tariff, label in [(rival, name), ("No forecast", "No forecast, same days")]:
         found = [removed(daily, tariff, rival) for daily in alike + unlike]
         rows.append((label, *("–" if np.isnan(x) else filled("{:.2%}", x) for x in found)))
 heads = [filled("{}, {:.0%}", users, part) for users in ("Mixed", "Giant") for part in parts]
 table(["Tariff", *heads], rows)
 
 # %% [markdown]
-# With the mixed fleet, the no-forecast tariff has more than 99.9% of the exact price's gain. It is level with (9) and ahead of (15), although a better forecast would bring (15) nearer to (9). With the giant it keeps at least 88% of that gain, but (9) is clearly better.
+# With the mixed fleet, the no-forecast tariff has more than 99.9% of the exact price's gain. It is level with (9) and ahead of (15), although a better forecast would bring (15) nearer to (9). With the giant it keeps at least 88% of that gain, but (9) is clearly better on the days when it exists.
 #
 # Two small games show the limits of these findings.
 #
-# - **(9) needs loose caps for its lead.** Take the demands $(2, 8)$, the caps $(2, 4)$ and the surplus $(2, 0)$. Now (12) fails, and (9) costs 0.16, against 0.0625 with no forecast.
-# - **The users must be present together.** Let 10 cars come one after another, each for two slots with that surplus, and each needing 4. The exact price costs nothing, but the no-forecast tariff costs 0.20. Each car is alone, so its market power calls for the factor 2.
+# - **With tight caps, (9) can lose that lead.** Take the demands $(2, 8)$, the caps $(2, 4)$ and the surplus $(2, 0)$. Now (12) fails, and (9) costs 0.16, against 0.0625 with no forecast.
+# - **The users must be present together.** Let 10 cars come one after another, each for two slots with that surplus, and each needing 4. The exact price costs nothing, but the no-forecast tariff costs 0.20. Each car is alone, so it needs the factor 2 of a single user, and not the factor of a crowd.
 
 # %% tags=["remove-cell"]
 # Check the numbers of the year and of the two small games
@@ -420,12 +422,12 @@ close(exact_price(queue).cost, 0, "the exact price costs nothing for the cars")
 quoted("the no-forecast tariff costs {:.2f}. Each car", under_no_forecast(queue).cost)
 for_one_user = 2
 close(under_residual_price(queue, for_one_user).cost, 0, "the factor for one user is perfect")
-quoted("calls for the factor {}", for_one_user)
+quoted("the factor {} of a single user", for_one_user)
 
 # %% [markdown]
 # ## What this model cannot tell
 #
-# - **How users learn the future.** The tariff frees only the leader from forecasting. [Random supply](random-supply.ipynb) works out what the users' ignorance costs.
+# - **How users learn the future.** The tariff frees only the leader from forecasting. The users must still look ahead, as under (9). [Random supply](random-supply.ipynb) works out what the users' ignorance costs.
 # - **Whether users would accept it.** Under (9) and (12), the equilibrium price is the same all day. Here it moves with the weather.
 # - **Whether users count their own effect on the price.** If they do not, the tariff [overshoots](market-power.ipynb#users-who-take-the-price-as-given).
 #

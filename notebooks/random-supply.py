@@ -90,7 +90,7 @@ with as_written():
 show(revision)
 
 # %% [markdown]
-# A revision has mean zero, whatever was seen before it. If we expected to revise upwards, we would have done so already.
+# A revision has mean zero, whatever was seen before it. If we expected to revise upwards, we would have done so already. It need not be one slot's own error: a windy hour may also tell us that the next hours will be windy.
 #
 # ## Planning again
 #
@@ -244,12 +244,13 @@ optimal = verify(Eq(least, floor_formula), trees, "the best policy on random tre
 # Give the verdict on the floor
 result_k.record(
     HOLDS,
-    walk,
-    one_step,
-    other_policy,
     optimal,
     argued("every step that takes an expected value, and that the tariff gives the policy"),
-    covers="the steps of the supply, the cost of one step, and the cost of another policy",
+    covers={
+        "the steps of the supply": walk,
+        "the cost of one step": one_step,
+        "the cost of another policy": other_policy,
+    },
     uses=["Book result H"],
 )
 
@@ -396,7 +397,7 @@ cost_by_correlation(means)
 #
 # **Lasting errors leave much less to gain.** At $\rho = 0.95$ planning again removes only 23%. A shock that lasts raises all the remaining slots nearly alike, so there is nowhere to move energy to.
 #
-# **The forecast price (15) stays above the floor,** and with lasting errors it does worse than a fixed plan. Its users spread a revision in proportion to the scale, so the day's swing comes back into $c(t)$. The fault lies in the stale forecast. If the leader posts (9) afresh in every slot, and its scale stays positive, each plan is flat and the floor is reached.
+# **The forecast price (15) stays above the floor.** Its users spread a revision in proportion to the scale, so the day's swing comes back into $c(t)$. With independent errors that matters little. With lasting ones it does worse, on this day, than a fixed plan. The fault lies in the stale forecast. If the leader posts (9) afresh in every slot, and its scale stays positive, each plan is flat and the floor is reached.
 
 # %% tags=["remove-cell"]
 # Check the simulation against the formulas and the library
@@ -463,7 +464,7 @@ for mine, theirs in [
 # %% [markdown]
 # ## With caps
 #
-# With bounds the floor may be out of reach. Take four slots with the forecast surplus $(2, 2, 4, 4)$. In each, a coin adds 1 or takes 1 away. Two users need 6 units each, and have a cap of 2.
+# With bounds the floor still holds, but it may be out of reach. Take four slots with the forecast surplus $(2, 2, 4, 4)$. In each, a coin adds 1 or takes 1 away. Two users need 6 units each, and have a cap of 2.
 #
 # Days that have been alike so far share a *node*. A policy cannot tell them apart, so it has one decision for each user and node. That makes the best policy one quadratic program.
 
@@ -571,7 +572,10 @@ else:
 
 # %% tags=["remove-cell"]
 # Check that the task above can be done
-check(by_15[independent] < fixed[independent], "with independent errors, (15) beats the fixed plan")
+check(
+    by_15[independent] < fixed[independent] / 5,
+    "with independent errors, (15) is far better than the fixed plan",
+)
 
 # %% [markdown]
 # ## Exercises

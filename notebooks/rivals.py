@@ -21,7 +21,9 @@
 from gridlib.chapter import begin
 
 begin(r"""
-Each plans to sell 6, and
+a surplus of $(4, 0)$ over a day
+a surplus of $(0, 2)$. Two users need 4 and 8
+Each supplier plans to sell 6, and
 a cut of 0.75 moves 1.5 units
 up to a cut of 1. There
 with a plan of 6. Supplier 1 wants to sell 9
@@ -52,7 +54,9 @@ from gridlib.symbolic.symbols import *
 # %% [markdown]
 # ## Two suppliers, a day and a night
 #
-# Each **supplier** has its own surplus, posts its own tariff, and wants its own controllable supply to be flat. Supplier 1 has solar panels, and supplier 2 has wind. Each plans to sell 6, and announces the paper's formula (9) for that plan.
+# Each **supplier** has its own surplus, posts its own tariff, and wants its own controllable supply to be flat. The users may buy from any supplier in any slot.
+#
+# Supplier 1 has solar panels, and a surplus of $(4, 0)$ over a day and a night. Supplier 2 has wind, and a surplus of $(0, 2)$. Two users need 4 and 8. Each supplier plans to sell 6, and announces the paper's formula (9) for that plan.
 #
 # To a user, "by day from supplier 2" is just one more place to buy. So this is the old game with four slots. Without bounds, formula (7) gives its equilibrium.
 
@@ -89,7 +93,7 @@ def outcome(bought: Array, scale: Array, offset: Array) -> Markdown:
 outcome(bought, scale, offset)
 
 # %% [markdown]
-# Both plans come true. Neither supplier can do better than a cost of zero, so this is a Nash equilibrium among the *suppliers*.
+# The plans add up to what the users need, and both come true. Neither supplier can do better than a cost of zero, so this is a Nash equilibrium among the *suppliers*.
 #
 # ## What one supplier sells
 #
@@ -121,7 +125,7 @@ in_all
 #
 # ## Undercutting
 #
-# Let supplier 1 cut its price by $\beta$ in every slot. That lowers its offset by $\beta$ times its scale, so its $\tilde R$ falls by $\beta \tilde W_1$. Both suppliers feel the change $\Delta\Lambda$. Read their changes in sales off the line for $S$.
+# Write $\tilde W_1$ and $\tilde W_2$ for the sums of the two scales, and $\Delta$ for a change. Let supplier 1 cut its price by $\beta$ in every slot. That lowers its offset by $\beta$ times its scale, so its $\tilde R$ falls by $\beta \tilde W_1$. Both suppliers feel the change $\Delta\Lambda$. Read their changes in sales off the line for $S$.
 
 # %% tags=["hide-input"]
 # Write down both suppliers' changes in sales
@@ -155,7 +159,7 @@ won
 #
 # ### Under the paper's formula
 #
-# Under (9) the offset is a constant $\kappa$ times the scale. A cut only lowers $\kappa$.
+# Under (9) the offset is a constant $\kappa$ times the scale. A cut only lowers $\kappa$. Put such an offset into the formula for the total.
 
 # %% tags=["hide-input"]
 # Put the paper's formula into the total
@@ -169,7 +173,9 @@ with as_written():
 in_shape
 
 # %% [markdown]
-# So the total is a multiple $\gamma$ of the scale. That scale is $S_0/T$ plus the swing $e(t)$, where $S_0$ is the planned sales. So $\gamma$ is what the supplier sells over what it planned.
+# So the total is a multiple $\gamma$ of the scale. The scale adds up to the planned sales $S_0$, so $\gamma$ is what the supplier sells over what it planned.
+#
+# The scale of (9) is $S_0/T$ plus the swing $e(t)$, the surplus less its mean. A flat supply needs the users to follow that swing exactly. Instead they follow $\gamma$ times it.
 
 # %% tags=["hide-input"]
 # Derive the cost of selling more or less than planned
@@ -191,7 +197,7 @@ with as_written():
 upset
 
 # %% [markdown]
-# This is Theorem 3.2 again, with a wrong forecast of one's own sales. Selling too much hurts too, so the cut harms both suppliers.
+# This is Theorem 3.2 again, with a wrong forecast of one's own sales. It hurts to sell too much as well as too little, so the cut harms both suppliers. Here is the example after the cut.
 
 # %% tags=["hide-input"]
 # Tabulate the example after the cut
@@ -203,7 +209,7 @@ outcome(after, scale, cheaper)
 # %% [markdown]
 # ### Under the no-forecast tariff
 #
-# This tariff has one scale $\omega$, and a cut lowers its base price $\kappa$.
+# This tariff has one scale $\omega$, and a cut lowers its base price $\kappa$. Put it into the same formula.
 
 # %% tags=["hide-input"]
 # Put the no-forecast tariff into the total
@@ -267,8 +273,10 @@ def metered_tariffs(
 
 # %% tags=["remove-cell"]
 # Check the numbers in the text, and both tariffs on random markets
+quoted("a surplus of ${}$ over a day", surplus[0])
+quoted("a surplus of ${}$. Two users need {} and {}", surplus[1], demand[0], demand[-1])
 for plan_of_one in planned:
-    quoted("Each plans to sell {}, and", plan_of_one)
+    quoted("Each supplier plans to sell {}, and", plan_of_one)
 close(bought.sum(axis=0), scale, "both plans come true")
 moved = after.sum(axis=(0, 2)) - planned
 sizes = {n: demand.size, first: scale[0].sum(), second: scale[1].sum(), cut: depth}
@@ -315,14 +323,15 @@ for suppliers, users, slots in [(2, 1, 2), (3, 4, 5), (4, 3, 3)]:
 # Give the verdict on rival suppliers
 result_m.record(
     HOLDS,
-    in_shape,
-    upset,
-    steady,
     costs,
     splits,
     stays,
     argued("which tariffs are equilibria, and that every split occurs"),
-    covers="a supplier's total under each of the two tariffs, and the cost that follows",
+    covers={
+        "a supplier's total under the paper's formula": in_shape,
+        "the cost that follows": upset,
+        "the flat supply under the other tariff": steady,
+    },
     uses=["Proposition 3.1"],
 )
 
@@ -433,7 +442,7 @@ else:
     elif np.isclose(sum(my_plans), demand.sum()):
         finding = "The plans add up to the demand, but a cap keeps a user from taking their share."
     else:
-        finding = f"The plans add up to {sum(my_plans):g}, but the users need {demand.sum():g}."
+        finding = f"The plans add up to {sum(my_plans):g}, but the users need {demand.sum():g}. So the plans cannot come true."
 Markdown(finding)
 
 # %% tags=["remove-cell"]
@@ -451,7 +460,7 @@ close(
 # %% [markdown]
 # ## What this model cannot tell
 #
-# Its suppliers have no wish for profit, so nothing pushes prices down, and nothing chooses among the splits. Each also balances alone, although they could trade their surpluses. We claim no priority for this model.
+# The suppliers here have no wish for profit, so nothing pushes prices down, and nothing chooses among the splits. Each also balances alone, although they could trade their surpluses. We claim no priority for this model.
 #
 # ## Exercises
 

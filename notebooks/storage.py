@@ -113,7 +113,7 @@ with as_written():
 show(swing, running, content)
 
 # %% [markdown]
-# The content must stay between 0 and the battery's **size** $B^{\max}$. Compare the content after any two slots $t$ and $s$.
+# The content must stay between 0 and the battery's **size** $B^{\max}$. A flat supply means that the battery takes exactly the swing. Compare the content after any two slots $t$ and $s$.
 
 # %% tags=["hide-input"]
 # Derive the least size
@@ -342,9 +342,8 @@ loads, prices = equilibrium(small, roomy, unit_scale, offset)
 
 # %% tags=["hide-input"]
 # Tabulate the equilibrium
-def by_slot(loads: Array, prices: Array) -> Markdown:
-    rows = {
-        "Price": prices,
+def by_slot(loads: Array, first_rows: dict[str, Array]) -> Markdown:
+    rows = first_rows | {
         "Users": loads[:-1].sum(axis=0),
         "Battery": loads[-1],
         "Supply": loads.sum(axis=0) - small.surplus,
@@ -353,9 +352,11 @@ def by_slot(loads: Array, prices: Array) -> Markdown:
     return table(heads, [[name, *row] for name, row in rows.items()])
 
 
-by_slot(loads, prices)
+by_slot(loads, {"Price": prices})
 
 # %% [markdown]
+# The supply is flat, although each player looks only at their own bill.
+#
 # ## What the battery earns
 #
 # The battery buys cheap and sells dear, so its bill is negative. Its **earnings** are $-u_i^f$. Staying idle is allowed, so the owner could do a little less of everything. That is a small part of the move $z = -\nu_i$. A small move changes the bill by the marginal cost times the move. At an equilibrium that change cannot be negative.
@@ -423,12 +424,16 @@ for capacity, efficiency in [(0.5, 1), (2, 1), (9, 1), (1, 0.8), (9, 0.6)]:
 with refused("a tariff with no offset reaches the optimum"):
     close(equilibrium(game, capacity, 2, 0, efficiency)[0].sum(axis=0), wanted, "the same", 1e-2)
 
+# %% [markdown]
+# ## The three findings together
+
 # %% tags=["hide-input"]
 # State the three findings
 result_l = Result(
     "Book result L",
     "Let one player be a battery that loses nothing. A tariff of the paper's form still makes the "
-    "leader's best total the only equilibrium. At a flat price the battery is idle. With no users, "
+    "leader's best total the only equilibrium. The battery earns at least the sum of its squared "
+    "loads over the scale, so it is idle at a flat price. With no users, "
     "the least size that makes supply flat is the range of the running sum of the surplus less "
     "its mean.",
     show(earnings.conclusion, needed.conclusion),
@@ -448,14 +453,15 @@ result_l
 # Give the verdict on storage
 result_l.record(
     HOLDS,
-    steered,
-    earnings,
-    needed,
     reached,
     earned,
     argued("which moves do not pay, that the equilibrium is unique, and that the range is enough"),
     cited("Lagrange multipliers exist under linear constraints"),
-    covers="the marginal costs, and the bounds on the earnings and the size",
+    covers={
+        "the marginal costs": steered,
+        "the bound on the earnings": earnings,
+        "the bound on the size": needed,
+    },
     uses=["Book result A", "Book result F"],
 )
 
@@ -464,7 +470,7 @@ result_l.record(
 #
 # A real battery returns only a share $\eta$ of what it takes in, its **efficiency**. The variance is then a poor cost, because a battery could flatten the supply by wasting energy.
 #
-# So we change the leader's cost to the sum of $c(t)^2$, and keep to days on which $c(t)$ is positive. With no losses this has the same best plan. Let the battery take a little more, $\varepsilon$, in slot $t$, and return $\eta\varepsilon$ in slot $s$. The cost changes by
+# So we change the leader's cost to the sum of $c(t)^2$, and keep to days on which $c(t)$ is positive. With no losses this has the same best plan as the variance. Let the battery take a little more, $\varepsilon$, in slot $t$, and return $\eta\varepsilon$ in slot $s$. The cost changes by
 
 # %% tags=["hide-input"]
 # Derive what one more cycle does to the cost
@@ -506,8 +512,8 @@ elif my_scale <= 0:
     finding = "This is no tariff: only a positive scale makes the price rise with the load."
 else:
     my_offset, _ = best_tariff(small, my_size, my_scale, my_efficiency)
-    my_loads, my_prices = equilibrium(small, my_size, my_scale, my_offset, my_efficiency)
-    display(by_slot(my_loads, my_prices))
+    my_loads, _ = equilibrium(small, my_size, my_scale, my_offset, my_efficiency)
+    display(by_slot(my_loads, {}))
     finding = what_stops_it(my_loads.sum(axis=0) - small.surplus)
 Markdown(finding)
 
@@ -588,5 +594,5 @@ close(taken[-1], stretches * cramped, "the battery gains its size in each stretc
 # %% [markdown]
 # ## What we learned
 #
-# - A tariff of the paper's form steers a battery too. But the battery moves only if it earns, so the price cannot be flat.
+# - A tariff of the paper's form steers a battery too. But the battery moves only if it earns, so it stays idle at a flat price.
 # - In the benchmark year, flexible users can replace the battery on an ordinary day. They shrink the worst day's battery, but do not remove it.

@@ -26,7 +26,7 @@ Germany in 2016
 a mean of 1,000 MW, wind to 40% of it and solar to 20%
 equally among 20 users
 At a 10% share no day is perfect
-It removes 99.98% of the variance
+it removes 99.98% of the variance
 a 30% share on 62 days
 a 50% share on 279 days
 with the mixed fleet at a 30% share
@@ -74,7 +74,7 @@ from gridlib.tables.default import CAP_RATIOS, default_fleet
 #
 # Each day is one game. We take a **flexible share** out of every slot's load, and divide it equally among 20 users. As in the paper, controllable supply may be negative.
 #
-# A user's **cap ratio** is their cap divided by their mean load. We assume three fleets, each with a range of ratios, and every count below depends on them. The mixed fleet is gridlib's default, and the equal one has the ratio of Figure 5.
+# A user's **cap ratio** is their cap divided by their mean load. A user with a small ratio must run almost all day. We assume three fleets, each with a lowest and a highest ratio, and every count below depends on them. The mixed fleet is gridlib's default, and the equal one has the ratio of Figure 5.
 
 # %%
 year = benchmark_year()
@@ -123,11 +123,11 @@ rows = [(filled("{}, {:.0%}", name, share), *counts) for (name, share), counts i
 table(["Fleet, share", "(12) holds", "Perfect", "(27) out of reach"], rows)
 
 # %% [markdown]
-# **At a 10% share no day is perfect.** The surplus swings by more than so little flexible energy can absorb. The solution of (27) is often out of reach when tight and loose users mix, but never with equal ratios.
+# **At a 10% share no day is perfect.** The surplus swings by more than so little flexible energy can absorb. With the equal and the loose fleet, (12) holds on every perfect day. The solution of (27) is often out of reach when tight and loose users mix, but never with equal ratios.
 #
 # ### Without the guarantee
 #
-# **One tight user rules out the formula's guarantee, not the formula.** Condition (12) looks only at the smallest cap ratio, so it never holds for the mixed fleet. But (9) is a tariff whenever its scale is positive: at a 30% share on 62 days, and at a 50% share on 279 days. On those days we post it, and solve the users' game. It removes 99.98% of the variance that there would be under **uniform use**, in which everyone takes the same in every slot.
+# **One tight user rules out the formula's guarantee, not the formula.** Condition (12) looks only at the smallest cap ratio, and no day is calm enough for the mixed fleet's slowest user. But (9) is a tariff whenever its scale is positive: at a 30% share on 62 days, and at a 50% share on 279 days. On those days we post it, and solve the users' game. At either share it removes 99.98% of the variance that there would be under **uniform use**, in which everyone takes the same in every slot.
 
 # %% tags=["remove-cell"]
 # Check the counts, and solve the users' game under (9) where (12) fails
@@ -137,6 +137,10 @@ quoted("At a {:.0%} share no day is perfect", small)
 for share in (small, medium, large):
     holds, perfect, unreachable = found["equal", share].T
     check((holds == perfect) & ~unreachable, "with equal ratios (12) and (27) miss nothing")
+    check(
+        days["loose", share][0] == days["loose", share][1],
+        "(12) holds on the loose fleet's perfect days",
+    )
     check(days["mixed", share][0] == 0, "(12) never holds for the mixed fleet")
 sample = cases["mixed", medium][::30]
 close(
@@ -155,7 +159,7 @@ def realised_cost(game: Game, b: float) -> float:
 for share in (medium, large):
     posted = [game for game in cases["mixed", share] if paper.flattening_total(game).min() > 0]
     left = sum(realised_cost(game, -game.surplus.mean()) for game in posted)
-    quoted("It removes {:.2%} of the variance", 1 - left / sum(x.surplus.var() for x in posted))
+    quoted("it removes {:.2%} of the variance", 1 - left / sum(x.surplus.var() for x in posted))
     quoted("a {:.0%} share on {} days", share, len(posted))
 
 # %% [markdown]
@@ -279,7 +283,7 @@ picture
 # %% [markdown]
 # At a 10% share the exact price removes 48% of the variance and 11% of the daily peak. The monthly tariff removes 30% of the variance, and the daily one 39%. So with little flexibility, a simple tariff gets much of the gain.
 #
-# With more flexibility the two-level tariffs fall back, because all users crowd into the same cheap hours and build a new peak. We have not tested more levels, or different hours for different users.
+# With more flexibility the exact price keeps improving. The two-level tariffs reach a limit and then get worse, because all users crowd into the same cheap hours and build a new peak. We have not tested more levels, or different hours for different users.
 
 # %% tags=["remove-cell"]
 # Check the numbers in the text above

@@ -47,7 +47,18 @@ def _mark(axes: Axes, total: Array, marker: str, colour: str, label: str) -> Non
 
 @styled
 def hexagon(game: Game) -> Picture:
-    """For three slots: the totals that (27) allows, that users can reach, and that (12) covers."""
+    """For three slots: the totals that (27) allows, that users can reach, and that (12) covers.
+
+    Parameters
+    ----------
+    game
+        A game of three slots, in which everybody is present.
+
+    Returns
+    -------
+    Picture
+        The three sets, with the solution of (27) and the best reachable total.
+    """
     if game.n_slots != 3:
         raise InputError(f"the game has {game.n_slots} slots: this picture needs exactly 3.")
     energy, vertex = game.total_demand, steepest_total(game)
@@ -77,10 +88,12 @@ def hexagon(game: Game) -> Picture:
     backing = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 1}
     for corner in np.unique([*_orderings(vertex), *(energy * np.eye(3))], axis=0):
         place = corner @ PLANE
-        side = "center" if abs(place[0]) < 1e-9 * energy else "left" if place[0] > 0 else "right"
-        below = corner[0] < 1e-9 * energy
-        shift = (0, -16) if below else (0, 7) if side == "center" else (9 * np.sign(place[0]), 3)
-        side = "center" if below else side
+        if corner[0] < 1e-9 * energy:
+            side, shift = "center", (0, -16)
+        elif abs(place[0]) < 1e-9 * energy:
+            side, shift = "center", (0, 7)
+        else:
+            side, shift = ("left", (9, 3)) if place[0] > 0 else ("right", (-9, 3))
         axes.annotate(
             _name(corner), place, shift, textcoords="offset points", ha=side, bbox=backing
         )
@@ -102,7 +115,20 @@ def hexagon(game: Game) -> Picture:
 
 @styled
 def total_and_price(result: Equilibrium, *, unit: str, slot_hours: float) -> Picture:
-    """The users' total beside the target of (27), and under it the price that they pay."""
+    """The users' total beside the target of (27), and under it the price that they pay.
+
+    Parameters
+    ----------
+    result
+        The equilibrium to draw.
+    unit, slot_hours
+        The name of the unit of energy, and the length of a slot in hours.
+
+    Returns
+    -------
+    Picture
+        Its ``data`` has the "Users' total", the "Target of (27)" and the "Price".
+    """
     figure = Figure(figsize=(WIDTH, 4.4))
     upper, lower = figure.subplots(2, sharex=True)
     edges = time_axis(lower, result.game.n_slots, slot_hours)
@@ -118,6 +144,6 @@ def total_and_price(result: Equilibrium, *, unit: str, slot_hours: float) -> Pic
     alt = (
         f"Above, the users' total misses the target of (27) by up to "
         f"{np.abs(result.flexible - target).max():.2f} {unit}. Below, the price runs from "
-        f"{result.price.min():.2f} to {result.price.max():.2f}, and is low where the total is high."
+        f"{result.price.min():.2f} to {result.price.max():.2f}."
     )
     return Picture(figure, alt)

@@ -20,7 +20,20 @@ WORSE_TO_BETTER = LinearSegmentedColormap.from_list("removed", [ORANGE, "#F2F2F2
 
 @styled
 def supply_on_a_day(supply: Mapping[str, Array], title: str) -> Picture:
-    """One day's hourly controllable supply in MWh: up to three tariffs, each beside the first."""
+    """One day's hourly controllable supply in MWh: up to three tariffs, each beside the first.
+
+    Parameters
+    ----------
+    supply
+        The 24 values under each named tariff. The first is the one to compare with.
+    title
+        The heading of the figure.
+
+    Returns
+    -------
+    Picture
+        One panel for each tariff after the first.
+    """
     (base, before), *others = supply.items()
     figure = Figure(figsize=(WIDTH, 3.4))
     panels = figure.subplots(1, len(others), sharey=True, squeeze=False)[0]
@@ -42,7 +55,19 @@ def calendar_map(
 ) -> Picture:
     """One calendar for each named tariff, coloured by the part of the variance that it removes.
 
-    The days with a ``perfect`` equilibrium carry a dot in the last calendar.
+    Parameters
+    ----------
+    dates
+        The days, in order.
+    removed
+        For each named tariff, the part removed on each day.
+    perfect
+        Whether each day has a perfect equilibrium. The last calendar gives those a dot.
+
+    Returns
+    -------
+    Picture
+        The calendars, with one square a day.
     """
     days = dates.astype("datetime64[D]").astype(int)
     # Day 0 of NumPy's calendar is a Thursday.
@@ -79,10 +104,19 @@ def calendar_map(
 
 @styled
 def share_sweep(shares: Sequence[float], supply: Mapping[str, Array]) -> Picture:
-    """The mean daily variance and peak of each tariff's supply, of shape (shares, days, slots).
+    """The mean daily variance and peak of each tariff's supply, against the first tariff's.
 
-    Both are measured against the first tariff. ``Picture.data`` gives the variance under a
-    tariff's name, and the peak under ``"_peak "`` and that name.
+    Parameters
+    ----------
+    shares
+        The flexible shares of the load.
+    supply
+        For each named tariff, its controllable supply, of shape (shares, days, slots).
+
+    Returns
+    -------
+    Picture
+        Its ``data`` has the variance under a tariff's name, and the peak under ``"_peak NAME"``.
     """
     figure = Figure(figsize=(WIDTH, 3.9))
     left, right = figure.subplots(1, 2, sharex=True)
@@ -111,9 +145,17 @@ def share_sweep(shares: Sequence[float], supply: Mapping[str, Array]) -> Picture
 
 @styled
 def forecast_costs(days: Mapping[str, tuple[Array, Array]]) -> Picture:
-    """For up to two named fleets, each day's (T delta / g_N, cost / cost of uniform use).
+    """Each day's cost under the forecast price (15), against its forecast error.
 
-    The curve "Formula (18)" is drawn through them.
+    Parameters
+    ----------
+    days
+        For up to two named fleets, each day's T delta / g_N, and its cost over uniform use's.
+
+    Returns
+    -------
+    Picture
+        The days, with the curve "Formula (18)" drawn through them.
     """
     figure = Figure(figsize=(WIDTH, 4.0))
     axes = figure.subplots()
