@@ -7,20 +7,62 @@
 # ---
 
 # %% [markdown]
-# # Searching for a price: Algorithms 1 and 2, Figure 5
+# # The algorithms and Figure 5
 #
 # ```{admonition} The question
 # :class: question
-# When the capacity condition (12) fails there is no formula, and the paper searches for a tariff instead. Does the search work, and how fast is it?
+# The paper's formula needs the capacity condition (12). Where that fails, the paper searches for a tariff instead. Does the search work, and how fast?
 #
-# **You need:** [the game](game.ipynb), and [one user's best response](one-user.ipynb).
+# **You need:** [the game](game.ipynb), and [the example by hand](by-hand.ipynb). No proofs.
 # ```
 
+# %% tags=["remove-cell"]
+# Let Run All go on after you change a number. (`make sync` writes this cell.)
+from gridlib.chapter import begin
+
+begin(r"""
+has 20 users
+In slots 12 to 14, around noon
+The least cost is 0.183 GWh²
+After 151 sweeps the result agrees with the library's own solver to six
+From 16 to 32 users
+its result with $\varepsilon_0 = 0.1$
+the caps add up to 6
+user 1 can take only 2, their cap. User 2 can take only 2
+at most 4, against a target of 5
+With a tolerance of 1 or less
+left at a cost of 0.66
+(exact-tariff.ipynb) has 0.50
+Slots 2 and 3 take turns
+Try the caps `[2.5, 4]`
+Two users need 4 and 8 over two slots
+The scale is $(9, 3)$ and the offset is zero
+x = 6 - y/2
+y = 7.5 - x/2
+Uniform use is $x = 2$, $y = 4$. User 1 moves to $x = 4$
+and moves to $y = 5.5$
+change is $2 \cdot 2 + 2 \cdot 1.5 = 7$
+needs 4 over two slots, and the target is $(3, 1)$
+scale and offset both $(1, 1)$
+if $\varepsilon_0 = 0.03$? And if $\varepsilon_0 = 0.003$?
+takes $2 + [\tilde r(2) - \tilde r(1)]/4$
+gives 65 and 665 iterations
+needs 0.02 GWh
+a cap of 2 GWh
+add at most 0.02 GWh
+""")
+
 # %% tags=["hide-input"]
+# Import the tools
+from dataclasses import replace
 from fractions import Fraction
+from itertools import cycle
 
 import cvxpy as cp
 import numpy as np
+from IPython.display import display
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 from sympy import Eq
 
 from gridlib import Game, Tariff, nash_equilibrium, paper, stackelberg_equilibrium
@@ -37,41 +79,44 @@ from gridlib.claims import (
     record,
     refused,
 )
-from gridlib.display import number, table
+from gridlib.display import Markdown, filled, number, table
 from gridlib.fleet import best_response
-from gridlib.plots._search import misses
-from gridlib.plots.convergence import cost_history
+from gridlib.plots.convergence import DASHES, cost_history
 from gridlib.plots.day import day
-from gridlib.symbolic import T, as_written, n, show, total, unknown, verify
-from gridlib.symbolic.symbols import i, t
+from gridlib.plots.style import GREY, WIDTH, Picture, styled
+from gridlib.symbolic import *
+from gridlib.symbolic.games import data_of
+from gridlib.symbolic.symbols import *
 
 # %% [markdown]
 # ## A day on which the formula fails
 #
-# The paper's last example has 20 users. It prints their demands, and caps each user at twice their mean load. We give them [our stand-in day](figures-2-3.ipynb), scaled to the printed shares. In slots 12 to 14, around noon, the formula would ask for more than the caps allow.
-#
-# The paper's plan for such a day has three parts. Choose a target for the users' total. Predict how the users answer a tariff. Then adjust the tariff until their answer meets the target.
+# The paper's last example has 20 users. It prints their demands, and caps each user at twice their mean load. We give them [our stand-in day](figures-2-3.ipynb), scaled to the printed shares.
+
+# %%
+cap_ratio = 2
+
+printed_day = paper.figure5()
+game = replace(printed_day, cap=cap_ratio * printed_day.demand / printed_day.n_slots)
+
+# %% [markdown]
+# In slots 12 to 14, around noon, a flat supply would need more than the caps allow. So the paper picks a target for the users' total, predicts their answer to a tariff, and adjusts the tariff until the two meet.
 #
 # ## The target
 #
-# Forget prices for a moment, and let the leader choose the users' total directly. The total must meet their demand, and stay within the sum of their caps. This shortcut is the **relaxed problem**: it forgets which user needs what.
-#
-# $$
-# % typed: an optimisation problem, which the next cell solves
-# \begin{aligned}
-# \min_{\nu_{\mathcal N}}\quad & \frac1T \sum_{t=1}^T \big[c(t) - \bar c\big]^2 \\
-# \text{with}\quad & \sum_{t=1}^T \nu_{\mathcal N}(t) = g_{\mathcal N}, \\
-# & \nu_{\mathcal N}(t) + r(t) = w(t) + c(t), \\
-# & 0 \le \nu_{\mathcal N}(t) \le \sum_i \nu_i^{\max}.
-# \end{aligned}
-# \tag{27}
-# $$
-#
-# In CVXPY, a Python package for convex problems, it reads almost the same.
+# Forget prices, and let the leader choose the users' total directly. The total must meet their demand, and stay within the sum of their caps. We call this the **relaxed problem**, since it forgets which user needs what.
+
+# %% tags=["hide-input"]
+# Show the relaxed problem (27)
+with as_written():
+    all_demand = relation(total(nu_N(t), t), "=", g_N)
+    all_caps = relation(0, "<=", nu_N(t), "<=", total(cap(i), i))
+problem(leader_cost, all_demand, supply, all_caps, over=nu_N(t), tag=27)
+
+# %% [markdown]
+# In CVXPY, a package for convex problems, it reads almost the same.
 
 # %%
-game = paper.figure5()
-
 load = cp.Variable(game.n_slots)
 controllable = load + game.regular - game.renewable
 variance = cp.sum_squares(controllable - cp.mean(controllable)) / game.n_slots
@@ -79,54 +124,55 @@ bounds = [cp.sum(load) == game.total_demand, load >= 0, load <= game.cap.sum()]
 least_cost = cp.Problem(cp.Minimize(variance), bounds).solve(cp.CLARABEL)
 
 # %% [markdown]
-# The least cost is 0.183 GWh². No tariff can do better, since every total that users can deliver obeys these constraints. The solution is the **target** $\nu_{\mathcal N}^*$.
-#
-# The target has a simple shape: it is the surplus, shifted up and clipped at the two bounds. The library computes it that way, which is free of a solver's rounding, and we use its result below.
+# The least cost is 0.183 GWh². No tariff can do better, since every total that users can deliver obeys these constraints. The solution is the **target** $\nu_{\mathcal N}^*$. It is the surplus, shifted and clipped at the bounds, so the library needs no solver for it.
 
 # %%
 target = paper.water_filled_total(game)
 
 # %% tags=["remove-cell"]
+# Check (27) against the model, and the numbers in the text above
 condition = paper.condition12(game)
 noon = np.add(condition.too_high, 1)
-check(not condition.too_low and np.all(np.diff(noon) == 1), "one run of slots, all too high")
+check(
+    not condition.too_low and np.all(np.diff(noon) == 1),
+    "(12) fails in one run of slots, by the caps",
+)
 quoted("has {} users", game.n_users)
 quoted("In slots {} to {}, around noon", noon[0], noon[-1])
 close(load.value, target, "the model on the page finds the target", 1e-5)
-close(paper.relaxed_total(game), target, "so does the library's CVXPY model", 1e-7)
-close(least_cost, game.cost(target), "its objective is the cost (1)", 1e-7)
+close(paper.relaxed_total(game), target, "the library's CVXPY model finds the target", 1e-7)
+at_target = data_of(game) | {nu: np.outer(game.demand / game.total_demand, target)}
+close(evaluate(leader_cost, data=at_target), least_cost, "(27) has the model's objective", 1e-7)
+for constraint in (all_demand, all_caps):
+    verify(constraint, [at_target], "the target obeys the constraints of (27)")
 quoted("The least cost is {:.3f} GWh²", least_cost)
 
 # %% [markdown]
 # ## Algorithm 1: the users take turns
 #
-# To predict the users' answer to a tariff, start everyone at uniform use. Then let users $1, \dots, n$ in turn switch to their best response to the others' latest schedules. One such round is a **sweep**. Stop when a sweep changes the schedules by less than a tolerance $\varepsilon_0$.
+# Start everyone at uniform use. In a **sweep**, each user in turn switches to their cheapest schedule, given the others' latest ones. Stop when a sweep changes the schedules by less than a tolerance $\varepsilon_0$.
 
 
 # %%
-def take_turns(game, tariff, tolerance):
+def take_turns(game: Game, tariff: Tariff, tolerance: float) -> np.ndarray:
     """Algorithm 1. Returns the schedules, with one row for each user."""
     schedule = np.outer(game.demand, np.ones(game.n_slots)) / game.n_slots
     while True:
         before = schedule.copy()
         for user in range(game.n_users):
             others = np.delete(schedule, user, axis=0).sum(axis=0)
-            need, cap = game.demand[user], game.cap[user]
-            schedule[user] = best_response(tariff, others, need, cap)
+            schedule[user] = best_response(tariff, others, game.demand[user], game.cap[user])
         if np.abs(schedule - before).sum() < tolerance:
             return schedule
 
 
 # %% [markdown]
-# The paper measures the change by $\|\cdot\|_1$, which for a matrix can mean two things. We add up the sizes of all the entries. The library's `paper.algorithm1` does the same as this code, and also keeps the history.
+# We read the paper's $\|\cdot\|_1$ as the sum of the sizes of all entries. We tried a tiny tolerance, and a tariff under which some caps bind. After 151 sweeps the result agrees with the library's own solver to six decimals.
 #
-# We ran it on our day with a very small tolerance, and a tariff under which some users reach their caps. After 151 sweeps it agrees with the library's own solver to six decimals.
-#
-# The paper's Lemma 4.4 shows that sweeps converge when the users have no bounds. With bounds they converge too, for a reason that the paper does not give. Every move lowers one strictly convex function, the game's potential. That is book result A, in [the chapter on uniqueness](uniqueness.ipynb).
-#
-# Sweeps are slow for large fleets, though. Here the same demand is split among more and more equal users, with no caps.
+# The paper proves that sweeps converge only for users without bounds (Lemma 4.4). They converge with bounds too, because every move lowers a [potential](uniqueness.ipynb), as in the primer. But they are slow for large fleets. Here the same demand is split among more and more equal users, with no caps.
 
 # %% tags=["hide-input"]
+# Count the sweeps for fleets of growing size
 sweeps = {}
 for users in [4, 8, 16, 32]:
     needs = np.full(users, game.total_demand / users)
@@ -135,16 +181,17 @@ for users in [4, 8, 16, 32]:
 table(["Users", *map(str, sweeps)], [["Sweeps", *sweeps.values()]])
 
 # %% [markdown]
-# From 16 to 32 users the sweeps more than triple. [The remarks](remarks.ipynb#taking-turns-converges-but-slowly) trace this to a growth like $n^2$.
+# From 16 to 32 users the sweeps more than triple. They [seem to grow like $n^2$](remarks.ipynb#taking-turns-converges-but-slowly).
 
 # %% tags=["remove-cell"]
+# Check Algorithm 1 against the library's solver
 binding = Tariff(offset=game.regular, scale=game.renewable**2 / game.renewable.mean())
 turns, decimals = paper.algorithm1(game, binding, tolerance=1e-7), 6
 check(np.isclose(turns.schedule, game.cap[:, None]).any(), "some caps bind")
 solved = nash_equilibrium(game, binding).schedule
 agrees = close(turns.schedule, solved, "the schedules agree", 0.5 * 10**-decimals)
 quoted(
-    "After {} sweeps it agrees with the library's own solver to {:words}",
+    "After {} sweeps the result agrees with the library's own solver to {:words}",
     turns.iterations,
     decimals,
 )
@@ -160,11 +207,12 @@ tripled = check(
 quoted("From {} to {} users", fewer, more)
 
 # %% tags=["remove-input"]
+# Give the verdict on Algorithm 1
 record(
     "Algorithm 1",
-    "Users who take turns at their best response converge to the Nash equilibrium. The paper "
-    "shows this only without caps; with them it follows from a potential. In our runs without "
-    "caps the sweeps grow nearly as $n^2$; that rate is not proved.",
+    "Best responses in turn converge to the Nash equilibrium of (2). The paper proves this only "
+    "without bounds; with them it follows from a potential. In our runs without caps the "
+    "iterations grow nearly as $n^2$; that rate is not proved.",
     REMARK,
     agrees,
     as_shown,
@@ -179,50 +227,50 @@ record(
 # The leader now looks for a tariff whose equilibrium $\nu_i^*$ meets the target in every slot.
 
 # %% tags=["hide-input"]
+# Show the goal (29) of the search
 settled, aim = unknown(r"\nu^*_{%s}(%s)", n, T), unknown(r"\nu^*_{\mathcal N}(%s)", T)
 with as_written():
     on_target = Eq(total(settled(i, t), i), aim(t))
 show(on_target, tag=29)
 
 # %% [markdown]
-# A higher offset makes a slot dearer, and drives users out of it. So the leader raises the offset by $\varepsilon_0$ wherever the total is above the target, and lowers it by $\varepsilon_0$ wherever it is below. The scale never changes. The search stops when every slot is within $\varepsilon_0$ of its target.
+# A higher offset drives users out of a slot. So the leader raises the offset by $\varepsilon_0$ wherever the total is above the target, and lowers it by $\varepsilon_0$ wherever it is below. The search stops when every slot is within $\varepsilon_0$ of its target.
 
 
 # %%
-def search(game, tariff, target, tolerance, iterations=100):
-    """Algorithm 2. Returns the tariff, and each iteration's total less the target."""
-    history = []
+def search(game: Game, tariff: Tariff, tolerance: float, iterations: int = 100) -> np.ndarray:
+    """Algorithm 2. Returns each iteration's total less the target."""
+    target, history = paper.water_filled_total(game), []
     for _ in range(iterations + 1):
         miss = take_turns(game, tariff, tolerance).sum(axis=0) - target
         history.append(miss)
         if np.abs(miss).max() < tolerance:
             break
-        step = tolerance * np.sign(miss.round(9))
-        tariff = Tariff(tariff.offset + step, tariff.scale)
-    return tariff, np.array(history)
+        tariff = Tariff(tariff.offset + tolerance * np.sign(miss.round(9)), tariff.scale)
+    return np.array(history)
 
 
-def random_tariff(game, seed):
+def random_tariff(game: Game, seed: int) -> Tariff:
     draws = np.random.default_rng(seed).uniform(0.5, 1.5, (2, game.n_slots))
     offset, scale = draws * game.total_demand / game.n_slots
     return Tariff(offset, scale)
 
 
 # %% [markdown]
-# Some details are ours, since the paper leaves them open. Its search starts from a random positive tariff, and we choose the range. A slot that is on target, up to rounding, keeps its offset. And we limit the iterations, for a reason that will appear below.
-#
-# The library's `paper.algorithm2` takes the same steps. Here is its result with $\varepsilon_0 = 0.1$.
+# The range of the random start and the limit on iterations are our choices. The library's `paper.algorithm2` takes the same steps. Here is its result with $\varepsilon_0 = 0.1$.
 
 # %% tags=["hide-input"]
-step = 0.1
-run = paper.algorithm2(game, step, start=random_tariff(game, seed=0))
+# Run the search, and draw Figure 5(a)
+step, start = 0.1, random_tariff(game, seed=0)
+run = paper.algorithm2(game, step, start=start)
 figure5a = day(run, title="Figure 5(a), on our curves", unit="GWh", slot_hours=1)
 figure5a
 
 # %% [markdown]
-# Around noon the users are at or near their caps, and a dip remains in $c(t)$ that no tariff could fill. Elsewhere it is flat but for a ripple, which the tolerance allows. The next picture shows the cost on the way there.
+# Around noon the users are near their caps, and a dip remains in $c(t)$ that no tariff could fill. The ripple elsewhere is within the tolerance.
 
 # %% tags=["hide-input"]
+# Draw Figure 5(b)
 levels = {"Least cost of the relaxed problem": least_cost}
 figure5b = cost_history(
     {"Algorithm 2": run}, levels, title="Figure 5(b), on our curves", unit="GWh"
@@ -230,9 +278,10 @@ figure5b = cost_history(
 figure5b
 
 # %% [markdown]
-# As in [Figures 2 and 3](figures-2-3.ipynb), a table says where each value comes from.
+# The table says where each value comes from.
 
 # %% tags=["hide-input"]
+# Tabulate the paper's values beside ours
 energy = game.regular.sum() + game.total_demand
 renewable_share = 100 * game.renewable.sum() / energy
 flexible_share = 100 * game.total_demand / energy
@@ -260,12 +309,12 @@ table(
 )
 
 # %% tags=["remove-input"]
+# Give the verdict on Figure 5
 drawn = figure5b.data("Algorithm 2")
 record(
     "Figure 5",
-    "With the printed users, on a day built to the printed shares, the capacity condition (12) "
-    "fails. Algorithm 2 brings the cost close to that of the relaxed problem (27), which here is "
-    "the true optimum.",
+    "With the printed users, on a day built to the printed shares, condition (12) fails. "
+    "Algorithm 2 brings the cost close to the minimum of (27), which here is the true optimum.",
     FITTED,
     printed(game.total_demand, in_paper["demand"], "the sum of the demands"),
     close(game.cap, np.multiply(game.demand, 2 / 24), "the caps"),
@@ -282,10 +331,10 @@ record(
 # %% [markdown]
 # ## How fast is it?
 #
-# The paper reads from its Figure 5(b) that the cost converges quickly, and ours looks quick too. But $\varepsilon_0$ has two jobs. It is the accuracy that we ask for, and it is also the size of a step.
+# The paper reads from Figure 5(b) that the cost converges quickly. But $\varepsilon_0$ is both the accuracy that we ask for and the size of a step.
 
 # %% tags=["hide-input"]
-start = random_tariff(game, seed=0)
+# Run the search at three tolerances
 runs = {size: paper.algorithm2(game, size, start=start) for size in (0.4, 0.2)} | {step: run}
 table(
     [r"$\varepsilon_0$", "Iterations", "Sweeps in all", "Cost above the least, GWh²"],
@@ -294,7 +343,7 @@ table(
 )
 
 # %% [markdown]
-# Half the tolerance takes about twice the iterations. At that rate, each further digit of accuracy takes ten times as many. The search cannot do better than this rate.
+# Half the tolerance takes about twice the iterations, so each further digit takes ten times as many. The search cannot do better than this rate.
 #
 # ```{admonition} Proof
 # :class: argued
@@ -302,21 +351,23 @@ table(
 # ```
 
 # %% tags=["remove-cell"]
+# Check the code above against the library
 close(run.flexible[noon - 1], game.cap.sum(), "around noon the users are near their caps", step)
 quoted(r"its result with $\varepsilon_0 = {}$", step)
 same_steps = close(
-    search(game, start, target, 0.4, iterations=3)[1],
+    search(game, start, 0.4, iterations=3),
     runs[0.4].totals[:4] - target,
     "the code on the page takes the library's steps",
 )
 
 # %% tags=["remove-input"]
+# Give the verdict on the speed of the search
 counts = np.array([r.iterations for r in runs.values()])
 record(
     "Fast convergence",
-    f"On our stand-in for Figure 5, at a tolerance of {step}, the search takes {run.iterations} "
-    "iterations, though another start cycles. The paper does not print its tolerance "
-    r"$\varepsilon_0$. That is also the step, so the iterations grow as $1/\varepsilon_0$.",
+    'The paper says that the cost "quickly converges". On our version of Figure 5 that takes '
+    rf"{run.iterations} iterations at $\varepsilon_0 = {step}$, a value that the paper does not "
+    r"print. It is also the step, so the iterations grow as $1/\varepsilon_0$.",
     REMARK,
     close(counts[1:] / counts[:-1], 2, "half the tolerance, about twice the iterations", 0.25),
     argued("that an offset moves by at most the tolerance in one iteration"),
@@ -328,128 +379,161 @@ record(
 #
 # ### It can stall
 #
-# In Figure 5 every user has the same ratio of cap to demand. The fleet then acts as one big user, and can deliver any total that the relaxed problem allows. A mixed fleet may not.
-#
-# Take a slow user who needs 4 with a cap of 2, and a fast one who needs 2 with a cap of 4. Let the surplus be $(5, 1, 0)$. The caps add up to 6, so the relaxed problem sees no obstacle, and its target is the surplus itself.
+# In Figure 5 every user has the same ratio of cap to demand. The fleet then acts as one big user, and can deliver any total that (27) allows. A mixed fleet may not. In this one the caps add up to 6, so (27) asks for the surplus itself.
 
 # %%
 mixed = Game(renewable=[5, 1, 0], regular=[0, 0, 0], demand=[4, 2], cap=[2, 4])
-too_much = paper.water_filled_total(mixed)
-_, stall = search(mixed, random_tariff(mixed, seed=0), too_much, tolerance=0.1)
-misses(stall, 0.1, "A target out of reach: the search stalls")
+stall = search(mixed, random_tariff(mixed, seed=0), tolerance=step)
+
+
+# %% tags=["hide-input"]
+# Draw how far each slot is from its target
+@styled
+def misses(miss: np.ndarray, tolerance: float, title: str) -> Picture:
+    """The users' total less its target, with one row of ``miss`` for each iteration."""
+    figure = Figure(figsize=(WIDTH, 3.7))
+    axes = figure.subplots()
+    axes.axhspan(-tolerance, tolerance, color=GREY, alpha=0.35, lw=0, label="Within the tolerance")
+    marker, stories = "o" if len(miss) <= 30 else "", []
+    for slot, (values, dashes) in enumerate(zip(miss.T, cycle(DASHES)), start=1):
+        axes.plot(values, dashes, marker=marker, markersize=4, label=f"Slot {slot}")
+        stories.append(f"slot {slot} goes from {values[0]:z.2f} to {values[-1]:z.2f}")
+    axes.set(xlabel="Iteration $k$", ylabel="Users' total less the target")
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    figure.suptitle(title, fontweight="bold")
+    figure.legend(loc="outside lower center", ncols=4)
+    ending = "at last" if np.abs(miss[-1]).max() < tolerance else "never"
+    alt = (
+        f"{title}. The users' total less its target, against the iteration: {'; '.join(stories)}. "
+        f"All slots are {ending} within {tolerance:g} at once."
+    )
+    return Picture(figure, alt)
+
+
+stalling = misses(stall, step, "The search with a mixed fleet")
+stalling
 
 # %% [markdown]
-# The search would stop if all three lines entered the grey band. Instead, slot 1 gets no nearer after iteration 56.
+# The search would stop if all lines entered the grey band, but slot 1 never does.
 #
 # ```{admonition} Proof
 # :class: argued
-# In slot 1 the slow user can take only 2, because of their cap. The fast user can take only 2, because they need no more. So under every tariff the total there is at most 4, against a target of 5. With a tolerance of 1 or less, the loop as printed never ends.
+# In slot 1, user 1 can take only 2, their cap. User 2 can take only 2, their whole demand. So under every tariff the total there is at most 4, against a target of 5. With a tolerance of 1 or less, the loop never ends.
 # ```
 #
-# The search does not even settle on the best total that is within reach. It ends at a cost of 0.66, where a better tariff has 0.50. The chapters on the exact price find [that total](exact-price.ipynb) and [its tariff](exact-tariff.ipynb).
+# The search is left at a cost of 0.66, where [a better tariff](exact-tariff.ipynb) has 0.50. The fault lies in the target, so this stall and [the inexactness of (27)](remarks.ipynb#the-target-can-be-out-of-reach) are one defect.
 #
 # ### It can go round in a cycle
 #
-# Even a target within reach can be missed, because a step of fixed size is too coarse for the last stretch. We tried other random starts on Figure 5's own day, and found one that shows it. The picture begins where that search has almost arrived, and shows the two slots that miss by most.
+# A step of fixed size can also overshoot for ever. Here (12) fails, the target can be reached, and we built the start to show the effect.
+
+# %%
+nine = Game(
+    renewable=[87.5, 87.5, 100, 87.5, 87.5],
+    regular=[0, 0, 0, 0, 0],
+    demand=[48, 52, 50, 50, 50, 50, 50, 50, 50],
+    cap=[10.6, 20, 20, 20, 20, 20, 20, 20, 20],
+)
+unlucky = Tariff(offset=[382.56, 622.89, 850.11, 262, 22.44], scale=[4, 6, 8, 3, 1])
+circling = search(nine, unlucky, tolerance=1, iterations=6)
 
 # %% tags=["hide-input"]
-try:
-    paper.algorithm2(game, step, start=random_tariff(game, seed=4))
-except paper.CycleError as error:
-    cycle = error.run
-_, going_on = search(game, cycle.tariff, target, step, iterations=6)
-
-first = 42
-circling = np.vstack([cycle.totals[first:-1] - target, going_on])
-culprits = sorted(np.abs(circling[-2:]).argmax(axis=1) + 1)
-misses(circling, step, "A target within reach: the search cycles", slots=culprits, first=first)
+# Draw the cycle, with the function of the picture above
+misses(circling, 1, "The search from an unlucky start")
 
 # %% [markdown]
-# Whenever slot 2 is inside the band, slot 4 is outside it, and the other way round. From iteration 44 on, the same two tariffs follow each other for ever. The library's version notices both a stall and a cycle, and raises an error that says which it met.
+# Slots 2 and 3 take turns to leave the band, and the same two tariffs follow each other for ever. Exact equilibria in place of Algorithm 1 cycle too. This fault is the milder one, since both tariffs are nearly right.
 
 # %% tags=["remove-cell"]
-(slow, fast), (slow_cap, fast_cap) = mixed.demand, mixed.cap
-quoted(
-    "needs {} with a cap of {}, and a fast one who needs {} with a cap of {}",
-    slow,
-    slow_cap,
-    fast,
-    fast_cap,
-)
-quoted("the surplus be ${}$. The caps add up to {}", mixed.surplus, mixed.cap.sum())
-most = sum(map(min, map(Fraction, mixed.demand), map(Fraction, mixed.cap)))
-short = Fraction(mixed.surplus[0]) - most
-quoted("the slow user can take only {}", min(slow, slow_cap))
-quoted("The fast user can take only {}", min(fast, fast_cap))
-quoted(
-    "at most {}, against a target of {}. With a tolerance of {} or less", most, too_much[0], short
-)
-stuck = np.flatnonzero(stall[:, 0] < -short - 1e-9)[-1] + 1
-quoted("no nearer after iteration {}", stuck)
-reachable = stackelberg_equilibrium(mixed).cost
-quoted(
-    "a cost of {:.2f}, where a better tariff has {:.2f}",
-    mixed.cost(stall[-1] + too_much),
-    reachable,
-)
-try:
-    paper.algorithm2(mixed, step, seed=0, max_iterations=len(stall) - 1, give_up_early=False)
-except paper.UnreachableError as error:
-    close(stall, error.run.totals - too_much, "the library stalls in the same way")
-else:
-    check(False, "the library notices the stall")
+# Check the stall and the cycle
+too_much = paper.water_filled_total(mixed)
+quoted("the caps add up to {}", mixed.cap.sum())
+each_most = [Fraction(value) for value in np.minimum(mixed.demand, mixed.cap)]
+short = Fraction(mixed.surplus[0]) - sum(each_most)
+quoted("user 1 can take only {}, their cap. User 2 can take only {}", *each_most)
+quoted("at most {}, against a target of {}", sum(each_most), too_much[0])
+quoted("With a tolerance of {} or less", short)
+left_at, reachable = mixed.cost(stall[-1] + too_much), stackelberg_equilibrium(mixed).cost
+quoted("left at a cost of {:.2f}", left_at)
+quoted("(exact-tariff.ipynb) has {:.2f}", reachable)
+with refused("the library's search stops for the mixed fleet", paper.UnreachableError):
+    paper.algorithm2(mixed, step)
+stalls = [
+    close(paper.relaxed_total(mixed), mixed.surplus, "(27) asks for the surplus", 1e-5),
+    exact(short > Fraction(step), "the users cannot come within the tolerance in slot 1"),
+    close(stalling.data("Slot 1")[-20:], -float(short), "the search stalls there"),
+]
 
-repeats = np.abs(circling[2:] - circling[:-2]).max(axis=1) > 1e-9
-since = np.flatnonzero(repeats)[-1] + 1
-outside = np.abs(circling[:, np.subtract(culprits, 1)]) > step
-check(outside.sum(axis=1) == 1, "the two slots take turns to be outside")
-quoted("Whenever slot {} is inside the band, slot {} is outside it", *culprits)
-quoted("From iteration {} on", first + since)
+nine_target, there_and_back = paper.water_filled_total(nine), [unlucky]
+for _ in range(2):
+    last = there_and_back[-1]
+    miss = nash_equilibrium(nine, last).flexible - nine_target
+    check(np.abs(miss).max() > 1, "the exact equilibria miss the tolerance too")
+    there_and_back.append(Tariff(last.offset + np.sign(miss), last.scale))
+leaving = np.flatnonzero((np.abs(circling) > 1).any(axis=0)) + 1
+quoted("Slots {} take turns", " and ".join(map(str, leaving)))
+check(np.abs(circling) < 1.25, "both tariffs of the cycle are nearly right")
+with refused("the library's search stops from the unlucky start", paper.CycleError):
+    paper.algorithm2(nine, 1, start=unlucky)
+cycles = [
+    check(not paper.condition12(nine), "(12) fails for the nine users"),
+    close(stackelberg_equilibrium(nine).flexible, nine_target, "their target can be reached", 1e-7),
+    check((np.abs(circling) > 1).sum(axis=1) == 1, "one slot is always outside the band"),
+    close(np.abs(circling[2:] - circling[:-2]).sum(), 0, "every second step undoes the last"),
+    close(there_and_back[-1].offset, unlucky.offset, "exact equilibria cycle too"),
+]
 
 # %% tags=["remove-input"]
+# Give the verdict on Algorithm 2
 record(
     "Algorithm 2",
-    "The paper offers this search for games in which the capacity condition (12) fails. It solves "
-    "our stand-in for the paper's example. But it never stops if the users cannot come within the "
-    "tolerance of the relaxed problem's target (27), and it can cycle.",
+    'Where (12) fails, the paper says that "we can provide a numerical solution", and later only '
+    'that the optimum "may be achieved". The search solves our version of its example. But it '
+    "never stops if the users cannot come within the tolerance of the solution of (27), which is "
+    "the same defect as the inexactness of (27). It can also cycle.",
     FAILS,
     same_steps,
-    close(run.flexible, target, "it meets the target of Figure 5", step),
-    close(paper.relaxed_total(mixed), mixed.surplus, "(27) asks for the surplus", 1e-5),
-    exact(short == 1, "in slot 1 the users can take 1 less than that"),
-    close(np.abs(stall[stuck:]).max(axis=1)[-20:], 1, "the error stalls at 1"),
-    close(best.flexible, target, "the target of Figure 5 is reachable", 1e-7),
-    close(going_on[2:], going_on[:-2], "yet one search goes round in a cycle"),
-    check(cycle.errors > step, "and never meets its tolerance"),
+    close(run.flexible, target, "the search meets the target of Figure 5", step),
+    *stalls,
+    *cycles,
     argued("that no tariff brings the mixed fleet to its target"),
-    uses=["Algorithm 1"],
+    uses=["Algorithm 1", "Exactness of (27)"],
 )
 
 # %% [markdown]
-# This verdict is on the search as a general method, which is how the paper's abstract and introduction offer it. Its Section V is more cautious, and says only that the search may succeed. The verdict takes nothing from the paper's theorems, or from its own example.
+# The verdict is on "we can provide a numerical solution", which the abstract repeats. The cautious "may be achieved" is true, and no theorem is affected.
 #
 # ## Try it yourself
 #
-# These are the two users of the stall, with new caps that are in proportion to their demands. The caps are smaller in all, and yet the search now stops. Try the caps `[2.5, 4]` and watch it stall again, or halve the tolerance and count the iterations.
+# The users of the stall now have caps in proportion to their demands. Try the caps `[2.5, 4]`, or halve the tolerance.
 
 # %%
-my_caps, my_tolerance, my_seed = [3, 1.5], 0.1, 0
+mine = Game(renewable=[5, 1, 0], regular=[0, 0, 0], demand=[4, 2], cap=[3, 1.5])
+my_tolerance, my_seed = 0.1, 0
 
-mine = Game(renewable=[5, 1, 0], regular=[0, 0, 0], demand=[4, 2], cap=my_caps)
-my_start, my_target = random_tariff(mine, my_seed), paper.water_filled_total(mine)
-my_tariff, my_search = search(mine, my_start, my_target, my_tolerance, iterations=200)
-misses(my_search, my_tolerance, f"The search with the caps {my_caps}")
+# %% tags=["hide-input"]
+# Run your search, and say how it ends
+my_target, most_iterations = paper.water_filled_total(mine), 200
+LESSONS = {
+    paper.UnreachableError: "The search stalls: the users cannot come near enough to that total.",
+    paper.CycleError: "The search cycles, since its steps overshoot. Try another seed.",
+    paper.IterationLimitError: f"It has not stopped after {most_iterations} of these small steps.",
+}
+try:
+    my_run = paper.algorithm2(mine, my_tolerance, my_seed, most_iterations, give_up_early=False)
+    lesson = f"The search stops after {my_run.iterations} iterations."
+except paper.StoppedError as error:
+    my_run, lesson = error.run, LESSONS[type(error)]
+display(
+    misses(my_run.totals - my_target, my_tolerance, "Your search"),
+    Markdown(filled("The target is {:.2f}. ", my_target) + lesson),
+)
 
 # %% tags=["remove-cell"]
-quoted("the search now {}", "stops" if np.abs(my_search[-1]).max() < my_tolerance else "fails")
-quoted("The caps are {} in all", "smaller" if mine.cap.sum() < mixed.cap.sum() else "no smaller")
-in_proportion = np.allclose(mine.cap / mine.demand, mine.cap[0] / mine.demand[0])
-quoted("caps that are {} proportion", "in" if in_proportion else "out of")
-suggested = Game(
-    renewable=mixed.renewable, regular=mixed.regular, demand=mixed.demand, cap=[2.5, 4]
-)
+# Check that the suggested caps stall the search
+suggested = Game(renewable=[5, 1, 0], regular=[0, 0, 0], demand=[4, 2], cap=[2.5, 4])
 quoted("Try the caps `[{}, {}]`", *suggested.cap)
-with refused("Algorithm 2 with the suggested caps", paper.UnreachableError):
+with refused("the search stops with the suggested caps", paper.UnreachableError):
     paper.algorithm2(suggested, step)
 
 # %% [markdown]
@@ -468,6 +552,7 @@ with refused("Algorithm 2 with the suggested caps", paper.UnreachableError):
 # Uniform use is $x = 2$, $y = 4$. User 1 moves to $x = 4$. User 2 answers the *new* $x$, and moves to $y = 5.5$. Each move shows in both slots, so the change is $2 \cdot 2 + 2 \cdot 1.5 = 7$.
 
 # %% tags=["remove-cell"]
+# Check the numbers in this solution
 pair = Game(renewable=[9, 3], regular=[0, 0], demand=[4, 8], cap=np.inf)
 rule = Tariff(offset=[0, 0], scale=[9, 3])
 quoted("Two users need {} and {} over two slots", *pair.demand)
@@ -501,6 +586,7 @@ quoted(r"change is ${} \cdot {} + {} \cdot {} = {}$", slots, by_x, slots, by_y, 
 # The user takes $2 + [\tilde r(2) - \tilde r(1)]/4$ in slot 1. Each iteration widens the difference of the offsets by $2\varepsilon_0$. So after $k$ iterations the error is $1 - k\varepsilon_0/2$. That is below $\varepsilon_0$ once $k > 2/\varepsilon_0 - 2$, which gives 65 and 665 iterations.
 
 # %% tags=["remove-cell"]
+# Check the numbers in this solution
 alone = Game(renewable=[3, 1], regular=[0, 0], demand=[4], cap=np.inf)
 ones, sizes = Tariff(offset=[1, 1], scale=[1, 1]), (0.03, 0.003)
 searches = [paper.algorithm2(alone, size, start=ones) for size in sizes]
@@ -524,7 +610,7 @@ quoted("gives {} and {} iterations", *(each.iterations for each in searches))
 # %% [markdown]
 # ```{exercise} Break Figure 5
 # :label: ex-algorithms-3
-# The smallest user of Figure 5 needs 0.02 GWh. Raise one cap so that Algorithm 2 can no longer stop. How can more freedom do harm?
+# The smallest user of Figure 5 needs 0.02 GWh. Raise one cap so that Algorithm 2 can no longer stop.
 # ```
 
 # %% [markdown]
@@ -532,16 +618,16 @@ quoted("gives {} and {} iterations", *(each.iterations for each in searches))
 # :class: dropdown
 # ```
 #
-# Give the smallest user a cap of 2 GWh. The sum of the caps is now so large that the relaxed problem asks for a flat $c(t)$. Yet that user can add at most 0.02 GWh to the noon hours. The true optimum has improved a little. It is the target that has moved out of reach.
+# Give the smallest user a cap of 2 GWh. The sum of the caps is now so large that (27) asks for a flat $c(t)$. Yet that user can add at most 0.02 GWh around noon, so the target has moved out of reach.
 
 # %% tags=["remove-cell"]
+# Check the numbers in this solution
 smallest, raised = game.demand.min(), 2
 caps = np.where(game.demand == smallest, raised, game.cap)
 looser = Game(renewable=game.renewable, regular=game.regular, demand=game.demand, cap=caps)
-with refused("Algorithm 2 with the one larger cap", paper.UnreachableError):
+with refused("the search stops with the one larger cap", paper.UnreachableError):
     paper.algorithm2(looser, step)
 close(looser.cost(paper.water_filled_total(looser)), 0, "(27) asks for a flat supply")
-check(0.1 < stackelberg_equilibrium(looser).cost < best.cost, "the optimum improves only a little")
 quoted("needs {} GWh", smallest)
 quoted("a cap of {} GWh", raised)
 quoted("add at most {} GWh", smallest)
@@ -554,7 +640,7 @@ quoted("add at most {} GWh", smallest)
 # ## What we learned
 #
 # - Algorithm 1 finds the users' equilibrium, with or without caps, but needs many sweeps for a large fleet.
-# - Algorithm 2 works on a day like the paper's. Its iterations grow as $1/\varepsilon_0$, and an unlucky start can cycle.
-# - Its target, from the relaxed problem (27), treats the fleet as one big user. With a mixed fleet that target can be out of reach, and then the search cannot stop.
+# - Algorithm 2 works on a day like the paper's, but needs many steps for high accuracy.
+# - If the users' caps are not in proportion to their demands, it may aim at a total that they cannot take, and never stop.
 #
-# [Remarks on the paper](remarks.ipynb) says more about these limits, and [the exact price](exact-price.ipynb) removes them.
+# [The exact price](exact-price.ipynb) removes these limits. Next, try [the explorer](explorer.ipynb).

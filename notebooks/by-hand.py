@@ -7,25 +7,64 @@
 # ---
 
 # %% [markdown]
-# # Two users and two slots, by hand
+# # A game solved by hand
 #
 # ```{admonition} The question
 # :class: question
-# How can a price make selfish users do exactly what the leader wants? We find out in a game that fits on one sheet of paper.
+# How can a price make selfish users do exactly what the leader wants? We find out with two users and two slots.
 #
-# **You need:** [the game](game.ipynb), and the product rule. The [primer](primer.ipynb) explains the two kinds of equilibrium.
+# **You need:** [the game](game.ipynb), and the product rule.
 # ```
 
+# %% tags=["remove-cell"]
+# Let Run All go on after you change a number. (`make sync` writes this cell.)
+from gridlib.chapter import begin
+
+begin(r"""
+less the surplus $(6, 0)$
+$4 - x$ is left for the night. User 2 takes $y$ by day and $8 - y$
+add up to 6, so their mean is 3
+take 9 kWh by day
+$x = 2$ and $y = 4$, which costs the leader 9
+is $x + y + 6$ by day
+$(12 - x - y) + 4$ by night
+give $2 x + 4 y = 33$
+you find $x = 3.5$ and $y = 6.5$
+down from 9 to 1
+take 10 kWh by day, which is one too many
+the users' 12 kWh in proportion
+the total $(9, 3)$, announce the scale $(9, 3)$
+the scale $(9, 3)$ we have $x + y = 9$ and $y - x = 3$
+So $x = 3$ and $y = 6$
+takes $\frac{3}{4}$ of their need
+ends up at 2.5 both by day
+user 1 to take 3 kWh by day
+allows only 2.5
+falls short by 0.5 kWh
+the leader's cost is $\frac{1}{16}$
+by $z/9$ and lowers the night's by $z/3$
+must be 9 more
+$y - x = 2$, so $x = 3.5$ and $y = 5.5$
+the same 1.5 kWh away
+is now 2.56 by day and 3 by night
+the cap of 2.5 again. Keep the scale $(9, 3)$
+the night's offset of 4.5
+must take $y = 6.5$
+$(15.5 + \tilde r(1))/9 = 3$. So $\tilde r(1) = 11.5$
+""")
+
 # %% tags=["hide-input"]
+# Import the tools
 from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
-from sympy import Eq, S
+from IPython.display import display
+from sympy import Eq, Expr, Rational, S
 
-from gridlib import Game, Tariff, nash_equilibrium, paper
+from gridlib import Game, Tariff, nash_equilibrium, paper, stackelberg_equilibrium
 from gridlib.claims import check, close, quoted
-from gridlib.display import table
+from gridlib.display import Markdown, filled, table
 from gridlib.fleet import best_response
 from gridlib.plots.day import day
 from gridlib.plots.model import responses
@@ -34,111 +73,133 @@ from gridlib.symbolic import *
 # %% [markdown]
 # ## A day and a night
 #
-# Slot 1 is the day and slot 2 is the night. Renewable supply is $w = (12, 4)$ and regular demand is $r = (6, 4)$, in kWh, so the surplus is $(6, 0)$. User 1 needs 4 kWh and user 2 needs 8. For now, either could take it all in one slot.
-#
-# Each user has just one number to choose. If user 1 takes $x$ by day, then $4 - x$ is left for the night. User 2 takes $y$ by day and $8 - y$ by night. The controllable supply is the users' total less the surplus.
+# Slot 1 is the day and slot 2 is the night. Energies are in kWh, and for now no user has a cap.
+
+# %%
+game = Game(renewable=[12, 4], regular=[6, 4], demand=[4, 8], cap=np.inf)
+
+# %% [markdown]
+# If user 1 takes $x$ by day, then $4 - x$ is left for the night. User 2 takes $y$ by day and $8 - y$ by night. The controllable supply is their total less the surplus $(6, 0)$.
 
 # %% tags=["hide-input"]
-game = Game(renewable=[12, 4], regular=[6, 4], demand=[4, 8], cap=[4, 8])
+# Turn the data into exact fractions, and write down the supply
+check([game.n_users == 2, game.n_slots == 2], "the game has two users and two slots")
+(sun1, sun2), (regular1, regular2), (g1, g2) = (
+    [Rational(str(value)) for value in values]
+    for values in (game.renewable, game.regular, game.demand)
+)
+needs, surplus1, surplus2 = g1 + g2, sun1 - regular1, sun2 - regular2
+night_gap = needs - surplus2
 
 x, y = unknown("x"), unknown("y")
 with as_written():
-    by_day, by_night = define("c(1)", (), x + y - 6), define("c(2)", (), 12 - x - y)
+    by_day, by_night = define("c(1)", (), x + y - surplus1), define("c(2)", (), night_gap - x - y)
 show(by_day, by_night)
 
 # %% [markdown]
 # These two always add up to 6, so their mean is 3. The leader's cost (1) is their variance.
 
 # %% tags=["hide-input"]
+# Simplify the leader's cost
+mean = (needs - surplus1 - surplus2) / 2
+wanted_by_day = surplus1 + mean
 with as_written():
-    cost = define("u^l", (), 1 / S(2) * ((by_day - 3) ** 2 + (by_night - 3) ** 2))
+    cost = define("u^l", (), 1 / S(2) * ((by_day - mean) ** 2 + (by_night - mean) ** 2))
     one_square = (
         derive(cost)
         .equals(spelled_out(cost), "the variance")
-        .equals((x + y - 9) ** 2, "the two squares are equal")
+        .equals((x + y - wanted_by_day) ** 2, "the two squares are equal")
     )
 one_square
 
 # %% [markdown]
-# So the leader wants the users to take 9 kWh by day, and does not care who takes them. If each simply takes half by day, then $x = 2$ and $y = 4$. This uniform use costs the leader 9.
+# So the leader wants the users to take 9 kWh by day. Uniform use is $x = 2$ and $y = 4$, which costs the leader 9.
 #
 # ## A first try: the plain tariff
 #
-# Under the plain tariff, the price is all demand over the renewable supply. All demand is $x + y + 6$ by day, and $(12 - x - y) + 4$ by night. That gives these two bills, each with a term for the day and one for the night.
+# Under the plain tariff, the price is all demand over renewable supply. All demand is $x + y + 6$ by day, and $(12 - x - y) + 4$ by night. That gives these bills.
 
 # %% tags=["hide-input"]
+# Write down the two bills under the plain tariff
+night_load = needs + regular2
 with as_written():
-    day_price, night_price = (x + y + 6) / 12, (16 - x - y) / 4
-    first_bill = define("u_1^f", (), x * day_price + (4 - x) * night_price)
-    second_bill = define("u_2^f", (), y * day_price + (8 - y) * night_price)
+    day_price, night_price = (x + y + regular1) / sun1, (night_load - x - y) / sun2
+    first_bill = define("u_1^f", (), x * day_price + (g1 - x) * night_price)
+    second_bill = define("u_2^f", (), y * day_price + (g2 - y) * night_price)
 show(first_bill, second_bill)
 
 # %% [markdown]
-# As in the primer, user 1's bill is a parabola in $x$ that opens upwards. It is least where its slope is zero. By the product rule, each slot gives two terms to that slope.
+# User 1's bill is a parabola in $x$ that opens upwards, so it is least where its slope is zero. By the product rule, each slot gives two terms.
 
 # %% tags=["hide-input"]
+# Derive user 1's condition
+factor = 2 * sun1 * sun2 / (sun1 + sun2)
+right1, right2 = (factor * ((night_load + need) / sun2 - regular1 / sun1) for need in (g1, g2))
+collect = f"multiply by {factor}, and collect"
 with as_written():
     first_content = (
         suppose(Eq(derivative(first_bill, x), 0), "the lowest point")
         .so(
-            Eq(day_price + x / 12, night_price + (4 - x) / 4),
+            Eq(day_price + x / sun1, night_price + (g1 - x) / sun2),
             "differentiate; put the night on the right",
         )
-        .so(Eq(4 * x + 2 * y, 27), "multiply by 6, and collect", times=6)
+        .so(Eq(4 * x + 2 * y, right1), collect, times=factor)
     )
 first_content
 
 # %% [markdown]
-# The middle line deserves a second look. Its left side is what one more kWh by day costs user 1: the day's price, plus the rise in that price times the $x$ kWh that they buy already. We call this the **marginal cost**. The right side is the marginal cost by night. A user is content when the two are equal, since otherwise a small shift to the cheaper side would pay.
+# The left side of the middle line is what one more kWh by day costs user 1: the price, plus its rise times the $x$ kWh that they buy already. We call this the **marginal cost**. The right side is the marginal cost by night. If the two differed, a small shift would pay.
 #
 # The same steps for user 2 give $2x + 4y = 33$. At a Nash equilibrium both conditions hold at once.
 
 # %% tags=["hide-input"]
+# Add the two users' conditions
+added_up, plain_by_day = right1 + right2, (right1 + right2) / 6
 with as_written():
     second_content = suppose(Eq(derivative(second_bill, y), 0), "the lowest point").so(
-        Eq(2 * x + 4 * y, 33), "multiply by 6, and collect", times=6
+        Eq(2 * x + 4 * y, right2), collect, times=factor
     )
     plain_total = (
         first_content.recall("user 1's condition")
-        .so(Eq(6 * x + 6 * y, 60), "add user 2's condition", using=[second_content])
-        .so(Eq(x + y, 10), "divide", times=1 / S(6))
+        .so(Eq(6 * x + 6 * y, added_up), "add user 2's condition", using=[second_content])
+        .so(Eq(x + y, plain_by_day), "divide", times=1 / S(6))
     )
 plain_total
 
 # %% [markdown]
-# Put this back into the two conditions, and you find $x = 3.5$ and $y = 6.5$. The users need no algebra to get there. They can start from uniform use and take turns at their best responses, which is the paper's [Algorithm 1](algorithms.ipynb).
+# Put this back into the two conditions, and you find $x = 3.5$ and $y = 6.5$. The users can also get there by taking turns, starting from uniform use.
 
 # %% tags=["hide-input"]
+# Let the users take turns, and draw their best responses
 plain = Tariff(offset=game.regular, scale=game.renewable)
 path = [game.demand / 2]
 for user in [0, 1] * 8:
     point, other = path[-1].copy(), 1 - user
     others = [point[other], game.demand[other] - point[other]]
-    point[user] = best_response(plain, others, game.demand[user])[0]
+    point[user] = best_response(plain, others, game.demand[user], game.cap[user])[0]
     path.append(point)
 
 crossing = responses(game, plain, np.array(path))
 crossing
 
 # %% [markdown]
-# Each line has a kink, because a user cannot take more than their whole need by day. The plain tariff brings the leader's cost down from 9 to 1. But it overshoots: the users take 10 kWh by day, which is one too many.
+# The lines have kinks because nobody takes more than their whole need. The plain tariff brings the leader's cost down from 9 to 1. But the users take 10 kWh by day, which is one too many.
 
 
 # %% tags=["remove-cell"]
-def choosing(first, second):
+# Check the numbers in the text above
+def choosing(first: float, second: float) -> dict[Expr, float]:
     return {x: first, y: second}
 
 
-quoted("$w = {}$ and regular demand is $r = {}$", game.renewable, game.regular)
-quoted("the surplus is ${}$", game.surplus)
-quoted("User 1 needs {} kWh and user 2 needs {}", *game.demand)
+quoted("less the surplus ${}$", game.surplus)
 quoted("${} - x$ is left for the night. User 2 takes $y$ by day and ${} - y$", *game.demand)
 uniform, wanted = choosing(*game.demand / 2), paper.flattening_total(game)
 both = evaluate(by_day + by_night, data=uniform)
 quoted("add up to {}, so their mean is {}", both, both / 2)
 quoted("take {} kWh by day", wanted[0])
 quoted(
-    "$x = {}$ and $y = {}$. This uniform use costs the leader {}",
+    "$x = {}$ and $y = {}$, which costs the leader {}",
     *uniform.values(),
     evaluate(cost, data=uniform),
 )
@@ -150,10 +211,14 @@ first_try = nash_equilibrium(game, plain)
 meeting = choosing(*first_try.schedule[:, 0])
 quoted("you find $x = {}$ and $y = {}$", *meeting.values())
 for chain in (first_content, second_content, plain_total):
-    verify(chain.conclusion, [meeting], "the library finds the same")
+    verify(chain.conclusion, [meeting], "the formulas give the library's equilibrium")
 shown = [evaluate(each, data=meeting) for each in (by_day, by_night, first_bill, second_bill, cost)]
-close(shown, [*first_try.controllable, *first_try.bills, first_try.cost], "the library's formulas")
-close(crossing.data("Taking turns")[-1], meeting[y], "the turns near the crossing", 1e-3)
+close(
+    shown,
+    [*first_try.controllable, *first_try.bills, first_try.cost],
+    "supply, bills and cost are the library's",
+)
+close(crossing.data("Taking turns")[-1], meeting[y], "the turns close in on the crossing", 1e-3)
 quoted("down from {} to {}", evaluate(cost, data=uniform), first_try.cost)
 excess = first_try.flexible[0] - wanted[0]
 quoted("take {} kWh by day, which is {:words} too many", first_try.flexible[0], excess)
@@ -161,51 +226,56 @@ quoted("take {} kWh by day, which is {:words} too many", first_try.flexible[0], 
 # %% [markdown]
 # ## The leader's move
 #
-# The leader could try one tariff after another. It does better to leave the scale $\tilde w$ and the offset $\tilde r$ open, and to solve the users' game once for all tariffs. We suppose that neither user ends up with their whole need in one slot.
+# Now leave the scale $\tilde w$ and the offset $\tilde r$ open, and solve the game for all tariffs at once. We suppose that neither user puts their whole need in one slot.
 #
-# By the tariff (28), the day's price is $(x + y + \tilde r(1))/\tilde w(1)$. User 1's marginal cost adds $x/\tilde w(1)$ to that. So in a marginal cost, **your own energy counts twice and the other's counts once**. Here are the two conditions, first user 1's and then user 2's, with the day on the left and the night on the right.
+# By (28), the day's price is $(x + y + \tilde r(1))/\tilde w(1)$. User 1's marginal cost adds $x/\tilde w(1)$ to that, so **their own energy counts twice and the other's once**. Here are both users' conditions, with the day on the left.
 
 # %% tags=["hide-input"]
+# State both users' conditions under any tariff
 w1, w2 = (unknown(rf"\tilde w({slot})", positive=True) for slot in (1, 2))
 r1, r2 = (unknown(rf"\tilde r({slot})") for slot in (1, 2))
 with as_written():
     first = suppose(
-        Eq((2 * x + y + r1) / w1, (2 * (4 - x) + (8 - y) + r2) / w2), "user 1's condition"
+        Eq((2 * x + y + r1) / w1, (2 * (g1 - x) + (g2 - y) + r2) / w2), "user 1's condition"
     )
     second = suppose(
-        Eq((x + 2 * y + r1) / w1, ((4 - x) + 2 * (8 - y) + r2) / w2), "user 2's condition"
+        Eq((x + 2 * y + r1) / w1, ((g1 - x) + 2 * (g2 - y) + r2) / w2), "user 2's condition"
     )
 show(first.conclusion, second.conclusion)
 
 # %% [markdown]
-# The leader cares only about $x + y$, and adding the two conditions leaves just that. Write $\tilde W$ for $\tilde w(1) + \tilde w(2)$.
+# The leader cares only about $x + y$, so add the conditions. Write $\tilde W$ for $\tilde w(1) + \tilde w(2)$.
 
 # %% tags=["hide-input"]
+# Solve for the day's total
 W = define(r"\tilde W", (), w1 + w2)
+thrice = 3 * needs
 with as_written():
     bracket = w1 * r2 - w2 * r1
     added = first.so(
-        Eq((3 * (x + y) + 2 * r1) / w1, (36 - 3 * (x + y) + 2 * r2) / w2), "add", using=[second]
+        Eq((3 * (x + y) + 2 * r1) / w1, (thrice - 3 * (x + y) + 2 * r2) / w2), "add", using=[second]
     )
     day_total = (
         added.recall("the sum of the two")
-        .so(Eq(3 * W * (x + y), 36 * w1 + 2 * bracket), "clear the fractions", times=w1 * w2)
-        .so(Eq(x + y, 12 * w1 / W + 2 / (3 * W) * bracket), "divide", times=1 / (3 * W))
+        .so(Eq(3 * W * (x + y), thrice * w1 + 2 * bracket), "clear the fractions", times=w1 * w2)
+        .so(Eq(x + y, needs * w1 / W + 2 / (3 * W) * bracket), "divide", times=1 / (3 * W))
     )
 day_total
 
 # %% [markdown]
-# This formula is the leader's steering wheel. Its first term shares out the users' 12 kWh in proportion to the scale. Its second term is a push from the offset, and the bracket in it is zero whenever the offset is a multiple of the scale. The users then simply **copy the shape of the scale**.
+# The first term shares out the users' 12 kWh in proportion to the scale. The second is zero whenever the offset is a multiple of the scale. The users then **copy the shape of the scale**.
 #
-# That is the paper's idea. To get the total $(9, 3)$, announce the scale $(9, 3)$, with an offset that is a multiple of it. The paper calls this wanted total $\tilde w^*$.
+# That is the paper's idea. To get the total $(9, 3)$, announce the scale $(9, 3)$. The paper calls this wanted total $\tilde w^*$.
 #
-# How do the two users share it? Subtract the conditions instead of adding them, and the offset drops out.
+# To see how the users share it, subtract the conditions.
 
 # %% tags=["hide-input"]
+# Solve for the difference between the users
+gap = g2 - g1
 with as_written():
-    subtracted = second.so(Eq((y - x) / w1, (4 - (y - x)) / w2), "subtract", using=[first])
+    subtracted = second.so(Eq((y - x) / w1, (gap - (y - x)) / w2), "subtract", using=[first])
     day_gap = subtracted.recall("user 2's less user 1's").so(
-        Eq(y - x, 4 * w1 / W), "solve for $y - x$", times=w1 * w2 / W
+        Eq(y - x, gap * w1 / W), "solve for $y - x$", times=w1 * w2 / W
     )
 day_gap
 
@@ -213,33 +283,33 @@ day_gap
 # With the scale $(9, 3)$ we have $x + y = 9$ and $y - x = 3$. So $x = 3$ and $y = 6$. Each user takes $\frac34$ of their need by day, and the leader's cost is zero. This is a perfect equilibrium.
 
 # %% tags=["hide-input"]
+# Draw the perfect equilibrium
 perfect = paper.perfect_equilibrium(game)
 flat = day(perfect, title="The perfect equilibrium", unit="kWh")
 flat
 
 # %% [markdown]
-# The two blue bands are the users. With them on top of the regular demand, the gap to the green line of renewable supply is the same by day and by night.
+# The paper's price (9) takes $1 + 1/n$ times the scale as its offset, but [any multiple gives the same schedules](optimal-price.ipynb).
 #
-# Which multiple of the scale should the offset be? The paper's optimal price (9) takes $1 + 1/n$, which is 1.5 here. **That factor is arbitrary.** Any other, zero included, makes the bracket vanish too and gives the same schedules. It only moves both prices up or down together.
-#
-# One thing may surprise you. With the paper's factor, the price ends up at 2.5 both by day and by night. So the day is no cheaper. The users favour it because its price *rises more slowly*, so it takes more energy to drive it up to that height.
+# That price ends up at 2.5 both by day and by night, so the day is no cheaper. The users favour it because its price *rises more slowly*.
 
 # %% tags=["remove-cell"]
-open_prices = (x + y + r1) / w1, (12 - x - y + r2) / w2
-for chain, own, need in [(first, x, 4), (second, y, 8)]:
+# Check the conditions, and the numbers in the text above
+open_prices = (x + y + r1) / w1, (needs - x - y + r2) / w2
+for chain, own, need in [(first, x, g1), (second, y, g2)]:
     open_bill = own * open_prices[0] + (need - own) * open_prices[1]
     prove(derivative(open_bill, own), chain.conclusion.gap(), "the condition is a zero slope")
-factor = unknown(r"\kappa")
-multiple = [Eq(r1, factor * w1), Eq(r2, factor * w2)]
-prove(bracket, 0, "the factor is arbitrary", given=multiple)
+kappa = unknown(r"\kappa")
+multiple = [Eq(r1, kappa * w1), Eq(r2, kappa * w2)]
+prove(bracket, 0, "the second term is zero for any multiple of the scale", given=multiple)
 refute(bracket, 0, "the bracket vanishes for any offset")
 
 
-def under(tariff):
+def under(tariff: Tariff) -> dict[Expr, float]:
     return dict(zip([w1, w2, r1, r2], [*tariff.scale, *tariff.offset], strict=True))
 
 
-def solved(tariff):
+def solved(tariff: Tariff) -> list[float]:
     """The day's total, and the gap between the users, by the two formulas."""
     return [evaluate(each.conclusion.sides[1], data=under(tariff)) for each in (day_total, day_gap)]
 
@@ -254,32 +324,34 @@ best = under(perfect.tariff) | choosing(*perfect.schedule[:, 0])
 for stated in (first.conclusion, second.conclusion, Eq(cost, 0)):
     verify(stated, [best], "the paper's formulas give the same answer")
 close(flat.data("Under this tariff"), both / 2, "controllable supply is flat")
-close(perfect.tariff.offset, (1 + 1 / game.n_users) * wanted, "the paper's factor")
-quoted("which is {} here", perfect.tariff.offset[0] / wanted[0])
-close(perfect.price, perfect.price[0], "one price")
+close(
+    perfect.tariff.offset, (1 + 1 / game.n_users) * wanted, "the offset is 1 + 1/n times the scale"
+)
+close(perfect.price, perfect.price[0], "the price is the same by day and by night")
 quoted("ends up at {} both by day", perfect.price[0])
 no_offset = nash_equilibrium(game, Tariff(0 * wanted, wanted))
 close(no_offset.schedule, perfect.schedule, "the factor zero gives the same schedules")
-close(np.ptp(no_offset.price - perfect.price), 0, "both prices move together")
 
 # %% [markdown]
 # ## When a cap gets in the way
 #
-# The plan needs user 1 to take 3 kWh by day. Suppose that their charger allows only 2.5, and that the leader keeps the same tariff.
+# The plan needs user 1 to take 3 kWh by day. Suppose that their charger allows only 2.5, under the same tariff.
 
 # %% tags=["hide-input"]
-capped = replace(game, cap=[2.5, 8])
+# Solve the game with a cap on user 1
+capped = replace(game, cap=[2.5, np.inf])
 held_back = nash_equilibrium(capped, perfect.tariff)
 
 rows = [["User 1", *held_back.schedule[0]], ["User 2", *held_back.schedule[1]]]
 table(["", "Day", "Night"], [*rows, ["$c(t)$", *held_back.controllable]])
 
 # %% [markdown]
-# User 1 falls short by 0.5 kWh. That leaves the day cheaper, so user 2 takes more by day. But that makes up only half of the shortfall. The supply is no longer flat, and the leader's cost is $\frac{1}{16}$.
+# User 1 falls short by 0.5 kWh. That leaves the day cheaper, so user 2 takes more, but only half of the shortfall. The leader's cost is $\frac{1}{16}$.
 #
-# The paper's capacity condition (12) is there to catch this. It asks two things. The wanted total must be positive in every slot, because it serves as the scale. And each user's share of it must fit under that user's cap. The last exercise asks whether another tariff can do better when the condition fails.
+# The paper's **capacity condition** (12) rules this out. The wanted total must be positive in every slot, because it serves as the scale. And each user's share of it must fit under their cap.
 
 # %% tags=["remove-cell"]
+# Check the numbers in the text above
 check(paper.condition12(game).holds and not paper.condition12(capped), "the cap breaks (12)")
 quoted("user 1 to take {} kWh by day", perfect.schedule[0, 0])
 quoted("allows only {}", capped.cap[0])
@@ -291,32 +363,39 @@ quoted("the leader's cost is ${}$", Fraction(held_back.cost).limit_denominator()
 # %% [markdown]
 # ## Try it yourself
 #
-# Here user 1's cap shrinks, while the leader keeps announcing the wanted total as the scale. The cost is zero for as long as the capacity condition (12) holds, and grows once it fails. Change the weather, the needs or the caps.
+# Change the weather, the needs or the caps, and see whether the wanted total still works as the scale.
 
 # %%
-renewable, regular, demand = [12, 4], [6, 4], [4, 8]
+mine = Game(renewable=[12, 4], regular=[6, 4], demand=[4, 8], cap=[3, 5])
 
-trials = []
-for most in [4.0, 3.0, 2.5, 2.0]:
-    mine = Game(renewable=renewable, regular=regular, demand=demand, cap=[most, np.inf])
-    target = paper.flattening_total(mine)
-    outcome = nash_equilibrium(mine, Tariff(offset=[0, 0], scale=target))
-    verdict = "holds" if paper.condition12(mine) else "fails"
-    trials.append([most, verdict, *outcome.schedule[:, 0], outcome.cost])
-table(["Cap", "Condition (12)", "$x$", "$y$", "Cost"], trials)
-
-# %% tags=["remove-cell"]
-held, failed = ([row[-1] for row in trials if row[1] == word] for word in ("holds", "fails"))
-quoted("The cost is {} for as long as", "zero" if held and max(held) < 1e-9 else "not zero")
-grows = bool(failed) and (np.diff([1e-9, *failed]) > 0).all()
-quoted("and {} once it fails", "grows" if grows else "does not grow")
+# %% tags=["hide-input"]
+# Announce the wanted total as the scale, and say what comes of it
+target, condition = paper.flattening_total(mine), paper.condition12(mine)
+optimum = stackelberg_equilibrium(mine)
+lesson = filled("The wanted total is {:.2f}. ", target)
+if condition.too_low:
+    outcome, title = optimum, "The best tariff"
+    lesson += f"Condition (12) fails, as this is not positive in slot {condition.too_low[0] + 1}. "
+    lesson += "It cannot be a scale, so the picture shows the best tariff that there is. "
+else:
+    outcome = nash_equilibrium(mine, Tariff(offset=np.zeros(mine.n_slots), scale=target))
+    title = "The wanted total as the scale"
+    if condition:
+        lesson += "Condition (12) holds, so the users copy it. "
+    else:
+        tightest, slot = np.argmin(mine.cap / mine.demand) + 1, condition.too_high[0] + 1
+        lesson += (
+            f"Condition (12) fails: user {tightest}'s share of slot {slot} exceeds their cap. "
+        )
+lesson += filled("The cost is {:.3f}; the least possible is {:.3f}.", outcome.cost, optimum.cost)
+display(day(outcome, title=title, unit="kWh"), Markdown(lesson))
 
 # %% [markdown]
 # ## Exercises
 #
 # ```{exercise} The price of straying
 # :label: ex-by-hand-1
-# At the perfect equilibrium both slots have the same price. Why, then, does user 1 not move an amount $z$ from the night to the day? Work out how their bill would change.
+# At the perfect equilibrium both slots have the same price. How does user 1's bill change if they move an amount $z$ from the night to the day?
 # ```
 
 # %% [markdown]
@@ -326,26 +405,37 @@ quoted("and {} once it fails", "grows" if grows else "does not grow")
 # The move raises the day's price by $z/9$ and lowers the night's by $z/3$. Write $\pi$ for the old price, and $\Delta u_1^f$ for the new bill less the old.
 
 # %% tags=["hide-input"]
+# Work out what a move costs user 1
 z, old = unknown("z"), unknown(r"\pi")
+wanted_by_night = needs - wanted_by_day
+own_day, own_night = g1 * wanted_by_day / needs, g1 * wanted_by_night / needs
+steepness = 1 / wanted_by_day + 1 / wanted_by_night
 with as_written():
-    after = (3 + z) * (old + z / 9) + (1 - z) * (old - z / 3)
-    change = define(r"\Delta u_1^f", (), after - 4 * old)
+    after = (own_day + z) * (old + z / wanted_by_day) + (own_night - z) * (
+        old - z / wanted_by_night
+    )
+    change = define(r"\Delta u_1^f", (), after - g1 * old)
     straying = (
         derive(change)
         .equals(spelled_out(change), "energy times price")
-        .equals(4 * z**2 / 9, "multiply out")
+        .equals(steepness * z**2, "multiply out")
     )
 straying
 
 # %% [markdown]
-# That is positive for a move in either direction. So user 1 loses by straying, as a strict equilibrium demands.
+# That is positive in either direction, so the equilibrium is strict.
 
 # %% tags=["remove-cell"]
+# Check that formula against the library
 quoted("by $z/{}$ and lowers the night's by $z/{}$", *wanted)
 for step in (-1, 0.5):
     shift = np.array([step, -step])
     new = (perfect.schedule[0] + shift) @ perfect.tariff.price(perfect.flexible + shift)
-    close(evaluate(change, data={z: step, old: perfect.price[0]}), new - perfect.bills[0], "a move")
+    close(
+        evaluate(change, data={z: step, old: perfect.price[0]}),
+        new - perfect.bills[0],
+        "the formula gives the change in the bill",
+    )
 
 # %% [markdown]
 # ```{solution-end}
@@ -364,21 +454,28 @@ for step in (-1, 0.5):
 # Put equal scales into the formula for the day's total.
 
 # %% tags=["hide-input"]
+# Put equal scales into the day's total
+half = needs / 2
 with as_written():
     pushed = day_total.recall("the day's total").so(
-        Eq(x + y, 6 + (r2 - r1) / 3), "equal scales", given=[Eq(w2, w1)]
+        Eq(x + y, half + (r2 - r1) / 3), "equal scales", given=[Eq(w2, w1)]
     )
 pushed
 
 # %% [markdown]
 # So the night's offset must be 9 more than the day's. The formula for the difference gives $y - x = 2$, so $x = 3.5$ and $y = 5.5$. Each user has moved the same 1.5 kWh away from uniform use.
 #
-# The paper's tariff is thus one perfect tariff among many. Its merit is that it asks users to move in proportion to their size.
+# So the paper's tariff is one perfect tariff among many. Under it, users move in proportion to their size.
 
 # %% tags=["remove-cell"]
-level_scale = Tariff(offset=[0, 9], scale=[6, 6])
+# Check the numbers in this solution
+level_scale = Tariff(offset=[0, float(3 * (wanted_by_day - half))], scale=[1, 1])
 other_way = nash_equilibrium(game, level_scale)
-close([solved(level_scale)[0], other_way.flexible[0]], wanted[0], "the wanted total")
+close(
+    [solved(level_scale)[0], other_way.flexible[0]],
+    wanted[0],
+    "offsets alone give the wanted total",
+)
 quoted("must be {} more", np.ptp(level_scale.offset))
 quoted("$y - x = {}$, so $x = {}$ and $y = {}$", solved(level_scale)[1], *other_way.schedule[:, 0])
 shifts = other_way.schedule[:, 0] - game.demand / 2
@@ -401,12 +498,16 @@ quoted("the same {} kWh away", shifts[0])
 # ```
 # If user 1 stays at the cap, then user 2 must take $y = 6.5$. Only user 2's condition has to hold, and with these numbers it reads $(15.5 + \tilde r(1))/9 = 3$. So $\tilde r(1) = 11.5$. Does user 1 stay at the cap? Their marginal cost is now 2.56 by day and 3 by night. So they would still like more by day, and they do stay.
 #
-# So the capacity condition (12) is enough for a perfect equilibrium, but is not needed for one. [The exact price](exact-price.ipynb) says just when one exists.
+# So (12) is enough for a perfect equilibrium, but not necessary.
 
 # %% tags=["remove-cell"]
-mending = Tariff(offset=[11.5, perfect.tariff.offset[1]], scale=wanted)
+# Check the numbers in this solution
+x_held, y_needed = capped.cap[0], wanted[0] - capped.cap[0]
+night_margin = evaluate(second.conclusion.sides[1], data=best | choosing(x_held, y_needed))
+day_offset = night_margin * wanted[0] - x_held - 2 * y_needed
+mending = Tariff(offset=[day_offset, perfect.tariff.offset[1]], scale=wanted)
 mended = nash_equilibrium(capped, mending)
-close(mended.schedule[:, 0], [capped.cap[0], wanted[0] - capped.cap[0]], "the cost is zero")
+close(mended.schedule[:, 0], [x_held, y_needed], "the new offset makes the cost zero")
 now = under(mending) | choosing(*mended.schedule[:, 0])
 verify(second.conclusion, [now], "user 2 is content")
 check(evaluate(first.conclusion.gap(), data=now) < 0, "user 1 wants more by day")
@@ -425,8 +526,8 @@ quoted(r"$({} + \tilde r(1))/{} = {}$. So $\tilde r(1) = {}$", *sides)
 # %% [markdown]
 # ## What we learned
 #
-# - A user is content when their marginal cost is the same by day and by night. Adding the users' conditions gives their total.
-# - If the offset is a multiple of the scale, any multiple, the users copy the scale's shape. So the leader announces, as the scale, the very total that it wants.
+# - Without caps, each user shifts energy until one more kWh costs them the same in both slots.
+# - If the offset is a multiple of the scale, the users copy the scale's shape. So the leader announces the total that it wants as the scale.
 # - A cap can stop a user from copying that shape. The capacity condition (12) rules this out.
 #
-# The proofs take the same steps for any number of users and slots, starting with [one user's problem](one-user.ipynb).
+# Next, [the same tariff on a whole day](figures-2-3.ipynb).

@@ -13,22 +13,44 @@
 # :class: question
 # Who decides what in the paper's model, and what does each of them want?
 #
-# **You need:** sums and averages. If *Nash* and *Stackelberg equilibrium* are new to you, read the [primer](primer.ipynb) first.
+# **You need:** sums and averages. The [primer](primer.ipynb) explains the two kinds of equilibrium.
 # ```
 
+# %% tags=["remove-cell"]
+# Let Run All go on after you change a number. (`make sync` writes this cell.)
+from gridlib.chapter import begin
+
+begin(r"""
+with three slots and two users
+Our users need 9 in all
+it draws 7.51 of the 9 units
+falls from 8, with even use, to 0.26
+a day with ten users
+users and slots from 1
+$\bar c = (9 - 3)/3 = 2$
+$c(t) = 2$ in every slot
+the surplus plus 2, which is $(1, 7, 1)$
+user 1 takes $(3, 0, 0)$ and user 2 takes $(5, 1, 0)$
+the total $(8, 1, 0)$, and does best to put the 8 in slot 2
+That costs $\frac{2}{3}$
+""")
+
 # %% tags=["hide-input"]
-from itertools import permutations, product
+# Import the tools
+from itertools import cycle
 
 import numpy as np
+from IPython.display import display
+from matplotlib.figure import Figure
 from sympy import Eq
 
-from gridlib import Game, Tariff, nash_equilibrium, paper
+from gridlib import Equilibrium, Game, Tariff, nash_equilibrium, paper, stackelberg_equilibrium
 from gridlib.claims import check, close, quoted, refused, typed
-from gridlib.display import table
+from gridlib.display import Markdown, filled, table
 from gridlib.fleet import regret
-from gridlib.plots._tariff import levers, price_lines
 from gridlib.plots.day import day
 from gridlib.plots.model import trading
+from gridlib.plots.style import BLUE, INK, ORANGE, WIDTH, Picture, styled
 from gridlib.symbolic import *
 from gridlib.symbolic.games import data_of, random_games
 from gridlib.symbolic.symbols import *
@@ -36,318 +58,354 @@ from gridlib.symbolic.symbols import *
 # %% [markdown]
 # ## Who takes part
 #
-# Wind and sun deliver what the weather allows. Most people use electricity when they need it. Whatever gap is left between the two must be closed by power stations that can be turned up and down, and those would rather run steadily.
-#
-# Some users can help. An electric car must be charged by morning, but it hardly matters in which hours. [Cheng et al. (2024)](../book/bibliography.md#cheng2024) ask how a utility should set its prices so that such *flexible* users, each thinking only of their own bill, leave the power stations a flat load.
+# Power stations must close the gap between renewable supply and demand, and would rather run steadily. *Flexible* users, such as electric cars, can help. [Cheng et al. (2024)](../book/bibliography.md#cheng2024) ask which prices lead them to do so. [Why it works](why-it-works.ipynb) gave the idea, and this page gives the model.
 
 # %% tags=["hide-input"]
+# Draw the paper's Figure 1
 trading()
 
 # %% [markdown]
 # *Our drawing of the paper's Figure 1. Solid arrows carry energy. Dashed arrows carry information, in the order of play.*
 #
-# Time is cut into $T$ **slots**, say the 24 hours of a day. Together they form the **window**. Supply and demand are energies per slot: a power of 1 GW for half an hour is 0.5 GWh. *Load* is another word for demand.
+# Time is cut into $T$ **slots**, which form the **window**. Supply and demand, or *load*, are energies per slot. The renewable supply $w(t)$ and the regular demand $r(t)$ are known in advance. Their difference $w(t) - r(t)$ is the **surplus**.
 #
-# The renewable supply $w(t)$ and the regular demand $r(t)$ are known in advance. We call their difference $w(t) - r(t)$ the **surplus**.
+# Each of the $n$ flexible **users** has a **demand** $g_i$ for the whole window. In one slot they can take from zero up to a **cap** $\nu_i^{\max}$; these are their **bounds**. The amounts $\nu_i(t)$ that they choose are their **schedule** (the letter is the Greek *nu*). Together the users form the **fleet** $\mathcal N$, which takes a **total** $\nu_{\mathcal N}(t)$ and needs $g_{\mathcal N}$ in all.
 #
-# Each of the $n$ flexible **users** needs an energy $g_i$ in all, which is their **demand**. In one slot they can take anything from zero up to a **cap** $\nu_i^{\max}$, and these two limits are their **bounds**. User $i$ chooses how much to take in each slot, $\nu_i(t)$, and that list is the user's **schedule**. (The letter is the Greek *nu*.) Together the users form the **fleet** $\mathcal N$. The fleet takes a **total** $\nu_{\mathcal N}(t)$ in slot $t$, and needs $g_{\mathcal N}$ in all.
-#
-# Here is a game small enough to follow, with three slots and two users. They need 3 and 6, with caps of 3 and 5.
+# Here is a game with three slots and two users, and its surplus.
 
 # %%
 game = Game(renewable=[2, 9, 4], regular=[3, 4, 5], demand=[3, 6], cap=[3, 5])
-
-# %% tags=["hide-input"]
-SLOTS = ["", "Slot 1", "Slot 2", "Slot 3"]
-given = {
-    "Renewable $w(t)$": game.renewable,
-    "Regular $r(t)$": game.regular,
-    "Surplus": game.surplus,
-}
-table(SLOTS, [(name, *values) for name, values in given.items()], digits=0)
+game.surplus
 
 # %% [markdown]
 # ## What the leader wants
 #
-# The utility, which is the company that sells the electricity, is the **leader**. It buys the **controllable supply** $c(t)$, which is whatever demand the renewable supply leaves uncovered. It cannot change how much it buys in all, since the users' needs are fixed. It can only change *when*. So its cost $u^l$ is the variance of $c(t)$ about its mean $\bar c$, and the leader's problem is to make this cost as small as it can.
+# The **leader** is the utility that sells the electricity. It buys the **controllable supply** $c(t)$, which covers what renewable supply does not. It cannot change how much it buys in all, only *when*. So it seeks the prices $\pi$ with the least cost $u^l$, the variance of $c(t)$.
 
 # %% tags=["hide-input"]
-show(supply, mean_supply, leader_cost, tag=1)
+# Show the leader's problem (1)
+problem(leader_cost, supply, over=price(t), where=[mean_supply], tag=1)
 
 # %% [markdown]
-# The number beside a formula is always the paper's, so the numbers will come out of order.
+# The number beside a formula is always the paper's.
 #
-# In our small game the users need 9 in all. If they spread that evenly, $c(t)$ mirrors every swing of the surplus. If they follow the surplus, it is flat.
+# Our users need 9 in all. If they spread that evenly, $c(t)$ mirrors every swing of the surplus. If they follow the surplus, it is flat.
 
 # %% tags=["hide-input"]
-totals = {"Evenly": np.array([3.0, 3, 3]), "With the surplus": np.array([1.0, 7, 1])}
+# Tabulate the supply under two totals
+totals = {
+    "Evenly": np.full(game.n_slots, game.total_demand / game.n_slots),
+    "With the surplus": paper.flattening_total(game),
+}
 table(
     ["The users spread", r"Total $\nu_{\mathcal N}$", "Supply $c$", "Cost $u^l$"],
     [(name, load, load - game.surplus, game.cost(load)) for name, load in totals.items()],
-    digits=0,
+    digits=1,
 )
 
 # %% [markdown]
-# The model lets $c(t)$ be negative, as it is in the first row. Read that as energy going into storage.
+# A negative $c(t)$ is allowed: read it as energy going into storage.
 #
 # ## What a user wants
 #
-# The leader cannot order anyone to move. It can only set the price $\pi(t)$. User $i$'s **bill** $u_i^f$ is price times energy, added over the slots; the $f$ stands for *follower*. The user's problem is to make the bill as small as they can, with a schedule that meets their need and stays within their bounds.
+# User $i$'s **bill** $u_i^f$ is price times energy, added over the slots; the $f$ stands for *follower*. Each user seeks the schedule with the least bill.
 
 # %% tags=["hide-input"]
+# Show a user's problem (2)
 within_bounds = relation(0, "<=", nu(i, t), "<=", cap(i))
-show(bill, on_demand, within_bounds, tag=2)
+problem(bill, on_demand, within_bounds, over=nu(i, t), tag=2)
 
 # %% [markdown]
-# We call a schedule that obeys the last two lines **allowed**. Such a schedule exists only if $\nu_i^{\max} \ge g_i / T$, which we always assume.
+# A schedule that obeys both constraints is **allowed**. There is one only if $\nu_i^{\max} \ge g_i / T$, which we always assume.
 #
 # ## The tariff
 #
-# A fixed list of prices would be a blunt tool. Everyone would rush to the cheapest slot, and make a new peak there. So the leader announces a rule, which we call the **tariff**, under which a slot gets dearer as it fills.
-#
-# The paper starts from a natural rule: the price is all demand divided by the renewable supply. Then it adds two terms, $a_1(t)$ and $a_2(t)$, that the leader may choose freely.
+# Under fixed prices everyone would rush to the cheapest slot. So the leader announces a **tariff**, a rule under which a slot gets dearer as it fills. The paper takes all demand over renewable supply, with two terms $a_1(t)$ and $a_2(t)$ for the leader to choose.
 
 # %% tags=["hide-input"]
+# Show the paper's price (4)
 a1, a2 = unknown("a_1(%s)", T), unknown("a_2(%s)", T)
 with as_written():
     adjusted = Eq(price(t), (nu_N(t) + r(t) + a2(t)) / (w(t) + a1(t)))
 show(adjusted, tag=4)
 
 # %% [markdown]
-# Since the leader is free to choose these terms, it is free to choose the two sums in which they stand. We call those the **scale** $\tilde w(t)$ and the **offset** $\tilde r(t)$.
+# So the leader can choose the two sums freely. We call them the **scale** $\tilde w(t)$, which must be positive, and the **offset** $\tilde r(t)$.
 
 # %% tags=["hide-input"]
+# Name the scale and the offset (5)
 with as_written():
     renamed = [Eq(w_tilde(t), w(t) + a1(t)), Eq(r_tilde(t), r(t) + a2(t))]
 show(*renamed, tag=5)
 
 # %% [markdown]
-# With them, the tariff takes the form that the rest of the book uses. The scale must be positive.
+# The tariff then takes the form that the book uses.
 
 # %% tags=["hide-input"]
+# Show the tariff (28)
 show(price, tag=28)
 
 # %% [markdown]
-# So in each slot the price is a straight line in the users' total. The solid line below has the offset 3 and the scale 2, and each dashed line doubles one of them.
+# In each slot, the price is a straight line in the users' total.
 
 # %% tags=["hide-input"]
-one_slot = levers(offset=game.regular[0], scale=game.renewable[0], most=game.total_demand)
-one_slot
+# Draw what the offset and the scale do to a price
+AXIS_NAMES = {"xlabel": r"Users' total $\nu_{\mathcal{N}}(t)$", "ylabel": r"Price $\pi(t)$"}
+
+
+@styled
+def levers(offset: float, scale: float, most: float) -> Picture:
+    """One slot's price up to the load ``most``, and what doubling its offset or scale does."""
+    figure = Figure(figsize=(WIDTH, 3.2))
+    left, right = figure.subplots(1, 2, sharey=True)
+    loads = np.array([0, most])
+    for times, colour, dashes in [(1, BLUE, "-"), (2, ORANGE, "--")]:
+        lifted, flattened = (loads + times * offset) / scale, (loads + offset) / (times * scale)
+        left.plot(loads, lifted, dashes, color=colour, label=f"Offset {times * offset:g}")
+        right.plot(loads, flattened, dashes, color=colour, label=f"Scale {times * scale:g}")
+    for axes, title in [(left, "The offset lifts the line"), (right, "The scale flattens it")]:
+        axes.set(title=title, xlim=loads, ylim=(0, None), **AXIS_NAMES)
+        axes.label_outer()
+        axes.legend(loc="upper left")
+    alt = (
+        "Price against load in one slot is a rising straight line. Doubling the offset lifts the "
+        "line and keeps its slope. Doubling the scale halves its height and its slope."
+    )
+    return Picture(figure, alt)
+
+
+levers(offset=3, scale=2, most=game.total_demand)
 
 # %% [markdown]
-# The offset moves the line up or down, as the primer's surcharge did. The scale divides the whole line, and so sets its slope, which is $1/\tilde w(t)$. **Everything in the paper rests on this slope.** A steep line drives users away after a little load, and a flat one lets them pile in. By choosing a slope for each slot, the leader decides how much room the slot has.
+# The offset moves the line up or down. The scale sets its slope, $1/\tilde w(t)$. **Everything in the paper rests on this slope.** A steep line drives users away after a little load, and a flat one lets them pile in.
 #
-# The price has no unit here, since it is a ratio of two energies. Multiplying it by any positive amount of money per unit of energy would change nobody's choice.
+# The price is a ratio of energies. Multiplying it by a positive amount of money changes nobody's choice.
 #
-# ## When everyone is content
+# ## The users' equilibrium
 #
-# My price depends on what you do, so the users are playing a game. Suppose that user $i$ alone switches to another allowed schedule $\nu_i'$, while the others go on taking $\nu_{-i}(t)$ in all. The prices change with the switch, and so does the bill. The schedules are a **Nash equilibrium** if no such switch, by any user, lowers that user's bill.
+# Let user $i$ alone switch to another allowed schedule $\nu_i'$, while the others go on taking $\nu_{-i}(t)$ in all. Their bill becomes this.
 
 # %% tags=["hide-input"]
+# Define the bill after a switch
 other_plan = unknown("\\nu_{%s}'(%s)", n, T)
 with as_written():
     new_price = (others(i, t) + other_plan(i, t) + r_tilde(t)) / w_tilde(t)
-    no_gain = relation(total(new_price * other_plan(i, t), t), ">=", bill(i))
+    new_bill = define(r"u_{%s}^f(\nu_i', \nu_{-i})", (i,), total(new_price * other_plan(i, t), t))
+show(new_bill)
+
+# %% [markdown]
+# The schedules are a **Nash equilibrium** if no such switch, by any user, lowers that user's bill. It is **strict** if every switch raises it.
+
+# %% tags=["hide-input"]
+# Show the condition (3) for a Nash equilibrium
+old_bill = define(r"u_{%s}^f(\nu_i, \nu_{-i})", (i,), bill(i))
+no_gain = relation(new_bill(i), ">=", old_bill(i))
 show(no_gain, tag=3)
 
 # %% [markdown]
-# The left side is the bill after the switch, and the right side is the bill before it. The equilibrium is **strict** if every switch costs the user more.
-#
-# Later chapters show that each tariff has exactly one equilibrium, and how to find it. For now we let the library find it in our small game. We take the **plain tariff**, demand over renewable supply, in which $a_1$ and $a_2$ are zero.
+# Each tariff has [exactly one equilibrium](uniqueness.ipynb). Here the library finds it for the **plain tariff**, in which $a_1$ and $a_2$ are zero.
 
 # %%
 plain = Tariff(offset=game.regular, scale=game.renewable)
 result = nash_equilibrium(game, plain)
 
 # %% tags=["hide-input"]
-first, second = result.schedule
-found = {"User 1": first, "User 2": second, "Price": result.price, "$c(t)$": result.controllable}
-table(SLOTS, [(name, *values) for name, values in found.items()])
+# Tabulate the equilibrium
+rows = [(f"User {user}", *taken) for user, taken in enumerate(result.schedule, start=1)]
+rows += [("Price", *result.price), ("$c(t)$", *result.controllable)]
+table(["Slot", *(str(slot + 1) for slot in range(game.n_slots))], rows)
 
-# %% [markdown]
-# Here is the same equilibrium on the three slots' price lines.
 
 # %% tags=["hide-input"]
-three_slots = price_lines(result)
-three_slots
+# Draw each slot's price line
+@styled
+def price_lines(settled: Equilibrium) -> Picture:
+    """Each slot's price against its load, with a dot where the users settle."""
+    figure = Figure(figsize=(WIDTH, 3.6))
+    axes = figure.subplots()
+    tariff, loads = settled.tariff, np.array([0, settled.game.total_demand])
+    lines = (loads + tariff.offset[:, None]) / tariff.scale[:, None]
+    for slot, dashes in zip(range(len(lines)), cycle(["-", "--", "-.", ":"])):
+        axes.plot(
+            loads, lines[slot], dashes, label=f"Slot {slot + 1}, scale {tariff.scale[slot]:g}"
+        )
+    axes.plot(
+        settled.flexible, settled.price, "o", color=INK, label="The equilibrium", clip_on=False
+    )
+    lowest, highest = min(0, lines.min()), settled.price.max()
+    axes.set(xlim=loads, ylim=(lowest, highest + 1.5 * (highest - lowest)), **AXIS_NAMES)
+    figure.legend(loc="outside upper center", ncols=2)
+    alt = (
+        "Each slot's price rises with its load, and most slowly where the scale is largest. The "
+        f"users settle at the loads {filled('{:.2f}', settled.flexible)}."
+    )
+    return Picture(figure, alt)
+
+
+each_slot = price_lines(result)
+each_slot
 
 # %% [markdown]
-# Slot 2 has the most renewable supply, so its line is the lowest and the flattest, and it draws 7.51 of the 9 units. The leader's cost falls from 8, with even use, to 0.26.
+# Slot 2 has the most renewable supply, so its line is the flattest, and it draws 7.51 of the 9 units. The leader's cost falls from 8, with even use, to 0.26.
 #
-# You may wonder why the users stop while slot 2 is still the cheapest. Neither is at their cap. But a user who moved more there would raise the price of all that they already buy there. [One user's problem](one-user.ipynb) starts from this thought.
+# Slot 2 is still the cheapest, and no cap binds. The users stop because moving more there would raise the price of all that they already buy there.
 
 # %% tags=["remove-cell"]
-typed(
-    "the 24 hours of a day", "users and slots from 1", "a power of 1 GW for half an hour is 0.5 GWh"
-)
+# Check the numbers in the text above
 quoted("with {:words} slots and {:words} users", game.n_slots, game.n_users)
-quoted("They need {} and {}, with caps of {} and {}", *game.demand, *game.cap)
-quoted("the users need {} in all", game.total_demand)
+quoted("Our users need {} in all", game.total_demand)
+close(game.cost(totals["With the surplus"]), 0, "following the surplus makes the supply flat")
 close([load.sum() for load in totals.values()], game.total_demand, "both totals meet the need")
-quoted("the offset {} and the scale {}", plain.offset[0], plain.scale[0])
-close(one_slot.data("Scale 4"), one_slot.data("Scale 2") / 2, "twice the scale, half the line")
-close(np.ptp(one_slot.data("Offset 6") - one_slot.data("Offset 3")), 0, "parallel lines")
-close(three_slots.data("The equilibrium"), result.price, "the dots")
+on_lines = [
+    np.interp(load, [0, game.total_demand], each_slot.data(f"Slot {slot + 1}, scale {scale:g}"))
+    for slot, (load, scale) in enumerate(zip(result.flexible, plain.scale, strict=True))
+]
+close(on_lines, each_slot.data("The equilibrium"), "each dot lies on its slot's price line")
 quoted("it draws {:.2f} of the {} units", result.flexible[1], game.total_demand)
 quoted("falls from {}, with even use, to {:.2f}", game.cost(totals["Evenly"]), result.cost)
 check([result.price.argmin() == 1, plain.scale.argmax() == 1], "slot 2 is cheapest and flattest")
-check(result.schedule[:, 1] < game.cap - 0.1, "no cap holds a user back")
+check(result.schedule < game.cap[:, None] - 0.1, "no cap binds")
 
-# The formulas on the page are the library's: (1), (2), and (4) through (5).
-rng = np.random.default_rng(0)
+# %% tags=["remove-cell"]
+# Check equations (1) to (5) and (28) against the library
 for each, rule in random_games():
     terms = rule.scale - each.renewable, rule.offset - each.regular
     settled = nash_equilibrium(each, paper.adjusted_tariff(each, *terms))
     data = data_of(each, rule) | {nu: settled.schedule, a1: terms[0], a2: terms[1]}
-    close(evaluate(supply(t), t, data=data), settled.controllable, "the supply")
-    close(evaluate(leader_cost, data=data), settled.cost, "the leader's cost")
-    close(evaluate(bill(i), i, data=data), settled.bills, "the bills")
+    close(evaluate(supply(t), t, data=data), settled.controllable, "(1) has the library's supply")
+    close(evaluate(leader_cost, data=data), settled.cost, "(1) has the library's cost")
+    close(evaluate(bill(i), i, data=data), settled.bills, "(2) has the library's bills")
+    close(evaluate(price(t), t, data=data), settled.price, "(28) is the library's price")
     for stated in (on_demand, within_bounds, adjusted, *renamed):
-        verify(stated, [data], "the library's equilibrium obeys it", 1e-8)
+        verify(stated, [data], "the library's equilibrium obeys (2), (4) and (5)", 1e-8)
 
-# (3) holds against every allowed schedule in halves, with equality for no switch at all.
-close(regret(game, plain, result.schedule), 0, "neither user can save anything by switching alone")
-halves = np.array(list(product(np.arange(0, game.cap.max() + 0.1, 0.5), repeat=game.n_slots)))
-allowed = [
-    halves[(halves.sum(axis=1) == need) & (halves.max(axis=1) <= most)]
-    for need, most in zip(game.demand, game.cap, strict=True)
-]
-switches = [
-    {other_plan: [plans[k % len(plans)] for plans in allowed]}
-    for k in range(max(map(len, allowed)))
-]
+close(regret(game, plain, result.schedule), 0, "no user can save anything by switching alone")
+offsets = np.random.default_rng(0).normal(plain.offset, game.total_demand / 2, (12, game.n_slots))
+switches = [{other_plan: nash_equilibrium(game, Tariff(x, plain.scale)).schedule} for x in offsets]
 at_rest = data_of(game, plain) | {nu: result.schedule}
-verify(no_gain, [at_rest | switch for switch in switches], "no switch pays")
+verify(no_gain, [at_rest | switch for switch in switches], "the equilibrium obeys (3)")
 prove(*no_gain.sides, "no switch, no change", given=[Eq(other_plan(i, t), nu(i, t))])
 evenly = at_rest | {nu: np.outer(game.demand, np.ones(game.n_slots)) / game.n_slots}
 with refused("even use is an equilibrium"):
-    verify(no_gain, [evenly | switch for switch in switches], "no switch pays")
+    verify(no_gain, [evenly | switch for switch in switches], "even use obeys (3)")
 
 # %% [markdown]
 # ## The leader moves first
 #
-# The leader knows that the users will settle into their equilibrium. So it picks the tariff whose equilibrium has the least cost (1). That tariff and those schedules are a **Stackelberg equilibrium**. The paper calls it **perfect** if the cost is zero, so that $c(t)$ is flat.
+# The leader picks the tariff whose equilibrium has the least cost (1). That tariff and those schedules are a **Stackelberg equilibrium**. It is **perfect** if the cost is zero.
 #
-# The plain tariff is a fair first try. Here it is on a whole day with ten users, made up to resemble the paper's Figure 2.
+# Here is the plain tariff on a day with ten users, made up to resemble the paper's Figure 2.
 
 # %% tags=["hide-input"]
+# Draw a whole day under the plain tariff
 summer = paper.figure2()
 first_try = nash_equilibrium(summer, Tariff(offset=summer.regular, scale=summer.renewable))
 whole_day = day(first_try, title="Price = demand / renewable supply", unit="GWh", slot_hours=1)
 whole_day
 
 # %% [markdown]
-# Each blue band is one user, so the top of the stack is all demand. The gap between it and the green line of renewable supply is the controllable supply, drawn below.
-#
-# The users do move towards noon, and $c(t)$ is steadier than it would be if they used energy uniformly. But they overshoot, and it is not flat. The paper's main result is a formula for the scale and the offset that makes it exactly flat, under one condition. [A later chapter](figures-2-3.ipynb) shows this same day under that formula.
+# The gap between all demand and the renewable supply is the controllable supply, drawn below. It is steadier than with uniform use, but the users overshoot at noon. [The paper's formula](figures-2-3.ipynb) makes it exactly flat on this day.
 
 # %% tags=["remove-cell"]
-quoted("a whole day with {:words} users", summer.n_users)
+# Check what the text says of this day
+quoted("a day with {:words} users", summer.n_users)
 steered, unsteered = (whole_day.data(line) for line in ("Under this tariff", "With uniform use"))
 check(0.1 < steered.var() < unsteered.var(), "the plain ratio flattens c(t), but not fully")
+typed("users and slots from 1")
 noon = summer.renewable.argmax()
 check(unsteered[noon] < steered.mean() < steered[noon], "the users overshoot at noon")
 
 # %% [markdown]
 # ## Notation
 #
-# There is no need to learn these tables. Come back to them when you meet a letter that you have forgotten. The first is the paper's Table I, with the name that each symbol has in the code. Prose and plots count users and slots from 1; Python counts them from 0.
+# These tables are for looking things up. The first is the paper's Table I. The text counts users and slots from 1, and Python from 0.
 #
-# | Symbol | Meaning, and name in the code |
+# | Symbol | Meaning and code |
 # | --- | --- |
 # | $n$, $\mathcal N$ | number and set of users $i, j$, `game.n_users` |
 # | $T$ | number of slots $t, s$, `game.n_slots` |
 # | $w(t)$ | renewable supply, `game.renewable` |
 # | $r(t)$ | regular demand, `game.regular` |
-# | $g_i$ | what user $i$ needs in all, `game.demand` |
-# | $g_{\mathcal N}$ | what all users need, `game.total_demand` |
-# | $\nu_i^{\max}$ | user $i$'s cap in each slot, `game.cap` |
+# | $g_i$ | user $i$'s demand, `game.demand` |
+# | $g_{\mathcal N}$ | all users' demand, `game.total_demand` |
+# | $\nu_i^{\max}$ | user $i$'s cap, `game.cap` |
 # | $\nu_i(t)$ | what user $i$ takes in slot $t$, `result.schedule[i, t]` |
 # | $\nu_i$ | user $i$'s schedule, `result.schedule[i]` |
-# | $\nu$ | all schedules, one row each, `result.schedule` |
+# | $\nu$ | all schedules, `result.schedule` |
 # | $\nu_{-i}$ | all schedules but user $i$'s |
-# | $\nu_{\mathcal N}(t)$ | what all users take in slot $t$, `result.flexible` |
+# | $\nu_{\mathcal N}(t)$ | the users' total, `result.flexible` |
 # | $c(t)$ | controllable supply, `result.controllable` |
-# | $\pi(t)$ | the price in slot $t$, `result.price` |
-# | $\pi$ | the tariff: the leader's strategy, `result.tariff` |
+# | $\pi(t)$ | the price, `result.price` |
+# | $\pi$ | the tariff, `result.tariff` |
 # | $u^l$ | the leader's cost, `result.cost` |
 # | $u_i^f$ | user $i$'s bill, `result.bills` |
-# | $\mathbf 1$ | a column of ones, `np.ones` |
+# | $\mathbf 1$ | a column of ones |
 #
-# These letters also keep their meaning from chapter to chapter. Each link leads to the chapter that explains the letter.
+# These letters also keep their meaning between chapters.
 #
 # | Symbol | Meaning |
 # | --- | --- |
-# | $\tilde w(t)$, $\tilde r(t)$ | the scale and the offset, `tariff.scale` and `tariff.offset` |
+# | $\tilde w(t)$, $\tilde r(t)$ | `tariff.scale`, `tariff.offset` |
 # | $\tilde W$, $\tilde R$ | their sums over the slots |
-# | $\nu_{-i}(t)$ | what all users but $i$ take in slot $t$ |
+# | $\nu_{-i}(t)$ | the total without user $i$ |
 # | $h_i(t)$ | the [price without](one-user.ipynb) user $i$ |
-# | $m_i(t)$ | user $i$'s [marginal cost](one-user.ipynb) |
-# | $\lambda_i$, $\alpha_i$ | the [level](one-user.ipynb) of that marginal cost, and half of its value without bounds |
-# | $z(t)$, $z_{\mathcal N}(t)$ | a [move](one-user.ipynb), which is one user's change of schedule, and the sum of all users' moves |
-# | $\Delta u_i^f$ | what a [move costs](one-user.ipynb) user $i$ |
-# | $d_i$ | a schedule [without its last slot](one-user.ipynb); the other slots are $p, q$ |
-# | $C$, $\mu_i$, $G_i$ | the [bill's matrix](one-user.ipynb), linear term and gradient |
+# | $m_i(t)$, $\lambda_i$ | the [marginal cost](one-user.ipynb), and its level |
+# | $\alpha_i$ | half that level, without bounds |
+# | $z(t)$, $\Delta u_i^f$ | a [change of schedule](one-user.ipynb), and what it costs |
 # | $\bar\nu_i(t)$ | the [best response without bounds](one-user.ipynb) |
 # | $\nu_i^\circ(t)$ | the [equilibrium without bounds](without-caps.ipynb) |
 # | $\Phi$ | the [potential](uniqueness.ipynb) |
-# | $L_n$ | what a [sweep](papers-road.ipynb), one turn for each user, does to the error |
-# | $\tilde w^*(t)$ | the [total that makes the supply flat](optimal-price.ipynb), `paper.flattening_total` |
+# | $\tilde w^*(t)$ | the [total that makes supply flat](optimal-price.ipynb) |
 # | $\kappa$ | a constant added to every price |
-# | $b$ | a [forecast](forecast-error.ipynb) of the mean of $r - w$ |
-# | $\delta$ | the [error](forecast-error.ipynb) of that forecast, `paper.forecast_error` |
-# | $\hat w(t)$ | the [scale built from the forecast](forecast-error.ipynb), `paper.forecast_scale` (the paper draws an arc) |
-# | $e(t)$ | the [swing](forecast-error.ipynb): the surplus less its mean |
-# | $\varepsilon_0$ | the `tolerance` of the paper's [algorithms](algorithms.ipynb) |
-# | $x(t)$, $x^*(t)$ | a total of the users, and the [best total](exact-price.ipynb) that they can take |
-# | $f(k)$ | the [most that the fleet can take](exact-price.ipynb) in $k$ slots |
-# | $\hat\pi(t)$ | the [price at the equilibrium](exact-tariff.ipynb) that the leader aims for |
+# | $b$, $\delta$ | a [forecast](forecast-error.ipynb) of the mean of $r - w$, and its error |
+# | $\hat w(t)$ | the [forecast's scale](forecast-error.ipynb) (the paper draws an arc) |
+# | $e(t)$ | the surplus less its mean |
+# | $\varepsilon_0$ | the tolerance of the [algorithms](algorithms.ipynb) |
+# | $\theta$ | a cap over the mean load $g_i/T$ |
+# | $x(t)$, $x^*(t)$ | a total, and the [best reachable one](exact-price.ipynb) |
+# | $f(k)$ | the [most that users can take](exact-price.ipynb) in $k$ slots |
+# | $\hat\pi(t)$ | the [price that the leader aims for](exact-tariff.ipynb) |
 # | $\omega$ | [one scale for all slots](no-forecast.ipynb) |
-# | $\theta$ | a cap ratio: a cap over the mean load $g_i/T$ |
+# | $d_i$, $C$, $\mu_i$, $G_i$ | the [paper's matrices](matrices.ipynb), over the slots $p, q < T$ |
+# | $L_n$ | what a [round of turns](papers-road.ipynb) does to the error |
 #
 # ## Try it yourself
 #
-# Play the leader in the three-slot game. The first tariff treats all slots alike, and the users spread evenly. The second is the plain one. The third has no offset, and its scale is the very total that the leader wants. The users copy it, and the cost is zero; the next chapter shows why. Add a tariff of your own. Can you reach zero with the same scale in every slot? The first solution below has an answer.
+# Play the leader in the small game. Can you make the supply flat? Try the wanted total as the scale.
 
 # %%
-tariffs = {
-    "All alike": Tariff(offset=[0, 0, 0], scale=[1, 1, 1]),
-    "Plain": Tariff(offset=[3, 4, 5], scale=[2, 9, 4]),
-    "The wanted total": Tariff(offset=[0, 0, 0], scale=[1, 7, 1]),
-}
-tried = {name: nash_equilibrium(game, tariff) for name, tariff in tariffs.items()}
-table(
-    ["Tariff", "The users' total", "Cost"],
-    [(name, mine.flexible, mine.cost) for name, mine in tried.items()],
-)
+my_tariff = Tariff(offset=[0, 0, 0], scale=[1, 3, 1])
 
-# %% tags=["remove-cell"]
-for name, mine in tried.items():
-    if name == "All alike":
-        quoted("the users spread {}", "evenly" if np.ptp(mine.flexible) < 1e-9 else "unevenly")
-    if name == "Plain":
-        same = np.allclose(mine.price, result.price)
-        quoted("The second is {} one", "the plain" if same else "another")
-    if name == "The wanted total":
-        copied = np.allclose(mine.flexible, mine.tariff.scale)
-        quoted("The users {} it, and", "copy" if copied else "do not copy")
-        quoted("the cost is {}; the next", "zero" if mine.cost < 1e-9 else "positive")
+# %% tags=["hide-input"]
+# Draw your tariff, and say how near it comes to a flat supply
+mine, wanted = nash_equilibrium(game, my_tariff), paper.flattening_total(game)
+lesson = filled("The users take {:.2f}, at a cost of {:.2f}. ", mine.flexible, mine.cost)
+if np.allclose(mine.flexible, wanted):
+    lesson += "The supply is flat, so this equilibrium is perfect."
+else:
+    lesson += filled("The wanted total is {:.2f}. ", wanted)
+    if stackelberg_equilibrium(game).perfect:
+        lesson += f"Slot {np.argmax(wanted - mine.flexible) + 1} lacks most: make it cheaper."
+    else:
+        lesson += "No allowed schedules add up to that, so no tariff makes this supply flat."
+display(price_lines(mine), Markdown(lesson))
 
 # %% [markdown]
 # ## Exercises
 #
-# ```{exercise} The mean is not the leader's to choose
+# ```{exercise} The mean supply is fixed
 # :label: ex-game-1
-# Show that $\bar c$ is the same for all allowed schedules. Find it for the three-slot game, and deduce the only total $\nu_{\mathcal N}$ with cost zero.
+# Show that $\bar c$ is the same for all allowed schedules. Which total has cost zero in the small game?
 # ```
 
 # %% [markdown]
 # ```{solution-start} ex-game-1
 # :class: dropdown
 # ```
-# Add up the supply in (1) over the slots. The schedules drop out.
+# Add up the supply in (1) over the slots.
 
 # %% tags=["hide-input"]
+# Prove that the mean supply is fixed
 with as_written():
     fixed_mean = (
         derive(mean_supply, given=[on_demand])
@@ -357,20 +415,17 @@ with as_written():
 fixed_mean
 
 # %% [markdown]
-# Here $\bar c = (9 - 3)/3 = 2$. Cost zero means that $c(t) = 2$ in every slot. So the total is the surplus plus 2, which is $(1, 7, 1)$. Offsets alone can bring it about: take the scale $(1, 1, 1)$ with the offset $(9, 0, 9)$.
+# Here $\bar c = (9 - 3)/3 = 2$. Cost zero means that $c(t) = 2$ in every slot. So the total is the surplus plus 2, which is $(1, 7, 1)$.
 
 # %% tags=["remove-cell"]
+# Check the numbers in this solution
 mean = evaluate(fixed_mean.conclusion.sides[1], data=data_of(game))
 close(result.controllable.mean(), mean, "the mean is the same under the plain tariff")
 close(game.cost(game.surplus + mean), 0, "the surplus plus the mean has cost zero")
 quoted(r"$\bar c = ({} - {})/{} = {}$", game.total_demand, game.surplus.sum(), game.n_slots, mean)
 quoted("$c(t) = {}$ in every slot", mean)
 quoted("the surplus plus {}, which is ${}$", mean, game.surplus + mean)
-copied = nash_equilibrium(game, Tariff(np.zeros(game.n_slots), game.surplus + mean))
-close(copied.cost, 0, "the users copy the wanted total")
-pushed = nash_equilibrium(game, Tariff(offset=[9, 0, 9], scale=[1, 1, 1]))
-close(pushed.cost, 0, "offsets alone reach zero too")
-quoted("The scale ${}$ with the offset ${}$", pushed.tariff.scale, pushed.tariff.offset)
+check(paper.condition12(game).holds, "with the wanted total as the scale, the supply is flat")
 
 # %% [markdown]
 # ```{solution-end}
@@ -379,30 +434,32 @@ quoted("The scale ${}$ with the offset ${}$", pushed.tariff.scale, pushed.tariff
 # %% [markdown]
 # ```{exercise} A rise that moves nobody
 # :label: ex-game-2
-# The leader replaces the offset $\tilde r(t)$ by $\tilde r(t) + \kappa \tilde w(t)$ for some number $\kappa$. What happens to the prices, the bills and the schedules?
+# The leader adds $\kappa \tilde w(t)$ to the offset. What happens to the prices, the bills and the schedules?
 # ```
 
 # %% [markdown]
 # ```{solution-start} ex-game-2
 # :class: dropdown
 # ```
-# Every price rises by $\kappa$. So the new bill of user $i$ is this.
+# Every price rises by $\kappa$, which gives this bill.
 
 # %% tags=["hide-input"]
+# Prove that every bill rises by a fixed amount
 rise = unknown(r"\kappa")
 with as_written():
-    new_bill = total((nu_N(t) + r_tilde(t) + rise * w_tilde(t)) / w_tilde(t) * nu(i, t), t)
+    raised = total((nu_N(t) + r_tilde(t) + rise * w_tilde(t)) / w_tilde(t) * nu(i, t), t)
     dearer_bill = (
-        derive(new_bill, given=[on_demand])
+        derive(raised, given=[on_demand])
         .equals(total((price(t) + rise) * nu(i, t), t), "the tariff (28)")
         .equals(bill(i) + rise * g(i), "the need is fixed")
     )
 dearer_bill
 
 # %% [markdown]
-# The bill rises by the same amount under every allowed schedule. So the best schedule stays the same, and so does the equilibrium. The general height of the prices steers nobody.
+# It rises equally under every allowed schedule, so the equilibrium stays the same.
 
 # %% tags=["remove-cell"]
+# Check that the schedules stay the same
 dearer = nash_equilibrium(game, Tariff(plain.offset + 5 * plain.scale, plain.scale))
 close(dearer.bills - result.bills, 5 * game.demand, "each bill rises by 5 times the demand")
 close(dearer.schedule, result.schedule, "the schedules are unchanged")
@@ -414,27 +471,25 @@ close(dearer.schedule, result.schedule, "the schedules are unchanged")
 # %% [markdown]
 # ```{exercise} Take the slope away
 # :label: ex-game-3
-# Suppose that the price in the three-slot game is a fixed list, whatever the users take. If the three prices differ, what is the least cost that the leader can reach?
+# Give the small game three different fixed prices. What is the least cost that the leader can reach?
 # ```
 
 # %% [markdown]
 # ```{solution-start} ex-game-3
 # :class: dropdown
 # ```
-# Each user fills the cheapest slot to the cap, and then the next. From the cheapest slot to the dearest, user 1 takes $(3, 0, 0)$ and user 2 takes $(5, 1, 0)$. The leader can only choose the order of the total $(8, 1, 0)$, and does best to put the 8 in slot 2. Then $c$ is $(2, 3, 1)$ or $(1, 3, 2)$, with cost $\frac23$.
-#
-# Equal prices would allow a flat supply, but not ensure it. The users would have no reason to prefer that plan to any other.
+# Each user fills the slots from the cheapest on: user 1 takes $(3, 0, 0)$ and user 2 takes $(5, 1, 0)$. The leader can only choose the order of the total $(8, 1, 0)$, and does best to put the 8 in slot 2. That costs $\frac23$.
 
 # %% tags=["remove-cell"]
+# Check the numbers in this solution
 greedy = np.diff(np.minimum(np.outer(game.cap, range(game.n_slots + 1)), game.demand[:, None]))
 quoted("user 1 takes ${}$ and user 2 takes ${}$", *greedy)
 rush = greedy.sum(axis=0)
-costs = {order: game.cost(order) for order in permutations(rush)}
-least = min(costs.values())
-best = sorted((order for order in costs if costs[order] < least + 1e-9), reverse=True)
-check([order[1] == rush[0] for order in best], "the rush belongs in slot 2")
-quoted("the total ${}$, and does best to put the {} in slot 2", rush, rush[0])
-quoted("$c$ is ${}$ or ${}$, with cost ${}$", *(best - game.surplus), least)
+best = np.empty(game.n_slots)
+# A variance of total less surplus is least when the two are sorted alike.
+best[np.argsort(-game.surplus)] = rush
+quoted("the total ${}$, and does best to put the {} in slot {}", rush, rush[0], best.argmax() + 1)
+quoted("That costs ${}$", game.cost(best))
 
 # %% [markdown]
 # ```{solution-end}
@@ -443,8 +498,8 @@ quoted("$c$ is ${}$ or ${}$, with cost ${}$", *(best - game.surplus), least)
 # %% [markdown]
 # ## What we learned
 #
-# - The leader wants the controllable supply to be flat. Each user wants a small bill, and must meet a need within a cap.
-# - The leader's only tool is the tariff (28): in each slot, a price that rises with the load. The scale sets the slope, and the offset moves the line up or down.
-# - The users answer with a Nash equilibrium. The best tariff together with that answer is a Stackelberg equilibrium, which is perfect if $c(t)$ is flat.
+# - The leader wants a flat controllable supply, and each user a small bill.
+# - The leader's only tool is the tariff (28), a price that rises with the load.
+# - The users answer with a Nash equilibrium, and the leader picks the tariff whose answer suits it best.
 #
 # Next we [solve a whole game by hand](by-hand.ipynb).

@@ -11,32 +11,59 @@
 #
 # ```{admonition} The question
 # :class: question
-# When my bill depends on what you do, and yours on what I do, what should either of us expect? And what can someone who sets the prices make us do?
+# When my bill depends on what you do, and yours on what I do, what should we expect? And what can someone who sets the prices make us do?
 #
 # **You need:** how to minimise a quadratic. No game theory is assumed.
 # ```
 
+# %% tags=["remove-cell"]
+# Let Run All go on after you change a number. (`make sync` writes this cell.)
+from gridlib.chapter import begin
+
+begin(r"""
+each need 1 kWh
+more than 2 kWh by day
+$0 \le a \le 3$
+$a = 1$
+responds with $x = 1$. User 2 answers that with $y = \frac{1}{2}$
+goes back to $x = \frac{3}{4}$
+swapped, $2 x + 4 y = a + 3$
+it is $\frac{2}{3}$, as in the picture
+Since $a + 3 = 6x^\circ$
+wants $\frac{3}{2}$ kWh
+least at $x + y = 1 + \frac{a}{4}$
+the equilibrium has $x + y = 1 + \frac{a}{3}$
+pay 1.438 in place of 1.444
+there are two equilibria
+after four of them
+""")
+
 # %% tags=["hide-input"]
+# Import the tools
 from fractions import Fraction
 
 import numpy as np
+from IPython.display import display
+from matplotlib.colors import to_rgba
+from matplotlib.figure import Figure
 from sympy import Eq, S, lambdify
 
 from gridlib import Game, Tariff, nash_equilibrium
 from gridlib.claims import check, close, exact, quoted
-from gridlib.display import table
-from gridlib.plots._turns import bowl
-from gridlib.plots.model import responses
+from gridlib.display import Markdown, table
+from gridlib.plots.model import draw_turns, responses
+from gridlib.plots.style import PURPLE, WIDTH, Picture, styled
 from gridlib.symbolic import *
 
 # %% [markdown]
 # ## A game
 #
-# Two neighbours each need 1 kWh of electricity, and can take it by day or by night. We call them user 1 and user 2, and we call the day slot 1 and the night slot 2. User 1 takes $x$ by day and user 2 takes $y$. That leaves $1 - x$ and $1 - y$ for the night.
+# Two neighbours each need 1 kWh, by day (slot 1) or by night (slot 2). User 1 takes $x$ by day and user 2 takes $y$. That leaves $1 - x$ and $1 - y$ for the night.
 #
-# A busy slot is dear: its price per kWh equals the total that the two take in it. At night there is also a surcharge $a$, with $0 \le a \le 3$. Each user's bill is energy times price, by day and by night. We write $u_1$ and $u_2$ for the two bills. The sign $:=$ introduces a name.
+# A slot's price per kWh equals the total that the two take in it. At night there is also a surcharge $a$, with $0 \le a \le 3$. The bills $u_1$ and $u_2$ are energy times price. The sign $:=$ introduces a name.
 
 # %% tags=["hide-input"]
+# Write down the two bills
 x, y, a = unknown("x"), unknown("y"), unknown("a")
 with as_written():
     first_bill = define("u_1", (), x * (x + y) + (1 - x) * (2 - x - y + a))
@@ -44,34 +71,32 @@ with as_written():
 show(first_bill, second_bill)
 
 # %% [markdown]
-# Put yourself in the place of user 1, with the surcharge $a = 1$. Here is your bill for three things that you could do, and two things that your neighbour could do.
+# Suppose that you are user 1, and $a = 1$. Here are some bills that you could get.
+
+# %%
+surcharge = 1
 
 # %% tags=["hide-input"]
-example = 1
+# Tabulate user 1's bill
 choices = {"All by night": 0, "Half and half": Fraction(1, 2), "All by day": 1}
 bills = {
-    name: [float(evaluate(first_bill, data={x: own, y: other, a: example})) for other in (0, 1)]
+    name: [float(evaluate(first_bill, data={x: own, y: other, a: surcharge})) for other in (0, 1)]
     for name, own in choices.items()
 }
 table(
-    ["You take", "If user 2 takes all by night", "If user 2 takes all by day"],
+    ["You take", "User 2 all by night", "User 2 all by day"],
     [(name, *row) for name, row in bills.items()],
 )
 
 # %% [markdown]
-# If your neighbour stays in the night, you should take all by day. If they move to the day, you should split. So you cannot find your best choice without knowing theirs, and they are in the same position.
-#
-# That is what a **game** is: several optimisation problems that are tangled together. Each **player** chooses something and has a cost, and that cost depends on the others' choices too.
-#
-# ```{note}
-# The book works things out line by line, with the reason beside each line. A tick there means that the computer algebra system SymPy has proved the line. A line with a reason but no tick is an assumption.
-# ```
+# Your best choice depends on your neighbour's, and theirs on yours. That is a **game**: each **player** minimises a cost that also depends on what the others choose.
 #
 # ## Best responses
 #
-# We untangle the game by pretending that user 1 knows $y$. What is left is an ordinary problem in the one variable $x$. Multiply the bill out.
+# Pretend that user 1 knows $y$, and multiply their bill out. Throughout the book, a tick means that the algebra system SymPy has proved the line. A reason without a tick marks an assumption.
 
 # %% tags=["hide-input"]
+# Multiply out user 1's bill
 with as_written():
     first_parabola = derive(first_bill).equals(
         2 * x**2 + 2 * x * y - (a + 3) * x + (a + 2 - y), "multiply out"
@@ -82,6 +107,7 @@ first_parabola
 # This is a parabola in $x$ that opens upwards, so it is lowest where its slope is zero.
 
 # %% tags=["hide-input"]
+# Derive user 1's best response
 with as_written():
     first_content = suppose(Eq(derivative(first_bill, x), 0), "the lowest point").so(
         Eq(4 * x + 2 * y, a + 3), "differentiate"
@@ -90,36 +116,45 @@ with as_written():
 first_reply
 
 # %% [markdown]
-# This is user 1's **best response** to $y$. The more that user 2 takes by day, the less user 1 does. If the formula asks for more than the whole need, then the best response is to take all by day. User 2's best response is the same, with $x$ and $y$ swapped.
+# This is user 1's **best response** to $y$, unless it exceeds the whole need: then they take all by day. For user 2, swap $x$ and $y$.
 #
-# The picture shows both for $a = 1$. Each point in it is a pair of choices. User 1 can move the point only sideways, and wants to be on the solid line. User 2 can move it only up or down, and wants to be on the dashed line.
+# Each point of the picture is a pair of choices. User 1 can move it only sideways, and wants to be on the solid line. User 2 can move it only up or down, towards the dashed line.
 
 
 # %% tags=["hide-input"]
-def reply(other):
-    return float(evaluate(first_reply.conclusion.sides[1], data={y: other, a: example}))
+# Let the users take turns, and draw their best responses
+def reply(other: float, extra: float) -> float:
+    """The best response to the other's energy by day, under the surcharge ``extra``."""
+    unbounded = evaluate(first_reply.conclusion.sides[1], data={y: other, a: extra})
+    return float(np.clip(unbounded, 0, 1))
 
 
-turns = [(0.0, 0.0)]
-for _ in range(8):
-    turns.append((reply(turns[-1][1]), turns[-1][1]))
-    turns.append((turns[-1][0], reply(turns[-1][0])))
-turns = np.array(turns)
+def take_turns(start: list[float], extra: float) -> np.ndarray:
+    """Both users' energies by day, at the start and after each turn."""
+    path = [np.array(start, dtype=float)]
+    for mover in [0, 1] * 8:
+        point = path[-1].copy()
+        point[mover] = reply(point[1 - mover], extra)
+        path.append(point)
+    return np.array(path)
 
+
+turns = take_turns([0, 0], surcharge)
 neighbours = Game(renewable=[1.5, 0.5], regular=[0, 0], demand=[1, 1], cap=1)
-crossing = responses(neighbours, Tariff(offset=[0, example], scale=[1, 1]), turns)
+crossing = responses(neighbours, Tariff(offset=[0, surcharge], scale=[1, 1]), turns)
 crossing
 
 # %% [markdown]
-# Follow the staircase. Both users start with everything in the night. User 1 responds with $x = 1$. User 2 answers that with $y = \frac12$. Now the day is more crowded than user 1 thought, so they go back to $x = \frac34$. The steps shrink, and close in on the point where the lines cross.
+# Both users start with everything in the night. User 1 responds with $x = 1$. User 2 answers that with $y = \frac12$, so user 1 goes back to $x = \frac34$. The steps close in on the crossing.
 #
 # ## Nash equilibrium
 #
-# At the crossing, both users are already at their best response, so neither has a reason to move. Such a point is a **Nash equilibrium**: a choice for every player, such that nobody can gain by changing their own choice *alone*.
+# At the crossing, both users are at their best response. Such a point is a **Nash equilibrium**: nobody can gain by changing their own choice *alone*.
 #
-# To find it, we ask that both bills have zero slope at once. User 2's condition is user 1's with the letters swapped, $2x + 4y = a + 3$.
+# To find it, ask that both bills have zero slope at once. User 2's condition is user 1's with the letters swapped, $2x + 4y = a + 3$.
 
 # %% tags=["hide-input"]
+# Solve the two users' conditions together
 with as_written():
     second_content = suppose(Eq(derivative(second_bill, y), 0), "the lowest point").so(
         Eq(2 * x + 4 * y, a + 3), "differentiate"
@@ -133,25 +168,18 @@ with as_written():
 first_share
 
 # %% [markdown]
-# The same steps give the same value for $y$. Call this value $x^\circ$. For $a = 1$ it is $\frac23$, as in the picture. Even the largest surcharge in our range brings it only up to the whole need, so it is always a possible choice.
+# The same steps give the same value for $y$. Call it $x^\circ$. For $a = 1$ it is $\frac23$, as in the picture, and no surcharge in our range takes it above the whole need.
 #
-# The equilibrium is **strict**, which means that anyone who changes alone does worse, and not merely no better. That is so because a parabola has only one lowest point.
+# This equilibrium is **strict**: anyone who changes alone does worse, because a parabola has only one lowest point.
 #
-# This game has been kind to us. In general, three things can go wrong.
-#
-# - **There may be several equilibria, or none.** With several, we cannot say which to expect.
-# - **The players may not find one.** In some games, taking turns goes round in circles.
-# - **It need not be good for the players.** That is so even here: if there is a surcharge, the two could both pay less by agreeing to take less by day.
-#
-# The exercises have an example of each.
+# Other games have several equilibria or none, and turns can go round in circles. Nor need an equilibrium be good for the players. The exercises show each of these.
 #
 # ## Why it worked: the potential
 #
-# With many users we cannot draw the lines and see where they cross. We need a *reason* why there is one equilibrium, and why the turns lead to it.
-#
-# Put the two bills side by side, multiplied out.
+# With many users we cannot draw the lines. We need a *reason* why there is one equilibrium, and why turns lead to it. Compare the two bills.
 
 # %% tags=["hide-input"]
+# Show both bills multiplied out
 with as_written():
     second_parabola = derive(second_bill).equals(
         2 * y**2 + 2 * x * y - (a + 3) * y + (a + 2 - x), "multiply out"
@@ -159,17 +187,19 @@ with as_written():
 show(first_parabola.conclusion, second_parabola.conclusion)
 
 # %% [markdown]
-# A user has no control over the last bracket of their own bill, so it plays no part in their choice. Drop it. Of what is left, only $2xy$ ties the users together, and it is *the very same term* in both bills. So we can build one function that serves both users. Collect what is left of the two bills, but count the shared term only once.
+# A user cannot change the last bracket of their own bill, so drop it. Of the rest, only $2xy$ ties the users together, and it is *the same term* in both bills. So collect the rest of both bills in one function, counting that term only once.
 
 # %% tags=["hide-input"]
+# Define the potential
 with as_written():
     potential = define(r"\Phi", (), 2 * x**2 + 2 * x * y + 2 * y**2 - (a + 3) * (x + y))
 show(potential)
 
 # %% [markdown]
-# Now let user 1 move alone, from $x$ to $x + z$. We write $\Delta$ for the change that this causes. All terms with no $x$ in them stay as they were, and in the other terms $\Phi$ and $u_1$ agree.
+# Let user 1 move alone, from $x$ to $x + z$, and write $\Delta$ for the change that this causes. Only the terms with $x$ in them change.
 
 # %% tags=["hide-input"]
+# Prove that a move changes the potential and the bill alike
 z = unknown("z")
 moved = [spelled_out(each).xreplace({x: x + z}) - each for each in (potential, first_bill)]
 potential_change, bill_change = (
@@ -185,11 +215,12 @@ with as_written():
 alike
 
 # %% [markdown]
-# The same holds for user 2. So **whoever changes their own choice changes $\Phi$ by just as much as their own bill**. A function with this property is called a **potential**. It is nobody's bill, and it is not the sum of the bills. Yet each user acts as if they were trying to make it small.
+# The same holds for user 2. So **whoever moves alone changes $\Phi$ by just as much as their own bill**. Such a function is called a **potential**. It is not the sum of the bills, yet each user acts as if to make it small.
 #
-# What is its shape? Since $a + 3 = 6x^\circ$, we can complete the squares.
+# Since $a + 3 = 6x^\circ$, we can complete the squares.
 
 # %% tags=["hide-input"]
+# Complete the squares
 share = define(r"x^\circ", (), first_share.conclusion.sides[1])
 with as_written():
     squares = (x - share) ** 2 + (y - share) ** 2 + (x + y - 2 * share) ** 2
@@ -197,32 +228,59 @@ with as_written():
 completed
 
 # %% [markdown]
-# The three squares are all zero at $x = y = x^\circ$, and at least one is positive anywhere else. So $\Phi$ is a bowl, and its bottom is the equilibrium. Here is the bowl from above, like a valley on a map, with the same turns as before.
+# All three squares are zero only at $x = y = x^\circ$. So $\Phi$ is a bowl, and its bottom is the equilibrium. Here it is from above, with the same turns as before.
 
 # %% tags=["hide-input"]
-height = lambdify([x, y], spelled_out(potential).xreplace({a: example}))
-valley = bowl(height, turns)
-valley
+# Draw the potential's bowl
+height = lambdify([x, y, a], spelled_out(potential))
+
+
+@styled
+def bowl(extra: float, path: np.ndarray) -> Picture:
+    """The contours of the potential under the surcharge ``extra``, and a path down them."""
+    figure = Figure(figsize=(WIDTH, 4.2))
+    axes = figure.subplots()
+    grid = np.meshgrid(*[np.linspace(0, 1, 101)] * 2)
+    heights = height(*grid, extra)
+    # Equal steps in the root of the height give a quadratic evenly spaced rings.
+    levels = heights.min() + np.ptp(heights) * np.linspace(0, 1, 12) ** 2
+    colours = [to_rgba(PURPLE, alpha) for alpha in np.linspace(0.6, 0, levels.size - 1)]
+    axes.contourf(*grid, heights, levels, colors=colours)
+    axes.contour(*grid, heights, levels[1:-1], colors=PURPLE, linewidths=0.8, linestyles="-")
+    axes.plot([], [], color=PURPLE, linewidth=1, label=r"Equal $\Phi$ (darker is lower)")
+    draw_turns(axes, path, "The bottom")
+    axes.set(xlim=(-0.06, 1.05), ylim=(-0.05, 1.05))
+    axes.grid(False)
+    figure.legend(loc="outside upper center", ncols=2)
+    alt = (
+        "The potential's contours are nested ellipses. A staircase of best responses crosses "
+        f"them downhill, and ends at the lowest point, near ({path[-1, 0]:.3g}, {path[-1, 1]:.3g})."
+    )
+    return Picture(figure, alt)
+
+
+bowl(surcharge, turns)
 
 # %% [markdown]
-# Each turn walks along a straight line for as long as that leads downhill. A walk that only goes down can never come back to where it was, so the turns cannot go round in circles. The bowl also explains why there is exactly one equilibrium, and the argument needs nothing but its shape.
+# Each turn goes downhill, so the turns cannot go round in circles. The bowl also shows that there is exactly one equilibrium.
 #
 # ```{admonition} Proof
 # :class: argued
-# At the bottom, nobody can lower $\Phi$. So nobody can lower their own bill, and the bottom is an equilibrium.
+# At the bottom nobody can lower $\Phi$, so nobody can lower their own bill. It is an equilibrium.
 #
-# From any other point, the straight way to the bottom leads downhill. Take a small step on that way. It is made of a small move by user 1 and a small move by user 2. For a small step, the change in $\Phi$ is the sum of what each move would do alone. That sum is negative, so at least one of the two moves lowers $\Phi$ alone. It lowers that user's bill too, so the point is no equilibrium.
+# From any other point, a small step towards the bottom leads downhill. That step is made of one move by each user. Since it is small, the change in $\Phi$ is the sum of what each move would do alone. That sum is negative, so one of the moves lowers $\Phi$ alone. It lowers that user's bill too, so the point is no equilibrium.
 # ```
 #
-# The paper's game has a potential too. [A later chapter](uniqueness.ipynb) uses it in the same way, for any number of users.
+# The paper's game [has a potential too](uniqueness.ipynb).
 #
 # ## Stackelberg equilibrium
 #
-# Now add a **leader**, who moves first by announcing the surcharge $a$. The two users are its **followers**. The leader cannot order them about. But it can work out their equilibrium for each $a$, and pick the $a$ whose equilibrium it likes best. That choice, together with the followers' answer to it, is a **Stackelberg equilibrium**.
+# Now add a **leader**, who moves first by announcing the surcharge. The users are its **followers**. The leader works out their equilibrium for each $a$, and picks the $a$ that suits it best. That choice and the followers' answer form a **Stackelberg equilibrium**.
 #
-# Suppose that the sun shines by day, and the leader wants $\frac32$ kWh to be taken then. It reasons backwards, from the followers' answer to its own move.
+# Suppose that the leader wants $\frac32$ kWh to be taken by day, when the sun shines. It reasons backwards.
 
 # %% tags=["hide-input"]
+# Solve for the leader's surcharge
 wanted = S(3) / 2
 with as_written():
     announced = (
@@ -233,81 +291,99 @@ with as_written():
 announced
 
 # %% [markdown]
-# The users think only of their own bills, and yet they do just what the leader wants. There is a limit, though. Had the leader wanted more than 2 kWh by day, no surcharge would do, since the two need only that much in all. A leader can choose only among the things that its followers are able to do.
+# The users think only of their bills, yet do what the leader wants. But no surcharge could bring about more than 2 kWh by day, since that is all they need.
 
 # %% tags=["remove-cell"]
+# Check the numbers in the text above
 steepest = 3
 quoted("each need {} kWh", neighbours.demand[0])
 quoted("more than {} kWh by day", neighbours.total_demand)
 quoted(r"$0 \le a \le {}$", steepest)
 exact(evaluate(share, data={a: steepest}) == 1, "the steepest surcharge just empties the night")
-quoted("$a = {}$", example)
+quoted("$a = {}$", surcharge)
 cheapest = [min(bills, key=lambda name: bills[name][column]) for column in (0, 1)]
-check(cheapest == ["All by day", "Half and half"], "the best row depends on the column")
+check(cheapest == ["All by day", "Half and half"], "user 1's best choice depends on user 2's")
 quoted(
     "responds with $x = {}$. User 2 answers that with $y = {}$", turns[1, 0], Fraction(turns[2, 1])
 )
-quoted("go back to $x = {}$", Fraction(turns[3, 0]))
+quoted("goes back to $x = {}$", Fraction(turns[3, 0]))
 quoted("swapped, ${}$", latex(second_content.conclusion))
-settled = evaluate(share, data={a: example})
+settled = evaluate(share, data={a: surcharge})
 quoted("it is ${}$, as in the picture", settled)
-close(turns[-1], float(settled), "the turns near the crossing", 1e-4)
+close(turns[-1], float(settled), "the turns close in on the formula's equilibrium", 1e-4)
 drawn = crossing.data("User 2's best response")
-close(drawn, [reply(each) for each in crossing.data("User 1's best response")], "the drawn line")
-check(np.diff(height(*turns.T)) < 0, "each turn goes downhill")
+close(
+    drawn,
+    [reply(each, surcharge) for each in crossing.data("User 1's best response")],
+    "the drawn line is the best response",
+)
+check(np.diff(height(*turns.T, surcharge)) < 0, "each turn goes downhill")
 
 at_rest = [Eq(x, share), Eq(y, share)]
 for own, choice in [(first_bill, x), (second_bill, y)]:
-    prove(derivative(own, choice), 0, "both are content", given=at_rest)
-    prove(derivative(potential, choice), derivative(own, choice), "a potential")
+    prove(
+        derivative(own, choice), 0, "both bills have zero slope at the equilibrium", given=at_rest
+    )
+    prove(
+        derivative(potential, choice),
+        derivative(own, choice),
+        "the potential has each bill's slope",
+    )
 refute(derivative(first_bill + second_bill, x), derivative(first_bill, x), "the sum as a potential")
-quoted(r"Since $a + 3 = {}x^\circ$", (3 + example) / settled)
+quoted(r"Since $a + 3 = {}x^\circ$", (3 + surcharge) / settled)
 
-surcharge = announced.conclusion.sides[1].doit()
+steering = announced.conclusion.sides[1].doit()
 quoted("wants ${}$ kWh", Fraction(wanted))
-steered = nash_equilibrium(neighbours, Tariff(offset=[0, float(surcharge)], scale=[1, 1]))
-close(steered.flexible, [float(wanted), 2 - float(wanted)], "the same in the paper's game")
+steered = nash_equilibrium(neighbours, Tariff(offset=[0, float(steering)], scale=[1, 1]))
+close(
+    steered.flexible,
+    [float(wanted), 2 - float(wanted)],
+    "the library finds the total that the leader wants",
+)
 
 # %% [markdown]
 # ## Try it yourself
 #
-# Here the users take turns under a steep surcharge. In the second turn, user 2's move raises user 1's bill. But $\Phi$ falls at every turn, and by just as much as the bill of the user who moves. Change the surcharge or the start, and see whether you can make it rise.
+# Change the surcharge or the start. What happens outside our range of surcharges?
 
 # %%
-extra, by_day = 2.5, [0.0, 0.0]
+my_surcharge, my_start = 2.5, [1.0, 0.0]
 
-rows = []
-for turn in range(4):
-    if turn > 0:
-        mover = (turn - 1) % 2
-        by_day[mover] = np.clip((extra + 3) / 4 - by_day[1 - mover] / 2, 0, 1)
-    now = {x: by_day[0], y: by_day[1], a: extra}
-    values = [evaluate(each, data=now) for each in (first_bill, second_bill, potential)]
-    rows.append([turn, *by_day, *values])
-table(["Turn", "$x$", "$y$", "$u_1$", "$u_2$", r"$\Phi$"], rows)
+# %% tags=["hide-input"]
+# Draw your turns on the bowl, and say where they end
+my_turns = take_turns(np.clip(my_start, 0, 1), my_surcharge)
+by_formula = float(evaluate(share, data={a: my_surcharge}))
+if 0 <= by_formula <= 1:
+    lesson = f"The turns close in on $x = y = x^\\circ = {by_formula:.2f}$."
+else:
+    lesson = (
+        f"The formula gives $x^\\circ = {by_formula:.2f}$, but a user can take only from 0 to 1. "
+        "The turns end in the lowest corner of the square, which is then the equilibrium."
+    )
+if not np.array_equal(my_turns[0], my_start):
+    lesson += " Your start lies outside the square, so they begin at the nearest point inside."
+display(bowl(my_surcharge, my_turns), Markdown(lesson))
 
 # %% tags=["remove-cell"]
-steps = np.diff(np.array(rows, dtype=float)[:, 3:], axis=0)
-movers = steps[np.arange(len(steps)), np.arange(len(steps)) % 2]
-quoted("user 2's move {} user 1's bill", "raises" if (steps[1:2, 0] > 0).any() else "lowers")
-quoted(r"$\Phi$ falls at {} turn", "every" if (steps[:, 2] < 0).all() else "some")
-quoted("by {} as the bill", "just as much" if np.allclose(steps[:, 2], movers) else "not as much")
+# Check where your turns end
+close(my_turns[-1], np.clip(by_formula, 0, 1), "the turns end at the lowest allowed point", 1e-4)
 
 # %% [markdown]
 # ## Exercises
 #
 # ```{exercise} How fast do the turns close in?
 # :label: ex-primer-1
-# User 2 is at a small distance from the equilibrium value $x^\circ$, and user 1 responds. How far from $x^\circ$ does user 1 land?
+# User 2 is a little way from $x^\circ$, and user 1 responds. How far from $x^\circ$ does user 1 land?
 # ```
 
 # %% [markdown]
 # ```{solution-start} ex-primer-1
 # :class: dropdown
 # ```
-# Half as far, and on the other side. So a turn halves the distance, unless the whole need stops it first. That is why the staircase shrinks so quickly.
+# Half as far, and on the other side, unless the whole need stops them first.
 
 # %% tags=["hide-input"]
+# Prove that a turn halves the distance
 with as_written():
     halved = first_reply.recall("the best response").so(
         Eq(x - share, -(y - share) / 2), r"subtract $x^\circ$"
@@ -331,6 +407,7 @@ halved
 # The sum depends only on the total.
 
 # %% tags=["hide-input"]
+# Add the two bills
 with as_written():
     fair = 1 + a / 4
     together = (
@@ -341,13 +418,14 @@ with as_written():
 together
 
 # %% [markdown]
-# It is least at $x + y = 1 + \frac{a}{4}$, while the equilibrium has $x + y = 1 + \frac{a}{3}$. With $a = 1$, each would pay 1.438 in place of 1.444. But such an agreement does not last. Each user gains by taking a little more by day, and ignores that this raises the other's bill.
+# It is least at $x + y = 1 + \frac{a}{4}$, while the equilibrium has $x + y = 1 + \frac{a}{3}$. With $a = 1$, each would pay 1.438 in place of 1.444. But each gains by taking a little more by day, and ignores that this raises the other's bill.
 
 # %% tags=["remove-cell"]
+# Check the numbers in this solution
 quoted("least at $x + y = {}$", latex(fair))
 quoted("the equilibrium has $x + y = {}$", latex(announced.lines[1].left))
-half = evaluate(fair, data={a: example}) / 2
-agreed, selfish = ({x: each, y: each, a: example} for each in (half, settled))
+half = evaluate(fair, data={a: surcharge}) / 2
+agreed, selfish = ({x: each, y: each, a: surcharge} for each in (half, settled))
 pays = [evaluate(first_bill, data=each) for each in (agreed, selfish)]
 quoted("pay {:.3f} in place of {:.3f}", *pays)
 exact(evaluate(derivative(first_bill, x), data=agreed) < 0, "user 1 wants more by day")
@@ -359,32 +437,33 @@ exact(evaluate(derivative(first_bill, x), data=agreed) < 0, "user 1 wants more b
 # %% [markdown]
 # ```{exercise} Two unkind games
 # :label: ex-primer-3
-# Forget the bills. Each of two neighbours picks either the day or the night for a walk. First suppose that both want to meet. Then suppose that user 1 wants to meet, and user 2 wants to be alone. Find the Nash equilibria of each game. Can the second have a potential?
+# Two neighbours each pick the day or the night for a walk. In one game, both want to meet. In another, user 1 wants to meet and user 2 wants to be alone. Find the Nash equilibria. Can the second game have a potential?
 # ```
 
 # %% [markdown]
 # ```{solution-start} ex-primer-3
 # :class: dropdown
 # ```
-# If both want to meet, there are two equilibria: both by day, and both by night. Nothing in the game says which to expect.
+# If both want to meet, there are two equilibria: both by day, and both by night.
 #
-# In the second game no pair of choices is an equilibrium. If the two meet, user 2 wants to switch. If they do not, user 1 does. So the turns go round in a circle, and after four of them the two are back where they began. A potential would have to fall at each of these turns and yet return to its old value, so there is none.
+# The second game has none. If the two meet, user 2 switches, and otherwise user 1 does. So the turns go round in a circle, and after four of them the two are back where they began. A potential would have to fall at each turn and yet return to its old value, which is impossible.
 
 
 # %% tags=["remove-cell"]
-def unhappy(walks, wishes):
+# Check both games by trying every pair of choices
+def unhappy(walks: tuple[int, ...], wishes: tuple[bool, bool]) -> list[int]:
     return [user for user, wish in enumerate(wishes) if (walks[0] == walks[1]) != wish]
 
 
 pairs = list(np.ndindex(2, 2))
 calm = [walks for walks in pairs if not unhappy(walks, (True, True))]
-exact(calm == [(0, 0), (1, 1)], "both by day, or both by night")
+exact(calm == [(0, 0), (1, 1)], "the equilibria are both by day and both by night")
 quoted("there are {:words} equilibria", len(calm))
 circle = [(0, 0)]
 while len(set(circle)) == len(circle):
     (switcher,) = unhappy(circle[-1], (True, False))
     circle.append(tuple(walk ^ (user == switcher) for user, walk in enumerate(circle[-1])))
-exact([circle[-1] == circle[0], set(circle) == set(pairs)], "one circle through every pair")
+exact([circle[-1] == circle[0], set(circle) == set(pairs)], "the turns pass every pair and return")
 quoted("after {:words} of them", len(circle) - 1)
 
 # %% [markdown]
@@ -394,8 +473,8 @@ quoted("after {:words} of them", len(circle) - 1)
 # %% [markdown]
 # ## What we learned
 #
-# - At a Nash equilibrium, every player is at their best response to the others.
-# - A potential turns a game into one minimisation. If it is a smooth bowl, there is exactly one equilibrium, at its bottom.
-# - A Stackelberg leader picks the rule whose Nash equilibrium suits it best. To solve such a game, work backwards: one follower, then all followers, then the leader.
+# - At a Nash equilibrium, no player can gain by moving alone.
+# - A potential is one function that every player's gain lowers. If it is a smooth bowl, its bottom is the only equilibrium.
+# - A Stackelberg leader picks the rule whose Nash equilibrium suits it best.
 #
-# The paper's game is this one with $n$ users, $T$ slots, and a cap on what each user can take in a slot. [The next chapter](game.ipynb) sets it up, and the proofs follow the same three steps.
+# [The paper's game](game.ipynb) has $n$ users, $T$ slots, and caps.

@@ -11,30 +11,60 @@
 #
 # ```{admonition} The question
 # :class: question
-# Where does the paper need one more step, one more hypothesis or a word of caution, and how much does each matter?
+# Where does the paper need one more step, one more hypothesis or a word of caution?
 #
-# **You need:** the statements in [The optimal price](optimal-price.ipynb) and [Forecast error](forecast-error.ipynb), and [the two algorithms](algorithms.ipynb).
+# **You need:** [the optimal price](optimal-price.ipynb), [forecast error](forecast-error.ipynb) and [the algorithms](algorithms.ipynb).
 # ```
 #
-# **The paper's theorems hold.** These remarks concern how far they reach, and the text around them.
-#
-# | Remark | How much it matters |
-# | --- | --- |
-# | [The leader's target can be out of reach](#the-target-can-be-out-of-reach) | **Much**, for Algorithm 2 |
-# | [The capacity condition is not necessary](#the-capacity-condition-is-not-necessary) | Good news |
-# | [The fall in Table II is a change of unit](#the-fall-in-table-ii-is-a-change-of-unit) | **Much**, for what the table means |
-# | [Table II needs unstated caps](#table-ii-needs-unstated-caps) | Little |
-# | [Taking turns converges, but slowly](#taking-turns-converges-but-slowly) | Little: we fill two gaps |
-# | [The search is slow, and can cycle](#the-search-is-slow-and-can-cycle) | Some |
-# | [The optimal price is flat](#the-optimal-price-is-flat) | Little |
-# | [Social benefit needs a definition](#social-benefit-needs-a-definition) | Some |
-# | [Storage and foresight are assumed](#storage-and-foresight-are-assumed) | Some, in practice |
+# **The paper's theorems hold.** These remarks concern the text around them. Two matter most: [its numerical method can aim at a total that users cannot take](#the-target-can-be-out-of-reach), and [the fall in Table II is a change of unit](#the-fall-in-table-ii-is-a-change-of-unit).
+
+# %% tags=["remove-cell"]
+# Let Run All go on after you change a number. (`make sync` writes this cell.)
+from gridlib.chapter import begin
+
+begin(r"""
+can receive only 4
+The schedules $(2, \frac{3}{2}, \frac{1}{2})$ and $(2, 0, 0)$ do
+deliver is $(4, \frac{3}{2}, \frac{1}{2})$, which costs $\frac{1}{2}$
+a scale of 1 and an offset of 2
+the marginal cost there is 2
+the demands $(6, 3)$, the caps $(3, 3)$
+the surplus $(5, 3, 1)$. The paper's schedules (11) would put $\frac{10}{3}$
+the scale $(1, 1, 1)$ and the offset $(0, 3, 6)$, the users play $(3, 2, 1)$ and $(2, 1, 0)$
+$\bar w = 25.6/T$
+ratios of at least $(2.52, 2.65, 2.66, 2.67)$
+the ratio of 2 from
+rises to 39.2 at $n = 400$
+approach $4\pi^2 \approx 39.5$
+the price (9) is $2 + 1/n$
+a demand of 2, a cap of 2 and the surplus $(3, 2)$
+flat at $-\frac{3}{2}$
+one user who needs 2, and the forecast $b = 0$
+they take 1 if the surplus is $(0, 0)$
+but $\frac{1}{2}$ if it is $(0, 2)$
+the demands $(3, 1)$, the caps $(1, 1)$
+the surplus $(2, 2, 0)$, solve
+The caps sum to 2, so
+The total is $(1.5, 1.5, 1)$, and the cost is 0.5
+nine users have the demands 48, 52 and seven of 50
+a cap of 10.6, and the others of 20
+so the target, is $(87.5, 87.5, 100, 87.5, 87.5)$
+share of slot 3 is 10.67
+The scale is $(4, 6, 8, 3, 1)$, the tolerance is 1
+misses the target by $(0.2, -0.1, -1.1, 0.7, 0.3)$
+goes from $11/10$ to $23/22$
+""")
 
 # %% tags=["hide-input"]
+# Import the tools
+from collections.abc import Iterator
 from fractions import Fraction
 from statistics import pvariance
 
 import numpy as np
+from IPython.display import display
+from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
 from sympy import Eq, Ne, S
 
 from gridlib import Game, Tariff, nash_equilibrium, paper, stackelberg_equilibrium
@@ -42,6 +72,7 @@ from gridlib.claims import (
     FAILS,
     HOLDS,
     REMARK,
+    UNJUDGED,
     argued,
     check,
     close,
@@ -49,33 +80,34 @@ from gridlib.claims import (
     printed,
     quoted,
     record,
-    refused,
 )
-from gridlib.display import table
+from gridlib.display import Markdown, filled, table
 from gridlib.plots.remarks import slow_down
+from gridlib.plots.style import BLUE, GREY, WIDTH, Picture, styled
 from gridlib.symbolic import *
 from gridlib.symbolic.symbols import *
 
 
 # %% tags=["remove-cell"]
-def rationals(text):
+# Define helpers that work in exact fractions
+def rationals(text: str) -> np.ndarray:
     return np.array([Fraction(entry) for entry in text.split()])
 
 
-def small_game(surplus, demand, cap):
+def small_game(surplus: list[float], demand: ArrayLike, cap: ArrayLike) -> Game:
     return Game(renewable=surplus, regular=np.zeros(len(surplus)), demand=demand, cap=cap)
 
 
-def exact_supply(game, schedule):
+def exact_supply(game: Game, schedule: np.ndarray) -> np.ndarray:
     return schedule.sum(axis=0) - [Fraction(value) for value in game.surplus]
 
 
-def is_feasible(game, schedule):
+def is_feasible(game: Game, schedule: np.ndarray) -> bool:
     within = (schedule >= 0).all() and (schedule.max(axis=1) <= game.cap).all()
     return bool(within and (schedule.sum(axis=1) == game.demand).all())
 
 
-def equilibrium7(demand, offset, scale):
+def equilibrium7(demand: np.ndarray, offset: np.ndarray, scale: np.ndarray) -> np.ndarray:
     """The schedules (7), in rationals. If they are feasible, they solve (2) too."""
     shape, needs = scale / scale.sum(), [Fraction(value) for value in demand]
     return np.outer(needs, shape) + (shape * offset.sum() - offset) / (len(demand) + 1)
@@ -84,20 +116,50 @@ def equilibrium7(demand, offset, scale):
 # %% [markdown]
 # ## The target can be out of reach
 #
-# When the capacity condition (12) fails, the paper leaves out the price, and says that the leader's problem then "can be rewritten" as (27). That problem picks any total that meets the users' demand and stays within the sum of their caps. But users cannot lend each other their caps. So (27) is a **relaxation**: it allows totals that the real problem does not.
-#
-# Take the demands $(4, 2)$, the caps $(2, 4)$ and the surplus $(5, 1, 0)$. The caps sum to 6, which no slot's surplus exceeds, and the surplus adds up to the users' demand. So (27) asks for the surplus itself, at no cost. Yet the best that the users can deliver is $(4, \frac32, \frac12)$, which costs $\frac12$.
-#
-# ```{admonition} Proof
-# :class: argued
-# Slot 1 can receive only 4: the first user's cap and the second user's whole demand. What it lacks must go to the other two slots, and an even split costs least. The schedules $(2, \frac{3}{2}, \frac{1}{2})$ and $(2, 0, 0)$ do just that. Slot 1 always misses its target, so Algorithm 2 never stops for a tolerance of 1 or less.
-# ```
-#
-# The paper states no theorem here. Its Section V says only that the algorithms *may* find the optimal price, though its abstract drops that caution.
-#
-# **With equal cap ratios, (27) is exact.** Let every cap be $\theta g_i / T$, with one ratio $\theta$, as in the paper's example. Take any total $x$ that (27) allows, and give each user the share $g_i / g_{\mathcal N}$ of it. The shares add up to $x$ and meet each demand. They also fit under the caps.
+# The paper says that, without the price, the leader's problem "can be rewritten" as (27). That allows any total within the sum of the caps. But users cannot lend each other their caps. Here again is the game in which Algorithm 2 stalls.
+
+# %%
+mixed = Game(renewable=[5, 1, 0], regular=[0, 0, 0], demand=[4, 2], cap=[2, 4])
+
 
 # %% tags=["hide-input"]
+# Draw what (27) asks for beside what the users can take
+@styled
+def asked_and_delivered(game: Game) -> Picture:
+    """The solution of (27) beside the best total that the users can take."""
+    totals = {
+        "Asked by (27)": paper.water_filled_total(game),
+        "Best reachable": stackelberg_equilibrium(game).flexible,
+    }
+    figure = Figure(figsize=(WIDTH, 2.4))
+    axes = figure.subplots()
+    slots, stories = np.arange(1, game.n_slots + 1), []
+    for (name, taken), shift, colour in zip(totals.items(), (-0.2, 0.2), (GREY, BLUE), strict=True):
+        cost = filled("cost {:.2f}", game.cost(taken))
+        axes.bar(slots + shift, taken, 0.4, color=colour, label=f"{name}, {cost}")
+        stories.append(filled("{}: {:.2f}, {}.", name, taken, cost))
+    axes.set(xlabel="Slot $t$", ylabel="Users' total", xticks=slots)
+    axes.grid(False, axis="x")
+    figure.legend(loc="outside upper center", ncols=2)
+    return Picture(figure, f"Two totals as bars. {' '.join(stories)}")
+
+
+asked_and_delivered(mixed)
+
+# %% [markdown]
+# Problem (27) asks for the surplus itself, at no cost. Yet the best that the users can deliver is $(4, \frac32, \frac12)$, which costs $\frac12$.
+#
+# ```{admonition} Proof
+# :class: argued formal
+# Slot 1 can receive only 4: the first user's cap and the second user's whole demand. What it lacks must go to the other two slots, and an even split costs least. The schedules $(2, \frac{3}{2}, \frac{1}{2})$ and $(2, 0, 0)$ do just that.
+# ```
+#
+# So this and the stall are one defect. It limits the paper's "we can provide a numerical solution", but not its later, more cautious "may be achieved".
+#
+# **With equal cap ratios, (27) is exact.** Let every cap be $\theta g_i / T$, as in the paper's example. Take any total $x$ that (27) allows, and give each user the share $g_i / g_{\mathcal N}$ of it. The shares add up to $x$, meet each demand, and fit under the caps.
+
+# %% tags=["hide-input"]
+# Prove that the shares fit under the caps
 x, theta = unknown("x(%s)", T), unknown(r"\theta", positive=True)
 with as_written():
     share = g(i) / g_N * x(t)
@@ -114,6 +176,7 @@ fits
 # A tariff makes these shares the equilibrium. In each slot with $x(t) > 0$, let the scale be $x(t)$, with no offset.
 
 # %% tags=["hide-input"]
+# Prove that each user has one marginal cost
 with as_written():
     any_tariff = derive(marginal(i, t), given=[shared]).equals(
         (x(t) + share + r_tilde(t)) / w_tilde(t), "the marginal cost at the shares"
@@ -129,31 +192,25 @@ in_use
 # %% [markdown]
 # ```{admonition} Proof
 # :class: argued
-# In the other slots, take a scale of 1 and an offset of 2. They are empty, so the marginal cost there is 2. Each user now has one marginal cost in the slots that they use, and none lower elsewhere. By the clip formula, Book result N, that is a best response.
+# In the other slots, take a scale of 1 and an offset of 2. They are empty, so the marginal cost there is 2. Each user now has one marginal cost in the slots that they use, and none lower elsewhere. By [the clip formula](one-user.ipynb), that is a best response.
 # ```
 
 # %% tags=["remove-cell"]
-mixed = small_game(surplus=[5, 1, 0], demand=[4, 2], cap=[2, 4])
-best = np.array([rationals("2 3/2 1/2"), rationals("2 0 0")])
+# Check the example, and the case of equal ratios
+optimum = stackelberg_equilibrium(mixed)
+best = np.vectorize(lambda value: Fraction(value).limit_denominator())(optimum.schedule)
 least = pvariance(exact_supply(mixed, best))
 most = sum(map(min, map(Fraction, mixed.demand), map(Fraction, mixed.cap)))
 miss = Fraction(mixed.surplus[0]) - most
 
 asked = close(paper.water_filled_total(mixed), mixed.surplus, "(27) asks for the surplus itself")
-close(stackelberg_equilibrium(mixed).flexible, best.sum(axis=0), "a tariff reaches the best case")
-with refused("Algorithm 2 stops, at a tolerance of 1", paper.UnreachableError):
-    paper.algorithm2(mixed, tolerance=float(miss))
 out_of_reach = exact(
     [miss > 0, is_feasible(mixed, best), least == pvariance([-miss, miss / 2, miss / 2])],
     "slot 1 falls short, and the best case spreads the rest evenly",
 )
-quoted("the demands ${}$, the caps ${}$", mixed.demand, mixed.cap)
-quoted("the surplus ${}$. The caps sum to {}", mixed.surplus, mixed.cap.sum())
-close(mixed.surplus.sum(), mixed.total_demand, "the surplus adds up to the demand")
 quoted("can receive only {}", most)
 quoted("The schedules ${}$ and ${}$ do", *best)
 quoted("deliver is ${}$, which costs ${}$", best.sum(axis=0), least)
-quoted("a tolerance of {} or less", miss)
 
 all_demand = Eq(total(x(t), t), g_N)
 prove(total(share, i), x(t), "the shares add up to the total")
@@ -172,15 +229,22 @@ quoted("the marginal cost there is {}", ceiling)
 target = paper.water_filled_total(paper.figure5())
 used = target > 1e-9
 tariff = Tariff(offset=np.where(used, 0, idle_offset), scale=np.where(used, target, idle_scale))
-works = close(nash_equilibrium(paper.figure5(), tariff).flexible, target, "on Figure 5", 1e-7)
+works = close(
+    nash_equilibrium(paper.figure5(), tariff).flexible,
+    target,
+    "this tariff meets Figure 5's target",
+    1e-7,
+)
 
 # %% tags=["remove-input"]
+# Give the verdict on the exactness of (27)
 record(
     "Exactness of (27)",
-    "The paper says that the leader's problem can be rewritten as a choice of the users' total, "
-    "(27). But with unequal ratios of cap to demand, its solution can be out of the users' reach. "
-    "It is exact when the ratios are equal, as in the paper's example, and no theorem of the "
-    "paper depends on it.",
+    'The paper says that problem (1) "can be rewritten" as (27), and so "we can provide a '
+    'numerical solution"; later, only that the optimum "may be achieved". With unequal ratios '
+    r"$\nu_i^{\max}/g_i$, the users may be unable to deliver the solution of (27), which is also "
+    "why Algorithm 2 stalls. With equal ratios, as in the paper's example, (27) is exact. No "
+    "theorem depends on it.",
     FAILS,
     asked,
     out_of_reach,
@@ -192,33 +256,85 @@ record(
     argued("the bound on slot 1, and that those marginal costs make an equilibrium"),
     covers="that with equal ratios the shares are allowed, and their marginal costs",
     uses=["Book result N"],
+    formal=["exactness_of_27_fails"],
+)
+
+# %% [markdown]
+# ## Problem (27) has one solution
+#
+# The paper says so because the objective is strictly convex. A variance alone is not, since it ignores a constant added to every slot. But the constraints fix the mean supply $\bar c$. Take two supplies $c$ and $c'$ that (27) allows, and compare their mean cost with the cost of their midpoint.
+
+# %% tags=["hide-input"]
+# Prove that the midpoint of two supplies costs less than they do on average
+one, other, c_bar = unknown("c(%s)", T), unknown("c'(%s)", T), unknown(r"\bar c")
+with as_written():
+    costs = [
+        1 / T * total((each - c_bar) ** 2, t)
+        for each in (one(t), other(t), (one(t) + other(t)) / 2)
+    ]
+    saving = define(r"\text{saving}", (), (costs[0] + costs[1]) / 2 - costs[2])
+    midpoint = (
+        derive(saving)
+        .equals(spelled_out(saving), "the three costs")
+        .equals(1 / (4 * T) * total((one(t) - other(t)) ** 2, t), "multiply out")
+    )
+midpoint
+
+# %% [markdown]
+# ```{admonition} Proof
+# :class: argued
+# The midpoint obeys the constraints too. If two different supplies were both cheapest, it would be cheaper still. And a cheapest one exists, because the allowed totals form a closed, bounded set that contains uniform use.
+# ```
+
+# %% tags=["remove-cell"]
+# Check that the mean supply is fixed, and that the variance needs that
+fixed_mean = prove(
+    mean_supply, (g_N + total(r(t) - w(t), t)) / T, "the mean supply is fixed", given=[on_demand]
+)
+refute(saving, 0, "the midpoint costs as much as the two supplies")
+close(mixed.cost(mixed.surplus + 1), mixed.cost(mixed.surplus), "a constant changes no variance")
+
+# %% tags=["remove-input"]
+# Give the verdict on the uniqueness of that solution
+record(
+    "Uniqueness in (27)",
+    'Problem (27) "has a unique global optimal solution". Its objective is strictly convex on the '
+    "totals that meet the demand.",
+    HOLDS,
+    midpoint,
+    fixed_mean,
+    argued("that a minimum exists, and that two would have a cheaper midpoint"),
+    covers="the midpoint's saving, and the fixed mean",
 )
 
 # %% [markdown]
 # ## The capacity condition is not necessary
 #
-# The paper claims only that (12) is enough for a flat supply. It is right not to claim more, because the supply can be flat without it. Take the demands $(6, 3)$, the caps $(3, 3)$ and the surplus $(5, 3, 1)$. The paper's schedules (11) would put $\frac{10}{3}$ on user 1 in slot 1, above their cap. But under the scale $(1, 1, 1)$ and the offset $(0, 3, 6)$, the users play $(3, 2, 1)$ and $(2, 1, 0)$. User 2 takes more than their share of slot 1, and the supply is flat.
+# The paper rightly claims only that (12) is enough for a flat supply. Take the demands $(6, 3)$, the caps $(3, 3)$ and the surplus $(5, 3, 1)$. The paper's schedules (11) would put $\frac{10}{3}$ on user 1 in slot 1, above their cap. But under the scale $(1, 1, 1)$ and the offset $(0, 3, 6)$, the users play $(3, 2, 1)$ and $(2, 1, 0)$, and the supply is flat.
 
 # %% tags=["remove-cell"]
+# Check this example in exact fractions
 uneven = small_game(surplus=[5, 3, 1], demand=[6, 3], cap=[3, 3])
 offset, scale = rationals("0 3 6"), rationals("1 1 1")
 schedule = equilibrium7(uneven.demand, offset, scale)
 wanted = evaluate(nu_star(1, 1), data={w: uneven.renewable, r: uneven.regular, g: uneven.demand})
 
 check([paper.condition12(uneven).too_high == (0,), wanted > uneven.cap[0]], "(12) fails in slot 1")
-exact(is_feasible(uneven, schedule) and pvariance(exact_supply(uneven, schedule)) == 0, "no cost")
-exact(schedule[1, 0] > sum(schedule[:, 0]) - wanted, "user 2 takes more than their share")
+exact(
+    is_feasible(uneven, schedule) and pvariance(exact_supply(uneven, schedule)) == 0,
+    "the supply is flat",
+)
 quoted("the demands ${}$, the caps ${}$", uneven.demand, uneven.cap)
 quoted("the surplus ${}$. The paper's schedules (11) would put ${}$", uneven.surplus, wanted)
 quoted("the scale ${}$ and the offset ${}$, the users play ${}$ and ${}$", scale, offset, *schedule)
-uneven_prices = (schedule.sum(axis=0) + offset) / scale
 
 # %% [markdown]
 # ## The fall in Table II is a change of unit
 #
-# The paper derives, rightly, that slots of half the length divide the cost (18) by about four. The factor before the variance is the same in every column. But the cost is a variance of the *energy* in a slot, and a shorter slot holds less energy. Divide by the square of the slot's length in hours, and it becomes a variance of *power*.
+# The paper derives, rightly, that slots of half the length divide the cost (18) by about four. But that cost is a variance of the *energy* in a slot. Divide it by the square of the slot's length, and it becomes a variance of *power*.
 
 # %% tags=["hide-input"]
+# Turn the costs of Table II into variances of power
 variances = {24: "1.74", 36: "0.84", 48: "0.48", 60: "0.31"}
 variances = {slots: Fraction(text) for slots, text in variances.items()}
 flexible, missed = Fraction("41.6"), -16  # The demand and T times the forecast error, in GWh.
@@ -227,17 +343,18 @@ per_slot = [float(factor * value) for value in variances.values()]
 as_power = [float(factor * value / Fraction(24, slots) ** 2) for slots, value in variances.items()]
 table(
     ["Slots $T$", *map(str, variances)],
-    [["Cost (18) from the printed variances, GWh²", *per_slot], ["As power, GW²", *as_power]],
+    [["Cost (18), GWh²", *per_slot], ["As power, GW²", *as_power]],
 )
 
 # %% [markdown]
-# As power, the cost does not fall. It even rises a little. That is to be expected, since long slots average out a ripple (see the exercises). Shorter slots can still help, because users can then follow swings within the hour. [The chapter on Table II](figure-4-table-2.ipynb) measures that gain, which the table does not.
+# As power, the cost even rises a little, since long slots hide a ripple (see the exercises). Shorter slots do bring [a smaller, real gain](figure-4-table-2.ipynb).
 #
 # ## Table II needs unstated caps
 #
-# The cost (18) holds under the capacity condition (17), and the paper gives no caps for Table II. But its numbers bound them from below. Let $\theta$ be the least ratio of a user's cap to their mean load, and $\bar w$ the mean of the forecast scale $\hat w$, which is $(g_{\mathcal N} + T\delta)/T$. Then (17) says that $0 < \hat w(t) \le \theta \bar w$, and a series confined like this cannot vary much. That is the inequality of [Bhatia and Davis (2000)](../book/bibliography.md#bhatia2000).
+# The cost (18) needs condition (17), and the paper gives no caps for Table II. But its numbers bound them from below. Let $\theta$ be the least ratio of a user's cap to their mean load, and $\bar w$ the mean of the scale $\hat w$. Then (17) says that $0 < \hat w(t) \le \theta \bar w$. Such a series cannot vary much, by the inequality of [Bhatia and Davis (2000)](../book/bibliography.md#bhatia2000).
 
 # %% tags=["hide-input"]
+# Derive the least cap ratio that (17) allows
 w_hat = unknown(r"\hat w(%s)", T, positive=True)
 w_bar = define(r"\bar w", (), total(w_hat(s), s) / T)
 spread = define(r"\operatorname{Var}(\hat w)", (), total((w_hat(t) - w_bar) ** 2, t) / T)
@@ -256,9 +373,10 @@ with as_written():
 confined
 
 # %% [markdown]
-# The scale is the surplus plus a constant, so its variance is the one that Table II prints. The paper's demand and forecasts give $\bar w = 25.6/T$. Even if those variances were rounded up, the four columns need ratios of at least $(2.52, 2.65, 2.66, 2.67)$. So the ratio of 2 from the paper's other example would not do. The paper does not say that it was used, and our version has looser caps.
+# The scale is the surplus plus a constant, so Table II prints its variance. The paper's data give $\bar w = 25.6/T$. Even if the variances were rounded up, the four columns need ratios of at least $(2.52, 2.65, 2.66, 2.67)$. So the ratio of 2 from Figure 5 would not do; the paper does not say that it was used.
 
 # %% tags=["remove-cell"]
+# Check the numbers of the last two sections
 for value, text in zip(per_slot, ["0.68", "0.33", "0.19", "0.12"], strict=True):
     printed(value, text, "the cost in Table II")
 check(np.diff(as_power) > 0, "the variance of power does not fall")
@@ -269,8 +387,8 @@ least_ratio = [
     1 + (value - Fraction("0.005")) / ((flexible + missed) / slots) ** 2
     for slots, value in variances.items()
 ]
-day = paper.figure5()
-(other_ratio,) = set(np.round(day.cap * day.n_slots / day.demand, 9))
+figure5 = paper.figure5()
+(other_ratio,) = set(np.round(figure5.cap * figure5.n_slots / figure5.demand, 9))
 exact(min(least_ratio) > Fraction(other_ratio), "that ratio is too small in every column")
 quoted(r"$\bar w = {:.1f}/T$", flexible + missed)
 quoted("ratios of at least ${:.2f}$", [int(100 * value) / 100 for value in least_ratio])
@@ -279,20 +397,21 @@ quoted("the ratio of {} from", other_ratio)
 # %% [markdown]
 # ## Taking turns converges, but slowly
 #
-# In a *sweep*, each user takes one turn. Without bounds, a sweep multiplies the error by a matrix $L_n$. In the long run the error shrinks by a factor $\rho$ per sweep, the *spectral radius* of that matrix.
+# In a *sweep*, each user takes one turn. Without bounds, each sweep multiplies the error by a matrix $L_n$, and in the long run shrinks it by that matrix's *spectral radius* $\rho$.
 #
-# The paper leaves two gaps here, and both can be filled. Its proof of Lemma 4.4 only asserts that $\rho$ is below one. Book result B, on [the paper's road](papers-road.ipynb), proves it. And the lemma has no bounds, while Algorithm 1 has them. Book result A, [the potential](uniqueness.ipynb), covers that case.
+# The paper leaves two gaps. Its proof of Lemma 4.4 only asserts that $\rho$ is below one, which [the appendix proves](papers-road.ipynb). And the lemma has no bounds, while Algorithm 1 has them; [the potential](uniqueness.ipynb) covers that case.
 #
-# But with many users $\rho$ is barely below one. On the left is $1 - \rho$, the fraction of the error that a sweep removes. On the right, Algorithm 1 runs on identical users and two slots.
+# With many users, though, $\rho$ is barely below one. On the right, Algorithm 1 runs on identical users and two slots.
 
 
 # %% tags=["hide-input"]
-def spectral_radius(users):
+# Draw how the sweeps slow down as users are added
+def spectral_radius(users: int) -> float:
     whole = np.eye(users) + 1
     return np.abs(1 - np.linalg.eigvals(np.linalg.solve(np.tril(whole), whole))).max()
 
 
-def sweeps_taken(users):
+def sweeps_taken(users: int) -> int:
     game = Game(renewable=[2, 1], regular=[0, 0], demand=np.full(users, 3 / users), cap=np.inf)
     return paper.algorithm1(game, paper.optimal_tariff(game), tolerance=1e-6).iterations
 
@@ -302,52 +421,53 @@ picture = slow_down(radii, {users: sweeps_taken(users) for users in (4, 8, 16, 3
 picture
 
 # %% [markdown]
-# The product $(1 - \rho)\,n^2$ rises to 39.2 at $n = 400$, and seems to approach $4\pi^2 \approx 39.5$, with the $\pi$ of the circle. So a large fleet needs on the order of $n^2$ sweeps. The last doubling of the users already multiplies the count by 3.2. This rate is numerical evidence only.
-#
-# ## The search is slow, and can cycle
-#
-# Algorithm 2 uses one number $\varepsilon_0$, whose value the paper does not print, both as its step and as its tolerance. So each further digit of accuracy costs about ten times the work. A fixed step can also overshoot for ever, even when the target is within reach. [The chapter on the algorithms](algorithms.ipynb) shows both on a full day, and an exercise below shows them in exact fractions.
+# The product $(1 - \rho)\,n^2$ rises to 39.2 at $n = 400$, and seems to approach $4\pi^2 \approx 39.5$, with the $\pi$ of the circle. That suggests on the order of $n^2$ sweeps, which we have not proved.
 
 # %% tags=["remove-cell"]
+# Check the numbers in the text above
 scaled_gap, limit = picture.data("computed") * np.array(list(radii)) ** 2, 4
 check(np.diff([*scaled_gap, limit * np.pi**2]) > 0, "the scaled gap rises, and stays below 4 pi^2")
 growth = picture.data("counted")[1:] / picture.data("counted")[:-1]
 check(np.diff([*growth, 4]) > 0, "the growth per doubling rises, and stays below 4")
 quoted("rises to {:.1f} at $n = {}$", scaled_gap[-1], max(radii))
 quoted(r"approach ${}\pi^2 \approx {:.1f}$", limit, limit * np.pi**2)
-quoted("multiplies the count by {:.1f}", growth[-1])
 
 # %% [markdown]
 # ## The optimal price is flat
 #
-# One might expect the optimal price (9) to be low when there is wind and sun. But at its equilibrium the users' total equals the scale, so the price is $2 + 1/n$ in every slot. The *slope* steers the users: where the surplus is large, the price rises slowly with demand. Other tariffs flatten supply with uneven prices, such as $(5, 6, 7)$ in [the example above](#the-capacity-condition-is-not-necessary).
-#
-# The height of the price does no steering at all. As [The optimal price](optimal-price.ipynb) showed, the constant $1 + 1/n$ in (9) is a fixed fee, and any other would do. Note too that (9) divides by the target $\tilde w^*(t)$, which is zero in slot 3 of our first example. Proposition 3.3 does not exclude that. Theorem 3.1 does, through (12).
+# At its equilibrium, the price (9) is $2 + 1/n$ in every slot, so it [steers by its slope](why-it-works.ipynb) alone. The formula divides by $\tilde w^*(t)$, which is zero in slot 3 of our first example. Proposition 3.3 does not exclude that. Theorem 3.1 does, through (12).
 
 # %% tags=["remove-cell"]
+# Prove that the price (9) is flat at its equilibrium
 price9 = define(r"\pi^*(%s)", (t,), 1 + 1 / n + total(nu_star(j, t), j) / w_star(t))
 defined, height = [Ne(w_star(t), 0)], 2
-prove(price9(t), height + 1 / n, "the price (9) at (11)", given=defined)
+prove(price9(t), height + 1 / n, "the price (9) is flat at the schedules (11)", given=defined)
 refute(price9(t), height, "the price is 2", given=defined)
-kappa = unknown(r"\kappa")
-raised = total((price(t) + kappa) * nu(i, t), t)
-prove(raised, bill(i) + kappa * g(i), "a higher price is a fixed fee", given=[on_demand])
-refute(raised, bill(i) + kappa * g(i), "the same rise if demand were not fixed")
-close(paper.flattening_total(mixed), [5, 1, 0], "the scale is zero in slot 3")
-quoted("the price is ${} + 1/n$", height)
-quoted("uneven prices, such as ${}$", uneven_prices)
+close(paper.flattening_total(mixed)[2:3].sum(), 0, "(9) divides by zero in slot 3")
+quoted("the price (9) is ${} + 1/n$", height)
 
 # %% [markdown]
-# ## Social benefit needs a definition
+# ## Is it the first such formula?
 #
-# The paper says that the optimal price maximises social benefit, a term that it does not define. Two natural readings are true under the capacity condition (12). The flat supply is the cheapest to generate, and the users pay as little in total as they could by cooperating under the same tariff. [The next chapter](social-benefit.ipynb) proves both, and says what each assumes.
+# The authors believe so. No calculation can settle that, and we have not surveyed the literature.
+
+# %% tags=["remove-input"]
+# Give the verdict on the claim to be first
+record(
+    "First optimal formula",
+    'The paper says that, to its authors\' knowledge, (9) is "the first optimal pricing formula" '
+    "for price-based demand response. We cannot judge that.",
+    UNJUDGED,
+    argued("that only a survey of the literature could decide it"),
+)
 
 # %% [markdown]
 # ## Storage and foresight are assumed
 #
-# **Controllable supply may be negative.** One user with a demand of 2, a cap of 2 and the surplus $(3, 2)$ meets (12). Supply is then flat at $-\frac32$. The paper counts storage as supply, so this is allowed, but that store would charge in every slot. Without it some renewable energy goes unused, whereas the paper's Remark 1 has all of it used.
+# **Controllable supply may be negative.** One user with a demand of 2, a cap of 2 and the surplus $(3, 2)$ meets (12). Supply is then flat at $-\frac32$. The paper counts storage as supply, but this store would have to charge in every slot. Remark 1 needs such a store to use all renewable energy. Its [social benefit](social-benefit.ipynb) has a page of its own.
 
 # %% tags=["remove-cell"]
+# Check the example with negative supply
 windy = small_game(surplus=[3, 2], demand=[2], cap=2)
 schedule = equilibrium7(windy.demand, offset=rationals("3 1"), scale=rationals("3/2 1/2"))
 close(paper.perfect_equilibrium(windy).schedule, schedule.astype(float), "Theorem 3.1 applies")
@@ -357,11 +477,11 @@ quoted("a demand of {}, a cap of {} and the surplus ${}$", *windy.demand, *windy
 quoted("flat at ${}$", flat)
 
 # %% tags=["remove-input"]
+# Give the verdict on Remark 1
 record(
     "Remark 1",
-    "Under the capacity condition (12) no user wants to deviate, all demand is met and supply is "
-    "constant. If that constant is negative, using all renewable energy takes storage. Social "
-    "benefit needs a definition.",
+    "Under (12) and the price (9), no user wants to deviate, all demand is met and $c(t)$ is "
+    "constant. If that constant is negative, using all renewable energy takes storage.",
     REMARK,
     stored,
     argued("that the remark restates the theorem's strict equilibrium and flat supply"),
@@ -369,7 +489,7 @@ record(
 )
 
 # %% [markdown]
-# The paper's Remark 2 suggests sizing a hydrogen plant so that no controllable supply is needed. No plant can make up a deficit, so this needs a surplus in every slot. Then it works.
+# Remark 2 sizes a hydrogen plant to absorb the surplus, so that no controllable supply is needed. A plant cannot make up a deficit, but this works if every slot has a surplus.
 #
 # ```{admonition} Proof
 # :class: argued
@@ -377,6 +497,7 @@ record(
 # ```
 
 # %% tags=["remove-input"]
+# Give the verdict on Remark 2
 surplus = np.array([1, 4, 2])
 plant = small_game(surplus, demand=[surplus.sum()], cap=surplus.max())
 smaller = small_game(surplus, demand=[surplus.sum()], cap=surplus.max() - 0.5)
@@ -392,9 +513,10 @@ record(
 )
 
 # %% [markdown]
-# **The forecast frees the leader, but not the users.** The forecast price (15) needs no knowledge of later slots. Its equilibrium does, since it contains the forecast's error. Take one user who needs 2, and the forecast $b = 0$. In slot 1 they take 1 if the surplus is $(0, 0)$, but $\frac12$ if it is $(0, 2)$. So Theorem 3.2 describes users who know the day's total surplus, facing a leader who does not.
+# **Users must still foresee the day.** The forecast price (15) needs no knowledge of later slots, but its equilibrium does. Take one user who needs 2, and the forecast $b = 0$. In slot 1 they take 1 if the surplus is $(0, 0)$, but $\frac12$ if it is $(0, 2)$. So Theorem 3.2 describes users who know the day's total surplus, facing a leader who does not.
 
 # %% tags=["remove-cell"]
+# Check the example of the two days
 days, guess = [small_game(surplus, demand=[2], cap=2) for surplus in ([0, 0], [0, 2])], 0
 calm, gusty = (paper.forecast_equilibrium(day, forecast=guess).schedule[0, 0] for day in days)
 quoted("one user who needs {}, and the forecast $b = {}$", *days[0].demand, guess)
@@ -404,24 +526,29 @@ quoted("but ${}$ if it is ${}$", Fraction(gusty).limit_denominator(10**6), days[
 # %% [markdown]
 # ## Try it yourself
 #
-# This is the first example, where (27) promises more than any tariff delivers. Try caps in proportion to the demands, such as `[3, 1.5]`, and the two rows agree.
+# These caps are in proportion to the demands. Change them until (27) asks for too much.
 
 # %%
-mine = Game(renewable=[6, 2, 1], regular=[1, 1, 1], demand=[4, 2], cap=[2, 4])
+mine = Game(renewable=[6, 2, 1], regular=[1, 1, 1], demand=[4, 2], cap=[3, 1.5])
 
-totals = {
-    "Problem (27)": paper.water_filled_total(mine),
-    "True optimum": stackelberg_equilibrium(mine).flexible,
-}
-rows = [(name, taken, mine.cost(taken)) for name, taken in totals.items()]
-table(["Method", "The users' total", "Cost"], rows)
+# %% tags=["hide-input"]
+# Draw your game, and say whether (27) is exact for it
+shortfall = paper.water_filled_total(mine) - stackelberg_equilibrium(mine).flexible
+if np.allclose(shortfall, 0, atol=1e-7 * mine.total_demand):
+    lesson = "The users can deliver the solution of (27), so it is the true optimum."
+else:
+    lesson = (
+        "The users cannot deliver the solution of (27), under any tariff. "
+        f"Their best total lacks {shortfall.max():.3g} in slot {shortfall.argmax() + 1}."
+    )
+display(asked_and_delivered(mine), Markdown(lesson))
 
 # %% [markdown]
 # ## Exercises
 #
 # ```{exercise} Trim the caps
 # :label: ex-remarks-1
-# In the first example, user 2's cap exceeds their whole demand. Lowering it to that demand makes (27) give the right answer. Show that this is no cure in general. With the demands $(3, 1)$, the caps $(1, 1)$ and the surplus $(2, 2, 0)$, solve (27) and the true problem by hand.
+# In the first example, lowering user 2's cap to their demand makes (27) exact. Show that this is no general cure. With the demands $(3, 1)$, the caps $(1, 1)$ and the surplus $(2, 2, 0)$, solve (27) and the true problem.
 # ```
 
 # %% [markdown]
@@ -431,14 +558,12 @@ table(["Method", "The users' total", "Cost"], rows)
 # The caps sum to 2, so (27) takes the surplus itself, at no cost. But user 1 must take their cap in every slot, the third included. User 2 can at best split evenly between the first two slots. The total is $(1.5, 1.5, 1)$, and the cost is 0.5.
 
 # %% tags=["remove-cell"]
+# Check the numbers in this solution
 trimmed = small_game(mixed.surplus, mixed.demand, np.minimum(mixed.cap, mixed.demand))
 close(paper.water_filled_total(trimmed), best.sum(axis=0), "trimming mends the first example")
-in_proportion = small_game(mixed.surplus, mixed.demand, cap=[3, 1.5])
-reached = stackelberg_equilibrium(in_proportion).flexible
-close(paper.water_filled_total(in_proportion), reached, "the two rows agree")
 
 rigid = small_game(surplus=[2, 2, 0], demand=[3, 1], cap=[1, 1])
-close(paper.water_filled_total(rigid), rigid.surplus, "the solution of (27)")
+close(paper.water_filled_total(rigid), rigid.surplus, "(27) takes the surplus itself")
 optimum = stackelberg_equilibrium(rigid)
 quoted("the demands ${}$, the caps ${}$", rigid.demand, rigid.cap)
 quoted("the surplus ${}$, solve", rigid.surplus)
@@ -462,6 +587,7 @@ quoted("The total is ${}$, and the cost is {}", optimum.flexible, optimum.cost)
 # A whole slot has the mean power $P(t)$ of its halves. They lie $d(t) = (P_1(t) - P_2(t))/2$ above and below it. The mean $\bar P$ over the day is the same either way.
 
 # %% tags=["hide-input"]
+# Prove that splitting slots never lowers the variance of power
 early, late = unknown("P_1(%s)", T), unknown("P_2(%s)", T)
 power = define("P(%s)", (t,), (early(t) + late(t)) / 2)
 ripple = define("d(%s)", (t,), (early(t) - late(t)) / 2)
@@ -481,6 +607,7 @@ with as_written():
 split
 
 # %% tags=["remove-cell"]
+# Check that it does not fall to a quarter
 refute(fine, coarse / S(4), "halving the slots quarters the variance of power")
 
 # %% [markdown]
@@ -488,65 +615,58 @@ refute(fine, coarse / S(4), "halving the slots quarters the variance of power")
 # ```
 
 # %% [markdown]
-# ```{exercise} The search in fractions
+# ```{exercise} A cycle in fractions
 # :label: ex-remarks-3
-# Run Algorithm 2 with the exact equilibria (7), and leave an offset alone if its slot is on target.
-#
-# 1. One user needs 2, with the target $(1, 1)$, the scale $(1, 1)$ and the first offset $(1, 3)$. How many steps does a tolerance $\varepsilon_0 = 1/10$ take?
-# 2. Nine users each need 50 with caps of 20, and the target is 90 in each of five slots. The scale is $(4, 6, 8, 3, 1)$, the tolerance is 1, and the first tariff misses the target by $(0.2, -0.1, -1.1, 0.7, 0.3)$. Take two steps.
+# Nine users have the demands 48, 52 and seven of 50. The first has a cap of 10.6, and the others of 20. The surplus, and so the target, is $(87.5, 87.5, 100, 87.5, 87.5)$. Show that (12) fails. Then take two steps of Algorithm 2 with the equilibria (7), which fit these caps. The scale is $(4, 6, 8, 3, 1)$, the tolerance is 1, and the first tariff misses the target by $(0.2, -0.1, -1.1, 0.7, 0.3)$.
 # ```
 
 # %% [markdown]
 # ```{solution-start} ex-remarks-3
 # :class: dropdown
 # ```
-# A step raises the offset by $\varepsilon_0$ in each slot above its target, and lowers it in each slot below. By (7), a slot's total then falls by $n/(n + 1)$ times a difference: its own change, less the share $\tilde w(t)/\tilde W$ of the sum of all changes.
-#
-# 1. Slot 1 starts $\frac12$ above its target, and each step takes $\varepsilon_0/2$ off that. So the search takes $1/\varepsilon_0 - 1$ steps: 9 here, then 99 and 999 for each further digit.
-# 2. The largest miss goes from $11/10$ to $23/22$, and the second step undoes the first. Both misses are above the tolerance, so the search cycles. It does so too when the equilibria come from Algorithm 1.
+# User 1's share of slot 3 is 10.67, above their cap. A step changes each offset by the sign of that slot's miss. By (7), the slot's total then falls by $n/(n + 1)$ times a difference: its own change, less the share $\tilde w(t)/\tilde W$ of the sum of all changes. The largest miss goes from $11/10$ to $23/22$, and the second step undoes the first. So the search never stops.
 
 
 # %% tags=["remove-cell"]
-def search(game, offset, scale, step):
-    """Algorithm 2 with exact equilibria: the offset and the error at each iteration."""
+# Check the cycle in exact fractions
+def search(game: Game, offset: np.ndarray, scale: np.ndarray) -> Iterator[np.ndarray]:
+    """Algorithm 2 with exact equilibria and a tolerance of 1: the miss at each iteration."""
     while True:
         schedule = equilibrium7(game.demand, offset, scale)
-        exact(is_feasible(game, schedule), "(7) is within the bounds")
+        exact(is_feasible(game, schedule), "the equilibrium (7) is within the bounds")
         miss = exact_supply(game, schedule)
-        yield offset, abs(miss).max()
-        offset = offset + step * np.sign(miss)
+        yield miss
+        offset = offset + np.sign(miss)
 
 
-single = small_game(surplus=[1, 1], demand=[2], cap=2)
-offset, scale, counts = rationals("1 3"), rationals("1 1"), {}
-for step in rationals("1/10 1/100 1/1000"):
-    states = enumerate(search(single, offset, scale, step))
-    counts[step] = next(count for count, (_, error) in states if error < step)
-    exact(counts[step] == 1 / step - 1, "the count")
-quoted("needs {}, with the target ${}$", *single.demand, single.surplus)
-quoted("the scale ${}$ and the first offset ${}$", scale, offset)
-quoted(r"$\varepsilon_0 = {:/}$", max(counts))
-quoted("starts ${}$ above", next(search(single, offset, scale, step))[1])
-quoted("steps: {} here, then {} and {}", *counts.values())
-
-nine, step = small_game(surplus=[90] * 5, demand=[50] * 9, cap=20), 1
+nine = small_game([87.5, 87.5, 100, 87.5, 87.5], demand=[48, 52, *[50] * 7], cap=[10.6, *[20] * 8])
 scale, miss = rationals("4 6 8 3 1"), rationals("0.2 -0.1 -1.1 0.7 0.3")
-offset = 200 * scale - (90 + miss) / Fraction(9, 10)
-states = search(nine, offset, scale, step)
-(_, first), (_, second), (third_offset, _) = next(states), next(states), next(states)
-exact(exact_supply(nine, equilibrium7(nine.demand, offset, scale)) == miss, "the first miss")
-change = step * np.sign(miss)
-fall = Fraction(nine.n_users, nine.n_users + 1) * (change - scale / scale.sum() * change.sum())
-exact(abs(miss - fall).max() == second, "the rule of the solution gives the second miss")
-check(paper.condition12(nine).holds and (offset > 0).all(), "a reachable target, a valid start")
-exact([*(third_offset == offset), min(first, second) > step], "the offset returns")
-with refused("Algorithm 2, as printed, stops from this start", paper.CycleError):
-    paper.algorithm2(nine, tolerance=step, start=Tariff(offset.astype(float), scale.astype(float)))
-quoted("{:words} users each need {} with caps of {}", nine.n_users, nine.demand[0], nine.cap[0])
-quoted("the target is {} in each of {:words} slots", nine.surplus[0], nine.n_slots)
-quoted("The scale is ${}$, the tolerance is {}", scale, step)
+response = Fraction(nine.n_users, nine.n_users + 1)
+offset = 120 * scale - (miss + [Fraction(value) for value in nine.surplus]) / response
+states = search(nine, offset, scale)
+first, second, third = next(states), next(states), next(states)
+check(not paper.condition12(nine), "(12) fails")
+check(stackelberg_equilibrium(nine).perfect, "the target can be reached")
+close(paper.water_filled_total(nine), nine.surplus, "the target is the surplus")
+exact([*(offset > 0), *(first == miss)], "the first tariff is positive, and misses as stated")
+change = np.sign(miss)
+fall = response * (change - scale / scale.sum() * change.sum())
+exact(miss - fall == second, "the rule of the solution gives the second miss")
+exact([*(np.sign(second) == -change), *(third == first)], "the second step undoes the first")
+exact([abs(first).max() > 1, abs(second).max() > 1], "both misses are above the tolerance")
+quoted(
+    "{:words} users have the demands {}, {} and {:words} of {}",
+    nine.n_users,
+    *nine.demand[:2],
+    nine.n_users - 2,
+    *set(nine.demand[2:]),
+)
+quoted("a cap of {}, and the others of {}", nine.cap[0], *set(nine.cap[1:]))
+quoted("so the target, is ${}$", nine.surplus)
+quoted("share of slot 3 is {:.2f}", nine.demand[0] / nine.total_demand * nine.surplus[2])
+quoted("The scale is ${}$, the tolerance is {}", scale, abs(change).max())
 quoted("misses the target by ${:.1f}$", miss)
-quoted("goes from ${:/}$ to ${:/}$", first, second)
+quoted("goes from ${:/}$ to ${:/}$", abs(first).max(), abs(second).max())
 
 # %% [markdown]
 # ```{solution-end}
@@ -555,8 +675,8 @@ quoted("goes from ${:/}$ to ${:/}$", first, second)
 # %% [markdown]
 # ## What we learned
 #
-# - The relaxed problem (27) is exact for equal cap ratios, as in the paper's example. Otherwise it can ask for a total that no tariff delivers.
-# - Shorter slots lower the cost in Table II through its unit. As a variance of power it does not fall.
-# - The optimal price steers by its slope. Its height is only a fixed fee.
+# - Problem (27) gives the leader's optimum if caps are in proportion to demands. Otherwise it can ask for a total that users cannot take.
+# - The cost in Table II falls because shorter slots hold less energy. Measured as power, it does not fall.
+# - Condition (12) is enough for a flat supply, but not necessary.
 #
-# The first two remarks leave a question: what is the best tariff when (12) fails? [The exact price](exact-price.ipynb) answers it.
+# What is the best tariff when (12) fails? [The exact price](exact-price.ipynb) answers that.

@@ -7,46 +7,74 @@
 # ---
 
 # %% [markdown]
-# # What a flat supply is worth: social benefit
+# # Social benefit
 #
 # ```{admonition} The question
 # :class: question
-# The paper says that its price maximises *social benefit*, but does not define the term. Its conclusion ties it to the cost of generation. Yet the leader only minimises a variance. Does that also make the electricity cheap to generate, or cheap to buy?
+# The paper says that its price maximises *social benefit*, which it ties to the cost of generation but does not define. Does a flat supply make electricity cheap to generate, or to buy?
 #
 # **You need:** [the game](game.ipynb) and [the optimal price](optimal-price.ipynb).
 # ```
 
+# %% tags=["remove-cell"]
+# Let Run All go on after you change a number. (`make sync` writes this cell.)
+from gridlib.chapter import begin
+
+begin(r"""
+the first 6 units cost 1 each
+The next 3 cost 2 each, and every further unit costs 5
+Every unit costs 1
+above the height 6 costs 1 more
+above the height 9 costs 3 more
+are the excess over 9
+fuel costs three times as much
+then costs 54 and the early one only 53
+need 2 and 4, and the scale of the price (9) is $(4, 2)$
+g_{\mathcal N} = 15$
+their total is $(3, 3)$ and misses the scale by 1
+adds $\frac{1}{4} + \frac{1}{2}$
+so they pay 15.75.
+""")
+
 # %% tags=["hide-input"]
+# Import the tools
+from collections.abc import Callable
 from fractions import Fraction
 from itertools import product
 
 import numpy as np
+from IPython.display import display
+from matplotlib.figure import Figure
 from sympy import Eq
 
 from gridlib import Game, paper, stackelberg_equilibrium
-from gridlib.claims import REMARK, argued, check, close, exact, quoted, record, refused, typed
-from gridlib.display import filled, table
+from gridlib.claims import REMARK, argued, check, close, exact, quoted, record, refused
+from gridlib.display import Markdown, filled, table
 from gridlib.fleet import steepest_total
-from gridlib.plots._social_benefit import excess_over
+from gridlib.plots.style import BLUE, GREY, INK, ORANGE, WIDTH, Picture, styled
 from gridlib.symbolic import *
 from gridlib.symbolic.symbols import *
 
 # %% [markdown]
 # ## Three power stations
 #
-# Let the controllable supply come from three stations, and let the cheapest run first. In each slot, the first 6 units cost 1 each. The next 3 cost 2 each, and every further unit costs 5. Each unit costs at least as much as the one before, and such a cost is called **convex**.
-#
-# Two users need 8 and 4, with caps of 4 and 8. The surplus $w - r$ in three slots is $(2, -6, -8)$. Here are three plans that they could follow: spread evenly, finish as early as they can, or make the supply flattest. Their totals are $(4, 4, 4)$, $(8, 4, 0)$ and $(8, 3, 1)$, and the supply is the total less the surplus. The last plan has the least variance that the caps allow.
+# Three stations deliver the controllable supply, the cheapest first. In each slot, the first 6 units cost 1 each. The next 3 cost 2 each, and every further unit costs 5. No unit is cheaper than the one before, so the cost is **convex**.
+
+# %%
+game = Game(renewable=[10, 2, 0], regular=[8, 8, 8], demand=[8, 4], cap=[4, 8])
+stations = {0: 1, 6: 2, 9: 5}  # From each height on, the cost of one unit.
+
+# %% [markdown]
+# The two users could spread their demand evenly, finish early, or make the supply as flat as their caps allow.
+
 
 # %% tags=["hide-input"]
-game = Game(renewable=[10, 2, 0], regular=[8, 8, 8], demand=[8, 4], cap=[4, 8])
-corners, unit_costs = np.array([6, 9]), np.array([1, 2, 5])
-
-
-def generation_cost(supplied):
+# Tabulate the cost of the three plans
+def generation_cost(supplied: np.ndarray, unit_costs: dict[float, float]) -> np.ndarray:
     """The cost of each slot: a line, and one more slope after each corner."""
-    above = np.maximum(np.subtract.outer(supplied, corners), 0)
-    return unit_costs[0] * supplied + above @ np.diff(unit_costs)
+    starts, slopes = np.transpose(sorted(unit_costs.items()))
+    above = np.maximum(np.subtract.outer(supplied, starts[1:]), 0)
+    return slopes[0] * supplied + above @ np.diff(slopes)
 
 
 totals = {
@@ -56,29 +84,66 @@ totals = {
 }
 supplies = {name: each - game.surplus for name, each in totals.items()}
 rows = [
-    (name, filled("{}", each), each.var(), generation_cost(each).sum())
+    (name, filled("{}", each), each.var(), generation_cost(each, stations).sum())
     for name, each in supplies.items()
 ]
 table(["The users' plan", "Supply", "Variance", "Generation cost"], rows, digits=1)
 
 # %% [markdown]
-# The flattest plan is also the cheapest. To see why, count the cost in layers. Every unit costs 1. A unit above the height 6 costs 1 more, and a unit above the height 9 costs 3 more again.
+# The flattest plan is the cheapest. To see why, count the cost in layers. Every unit costs 1. A unit above the height 6 costs 1 more, and a unit above the height 9 costs 3 more again.
 #
-# The first layer is the same for all plans, because they all supply the same energy. So the cost depends only on how much of the supply lies above each of those two heights. We call the part above a height $\ell$ the supply's **excess** over $\ell$. The dark tops of the bars below are the excess over 9. The curves under them give each plan's excess at other heights.
+# All plans supply the same energy, so they share the first layer. What differs is the part of the supply above a height $\ell$, its **excess** over $\ell$. The dark tops of the bars are the excess over 9.
 
 # %% tags=["hide-input"]
-drawn = np.arange(5, 13)
-picture = excess_over(supplies, marked=corners[-1], heights=drawn)
+# Draw each plan's supply, and its excess over every height
+# A thin line stays visible on top of a thick one.
+LOOKS = {"Uniform use": (GREY, 2), "Early": (ORANGE, 5), "Flattest": (BLUE, 2)}
+
+
+@styled
+def excess_over(marked: float, heights: np.ndarray) -> Picture:
+    """The supplies with their part above one height, and the size of that part at each height."""
+    figure = Figure(figsize=(WIDTH, 5.0))
+    grid = figure.add_gridspec(2, len(supplies), height_ratios=(2, 3))
+    curves = figure.add_subplot(grid[1, :])
+    limits = min(0, heights[0]), max(marked, heights[-1])
+    for place, (name, supplied) in enumerate(supplies.items()):
+        (colour, width), slots = LOOKS[name], np.arange(1, game.n_slots + 1)
+        bars = figure.add_subplot(grid[0, place])
+        bars.bar(slots, supplied, color=colour)
+        bars.bar(slots, np.minimum(supplied, marked), color="white", alpha=0.7)
+        bars.axhline(marked, color=INK, linewidth=1, linestyle=":")
+        bars.set(title=name, xlabel="Slot", xticks=slots, yticks=[0, marked], ylim=limits)
+        bars.set_ylabel("Supply" if place == 0 else "")
+        bars.grid(False)
+        excess = np.maximum(np.subtract.outer(supplied, heights), 0).sum(axis=0)
+        curves.plot(heights, excess, color=colour, linewidth=width, label=name)
+    curves.axvline(marked, color=INK, linewidth=1, linestyle=":")
+    curves.set(xlabel=r"Height $\ell$", ylabel=r"Excess over $\ell$", xlim=heights[[0, -1]])
+    curves.legend()
+    figure.align_ylabels()
+    ends = ", ".join(f"{name} at {supplied.max():.0f}" for name, supplied in supplies.items())
+    alt = (
+        f"Above, three supplies as bars, dark where they pass the height {marked}. Below, their "
+        f"excess falls as the height rises, and reaches zero: {ends}."
+    )
+    return Picture(figure, alt)
+
+
+# The excess bends only at the supplies' own values.
+drawn = np.unique(list(supplies.values()))
+picture = excess_over(max(stations), drawn)
 picture
 
 # %% [markdown]
-# The flattest supply has the least excess at *every* height, sometimes in a tie. So neither of the other plans can beat it, wherever the stations' limits lie.
+# The flattest supply has the least excess at *every* height, sometimes in a tie. So it wins wherever the stations' limits lie.
 #
 # ## The flattest supply is the cheapest
 #
-# In every game, the flattest supply is the cheapest for any convex cost that is the same in all slots. Let $c^*$ be the supply with the least variance that the users allow, and let $c$ be any other supply that they allow. The heart of the proof is that $c^*$ has the least excess over every height $\ell$.
+# This holds in every game, for any convex cost that is the same in all slots. Let $c^*$ be the supply with the least variance that the users allow, and $c$ any other that they allow. We show that $c^*$ has the least excess over every height.
 
 # %% tags=["hide-input"]
+# State that the flattest supply has the least excess
 c, c_star, height = unknown("c(%s)", T), unknown("c^*(%s)", T), unknown(r"\ell")
 with as_written():
     excess = [total(maximum(each(t) - height, 0), t) for each in (c_star, c)]
@@ -95,62 +160,78 @@ show(least_excess)
 # **Step 3. Every convex cost is made of layers.** Draw the cost of one slot against its supply. Only the points at the values $c(t)$ and $c^*(t)$ matter, so we may join them by straight pieces. Extend the first piece to a line. At each corner the cost gets steeper, which adds a positive multiple of the excess over that corner, as in the example. Now add over the slots. The line gives the same for both supplies, since they have the same sum. And by step 2, each excess is least for $c^*$.
 # ```
 #
-# Under the capacity condition (12), the optimal price (9) makes the supply flat, and so as cheap as it can be. In our example (12) fails. [The exact price](exact-tariff.ipynb) of a later chapter leads the users to the flattest supply even then.
+# Under the capacity condition (12), the optimal price (9) gives the flattest supply. In our example (12) fails, and [the exact price](exact-tariff.ipynb) gives it.
 #
-# **Why the cost must be the same in all slots.** Suppose that fuel costs three times as much in slot 3. In the example, the flattest plan then costs 54 and the early one only 53. It now pays to keep out of slot 3, and the leader's variance does not know that.
+# **The cost must be the same in all slots.** If fuel costs three times as much in slot 3, the flattest plan then costs 54 and the early one only 53.
 
 # %% tags=["remove-cell"]
+# Check the text above, and try every schedule in whole units
+corners, unit_costs = list(stations)[1:], list(stations.values())
 first, second, third = unit_costs
 quoted("the first {} units cost {} each", corners[0], first)
 quoted(
     "The next {} cost {} each, and every further unit costs {}", *np.diff(corners), second, third
 )
-quoted("need {} and {}, with caps of {} and {}", *game.demand, *game.cap)
-quoted("in {:words} slots is ${}$", game.n_slots, game.surplus)
-quoted("Their totals are ${}$, ${}$ and ${}$", *totals.values())
 check(not paper.condition12(game), "(12) fails in the example")
 quoted("Every unit costs {}", first)
 for corner, more in zip(corners, np.diff(unit_costs), strict=True):
     quoted("above the height {} costs {} more", corner, more)
-uniform, early, least = (generation_cost(each) for each in supplies.values())
+uniform, early, least = (generation_cost(each, stations) for each in supplies.values())
 check(min(uniform.sum(), early.sum()) > least.sum() + 1, "the flattest plan is the cheapest")
 quoted("are the excess over {}", corners[-1])
 lowest = picture.data("Flattest")
-check([lowest <= picture.data(name) + 1e-9 for name in supplies], "least at every height")
+check(
+    [lowest <= picture.data(name) + 1e-9 for name in supplies],
+    "the flattest plan has the least excess",
+)
 fuel = np.array([1, 1, 3])
 quoted("fuel costs {:words} times as much", fuel[-1])
 quoted("then costs {} and the early one only {}", fuel @ least, fuel @ early)
 
-own_schedules = [
-    [np.array(row) for row in product(range(int(most) + 1), repeat=3) if sum(row) == need]
-    for need, most in zip(game.demand, game.cap, strict=True)
-]
-surplus = game.surplus.astype(int)
-allowed = np.array(sorted({tuple(sum(pair) - surplus) for pair in product(*own_schedules)}))
+
+def whole_supplies() -> np.ndarray:
+    """Every supply that schedules in whole units give."""
+    choices = [range(int(most) + 1) for most in game.usable_cap]
+    count = np.prod(game.usable_cap + 1) ** game.n_slots
+    check(count < 10**7, "the game is small enough to list all its schedules")
+    own = [
+        [row for row in product(amounts, repeat=game.n_slots) if sum(row) == need]
+        for amounts, need in zip(choices, game.demand, strict=True)
+    ]
+    return np.unique(np.sum(list(product(*own)), axis=1), axis=0) - game.surplus.astype(int)
+
+
+allowed = whole_supplies()
 flattest = allowed[(allowed**2).sum(axis=1).argmin()]
 close(flattest, supplies["Flattest"], "the flattest supply is in whole units")
 
 
-def is_cheapest(cost):
+def is_cheapest(cost: Callable[[np.ndarray], np.ndarray]) -> bool:
     return bool(cost(flattest).sum() == cost(allowed).sum(axis=1).min())
 
 
 with refused("the flattest supply is cheapest if fuel is dearer in slot 3"):
-    exact(is_cheapest(lambda each: fuel * generation_cost(each)), "unequal slots")
-convex = generation_cost, lambda x: x**4, lambda x: abs(x - 8), lambda x: np.maximum(x - 8, 0) ** 3
+    exact(is_cheapest(lambda x: fuel * generation_cost(x, stations)), "it is the cheapest")
+convex = [
+    lambda x: generation_cost(x, stations),
+    lambda x: x**4,
+    lambda x: abs(x - 8),
+    lambda x: np.maximum(x - 8, 0) ** 3,
+]
 cheapest = exact(list(map(is_cheapest, convex)), "no schedule in whole units beats the flattest")
-by_formula = [evaluate(excess[0], data={c_star: flattest, height: int(x)}) for x in drawn]
+by_formula = [evaluate(excess[0], data={c_star: flattest, height: x}) for x in drawn]
 close(by_formula, lowest, "the displayed excess is the one in the picture")
 heights = [Fraction(halves, 2) for halves in (8, 13, 16, 17, 20)]
 cases = [{c: each, c_star: flattest, height: x} for each, x in product(allowed, heights)]
 every_height = verify(least_excess, cases, "the flattest supply has the least excess")
 
 # %% [markdown]
-# ## The users pay the least that they can
+# ## Cooperating would not save the users money
 #
-# Selfish users often do worse than they could by cooperating. Under the optimal price (9) they do not, if (12) holds. Add up all their bills, for any schedules that meet the demands. The scale $\tilde w(t)$ of that price is the target, which adds up to $g_{\mathcal N}$. So does the users' total.
+# Take the optimal price (9), where (12) holds, and add up the bills for any allowed schedules. The scale $\tilde w(t)$ adds up to $g_{\mathcal N}$, and so does the users' total.
 
 # %% tags=["hide-input"]
+# Add up the users' bills
 with as_written():
     tariff9 = [Eq(r_tilde(t), (1 + 1 / n) * w_tilde(t)), Eq(total(w_tilde(t), t), g_N)]
     waste = total((nu_N(t) - w_tilde(t)) ** 2 / w_tilde(t), t)
@@ -163,19 +244,21 @@ with as_written():
 all_bills
 
 # %% [markdown]
-# By (12) the scale is positive. So the last sum is never negative, and it is zero only if the users' total equals the target in every slot. Theorem 3.1 says that the equilibrium has just that total. So no agreement between the users could lower the sum of their bills.
+# By (12) the scale is positive. So the last sum is least when the users' total equals the scale, as it does at the equilibrium, by Theorem 3.1. No agreement between the users could lower the sum of their bills.
 #
-# This compares schedules under one tariff. It does not say that the tariff is cheap: the leader could lower every bill by taking a constant off the price.
+# This compares schedules under one tariff. Another tariff could be cheaper for them.
 
 # %% tags=["remove-cell"]
+# Check that the sum is false under other offsets
 refute(*all_bills.conclusion.sides, "the same for any offset", [on_demand, tariff9[1]])
 
 # %% tags=["remove-input"]
+# Give the verdict on social benefit
 record(
     "Social benefit",
-    "The paper does not define it. Two readings hold. The flattest supply minimises every convex "
-    "generation cost that is the same in all slots. And under the optimal price (9) and the "
-    "capacity condition (12), the equilibrium minimises the sum of the flexible users' bills.",
+    "The paper says that its price (9) maximises social benefit, which it does not define. Under "
+    "condition (12), its equilibrium minimises every convex generation cost that is the same in "
+    "all slots, and the sum of the flexible users' bills at that price.",
     REMARK,
     all_bills,
     every_height,
@@ -188,62 +271,77 @@ record(
 # %% [markdown]
 # ## Try it yourself
 #
-# The cost of a slot is its supply raised to a power. A power above 1 is convex, and the flattest supply wins. The power 0.5 gives a discount for bulk, which is not convex. Uniform use, the least flat of the plans, is then the cheapest.
+# These stations give a discount for bulk. Change their heights and costs.
 
 # %%
-my_powers = [0.5, 2, 4]
+my_stations = {0: 5, 6: 2, 9: 1}
 
-rows = [(name, *((each**power).sum() for power in my_powers)) for name, each in supplies.items()]
-table(["The users' plan", *(f"Power {power}" for power in my_powers)], rows)
 
-# %% tags=["remove-cell"]
-bulk, *steep = 0.5, 2, 4
-winners = [min(supplies, key=lambda name: (supplies[name] ** x).sum()) for x in (bulk, *steep)]
-check(winners == ["Uniform use", "Flattest", "Flattest"], "the cheapest plan for each power")
-check(max(supplies, key=lambda name: supplies[name].var()) == "Uniform use", "the least flat")
-quoted("The power {} gives", bulk)
-typed("A power above 1")
+# %% tags=["hide-input"]
+# Draw your cost of one slot, and say which plan is the cheapest
+@styled
+def cost_curve(unit_costs: dict[float, float]) -> Picture:
+    """The cost of one slot against its supply."""
+    figure = Figure(figsize=(WIDTH, 2.4))
+    axes = figure.subplots()
+    supplied = np.unique([0, *unit_costs, *drawn])
+    axes.plot(supplied, generation_cost(supplied, unit_costs))
+    axes.set(xlabel="Supply in a slot", ylabel="Cost")
+    slopes = ", ".join(f"{cost:g} from {start:g}" for start, cost in sorted(unit_costs.items()))
+    return Picture(figure, f"The cost of a slot against its supply. Its slope is {slopes}.")
+
+
+my_costs = {name: generation_cost(each, my_stations).sum() for name, each in supplies.items()}
+if (np.diff([my_stations[start] for start in sorted(my_stations)]) >= 0).all():
+    lesson = "This cost is convex, so no plan beats the flattest."
+else:
+    lesson = "This cost is not convex, so the flattest plan need not be the cheapest."
+display(
+    cost_curve(my_stations), table(list(my_costs), [list(my_costs.values())], 1), Markdown(lesson)
+)
 
 # %% [markdown]
 # ## Exercises
 #
 # ```{exercise} The highest peak
 # :label: ex-social-benefit-1
-# A grid must be built for its busiest slot. Show that the flattest supply also has the lowest peak.
+# Show that the flattest supply also has the lowest peak.
 # ```
 
 # %% [markdown]
 # ```{solution-start} ex-social-benefit-1
 # :class: dropdown
 # ```
-# Take any other supply $c$, and let $\ell$ be its peak. Its excess over $\ell$ is zero. The excess of $c^*$ is no larger, so it is zero too. Hence $c^*$ is nowhere above $\ell$.
+# Let $\ell$ be the peak of any other supply. Its excess over $\ell$ is zero, and that of $c^*$ is no larger. So $c^*$ is nowhere above $\ell$.
 
 # %% tags=["remove-cell"]
-exact(flattest.max() == allowed.max(axis=1).min(), "the lowest peak in the example")
+# Check this solution on the example
+exact(flattest.max() == allowed.max(axis=1).min(), "the flattest supply has the lowest peak")
 
 # %% [markdown]
 # ```{solution-end}
 # ```
 
 # %% [markdown]
-# ```{exercise} The price of staying put
+# ```{exercise} The cost of uniform use
 # :label: ex-social-benefit-2
-# Two users need 2 and 4, and the target of the price (9) is $(4, 2)$. How much do they pay together at the equilibrium? How much if both spread their demand evenly?
+# Two users need 2 and 4, and the scale of the price (9) is $(4, 2)$. What do they pay together at the equilibrium, and under uniform use?
 # ```
 
 # %% [markdown]
 # ```{solution-start} ex-social-benefit-2
 # :class: dropdown
 # ```
-# At the equilibrium the last sum is zero, so they pay $(2 + 1/n)\, g_{\mathcal N} = 15$. Spread evenly, their total is $(3, 3)$ and misses the target by 1 in each slot. That adds $\frac{1}{4} + \frac{1}{2}$, so they pay 15.75.
+# At the equilibrium the last sum is zero, so they pay $(2 + 1/n)\, g_{\mathcal N} = 15$. Spread evenly, their total is $(3, 3)$ and misses the scale by 1 in each slot. That adds $\frac{1}{4} + \frac{1}{2}$, so they pay 15.75.
 
 # %% tags=["remove-cell"]
+# Check the numbers in this solution
 pair = Game(renewable=[3, 1], regular=[0, 0], demand=[2, 4], cap=[2, 4])
 settled = paper.perfect_equilibrium(pair)
 target, even = settled.tariff.scale, np.full(2, pair.total_demand / 2)
-quoted("need {} and {}, and the target of the price (9) is ${}$", *pair.demand, target)
+quoted("need {} and {}, and the scale of the price (9) is ${}$", *pair.demand, target)
 quoted(r"g_{\mathcal N} = {}$", settled.bills.sum())
-quoted("their total is ${}$ and misses the target by {}", even, *set(abs(even - target)))
+quoted("their total is ${}$ and misses the scale by {}", even, *set(abs(even - target)))
 quoted("adds ${} + {}$", *map(Fraction, (even - target) ** 2 / target))
 quoted("so they pay {}.", settled.tariff.price(even) @ even)
 
@@ -254,6 +352,6 @@ quoted("so they pay {}.", settled.tariff.price(even) @ even)
 # %% [markdown]
 # ## What we learned
 #
-# - The supply with the least variance is also the cheapest to generate, for every convex cost that is the same in all slots.
-# - Under the optimal price (9) and the capacity condition (12), selfish users pay as little in total as cooperating ones would.
-# - Neither reading counts what it costs a user to wait. The model has no such cost.
+# - The flattest supply is the cheapest to generate, if the cost is convex and the same in all slots.
+# - Under the optimal price (9) and condition (12), cooperating would not lower the users' total bill.
+# - The model does not count what it costs a user to wait.

@@ -1,6 +1,9 @@
 """Pictures of the model: who trades with whom, and how two users answer each other."""
 
+from itertools import pairwise
+
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
 
@@ -9,7 +12,6 @@ from gridlib.errors import InputError
 from gridlib.fleet import best_response
 from gridlib.game import Game, Tariff
 from gridlib.plots import style
-from gridlib.plots._turns import draw_turns, point_at
 from gridlib.plots.style import BLUE, INK, ORANGE, WIDTH, Picture, styled
 
 
@@ -51,9 +53,50 @@ def trading() -> Picture:
     return Picture(figure, alt)
 
 
+def draw_turns(axes: Axes, path: Array, end: str) -> None:
+    """Draw two users' turns as a staircase, in the plane of their energies in slot 1.
+
+    Parameters
+    ----------
+    axes
+        Where to draw. Both of its axes get their labels.
+    path
+        The two energies at the start and after each turn, shape (turns + 1, 2).
+    end
+        The words that point at the last of them.
+    """
+    axes.plot(*path.T, ".-", color=INK, linewidth=1, label="Taking turns", zorder=3)
+    arrow = {"arrowstyle": "-|>", "color": INK, "linewidth": 1}
+    long_enough_for_an_arrow = 0.2 * np.ptp(path, axis=0).max()
+    for before, after in pairwise(path):
+        if np.abs(after - before).max() > long_enough_for_an_arrow:
+            axes.annotate("", (before + 2 * after) / 3, before, arrowprops=arrow)
+    axes.annotate("start", path[0], xytext=(0, 7), textcoords="offset points", ha="center")
+    axes.annotate(
+        end,
+        path[-1],
+        xytext=(-35, -20),
+        textcoords="offset points",
+        ha="right",
+        va="center",
+        arrowprops=arrow | {"arrowstyle": "-", "linestyle": ":", "relpos": (1, 0.5), "shrinkB": 4},
+        bbox={"facecolor": "white", "edgecolor": "none", "boxstyle": "round,pad=0.2"},
+    )
+    axes.set_xlabel("User 1's energy in slot 1, $x$ (kWh)")
+    axes.set_ylabel("User 2's energy in slot 1, $y$ (kWh)")
+
+
 @styled
 def responses(game: Game, tariff: Tariff, path: Array) -> Picture:
-    """The best responses of two users in two slots, and a ``path`` of their first-slot energies."""
+    """Draw the best responses of two users in two slots, and the turns that they take.
+
+    Parameters
+    ----------
+    game, tariff
+        A game with two users and two slots, and the tariff that they face.
+    path
+        The users' energies in slot 1 at the start and after each turn, shape (turns + 1, 2).
+    """
     game.require_everybody_present("this picture")
     if (game.n_users, game.n_slots) != (2, 2):
         raise InputError("the picture has one axis per user: give two users and two slots.")
@@ -65,9 +108,8 @@ def responses(game: Game, tariff: Tariff, path: Array) -> Picture:
         reply = np.array([best_response(tariff, [x, other - x], demand, cap)[0] for x in given])
         line = (given, reply) if user else (reply, given)
         axes.plot(*line, dashes, color=colour, label=f"User {user + 1}'s best response")
-    draw_turns(axes, path)
     end = f"({path[-1, 0]:.3g}, {path[-1, 1]:.3g})"
-    point_at(axes, path[-1], f"Nash equilibrium {end}")
+    draw_turns(axes, path, f"Nash equilibrium {end}")
     figure.legend(loc="outside upper center", ncols=2)
     alt = (
         "The two users' best-response lines, and a staircase of alternating responses that ends "
