@@ -58,7 +58,9 @@ from gridlib.symbolic.symbols import *
 # %% [markdown]
 # ## Who takes part
 #
-# Power stations must close the gap between renewable supply and demand, and would rather run steadily. *Flexible* users, such as electric cars, can help. [Cheng et al. (2024)](../book/bibliography.md#cheng2024) ask which prices lead them to do so. [Why it works](why-it-works.ipynb) gave the idea, and this page gives the model.
+# Wind and sun deliver what the weather allows. Power stations must close the gap between that and demand, and they would rather run steadily.
+#
+# Some users can help. An electric car must be charged by morning, but it hardly matters in which hours. [Cheng et al. (2024)](../book/bibliography.md#cheng2024) ask which prices lead such *flexible* users to leave the power stations a flat load. [Why it works](why-it-works.ipynb) gave the idea, and this page gives the model.
 
 # %% tags=["hide-input"]
 # Draw the paper's Figure 1
@@ -67,7 +69,7 @@ trading()
 # %% [markdown]
 # *Our drawing of the paper's Figure 1. Solid arrows carry energy. Dashed arrows carry information, in the order of play.*
 #
-# Time is cut into $T$ **slots**, which form the **window**. Supply and demand, or *load*, are energies per slot. The renewable supply $w(t)$ and the regular demand $r(t)$ are known in advance. Their difference $w(t) - r(t)$ is the **surplus**.
+# Time is cut into $T$ **slots**, such as the hours of a day. Together they form the **window**. Supply and demand, or *load*, are energies per slot. The renewable supply $w(t)$ and the regular demand $r(t)$ are known in advance. Their difference $w(t) - r(t)$ is the **surplus**.
 #
 # Each of the $n$ flexible **users** has a **demand** $g_i$ for the whole window. In one slot they can take from zero up to a **cap** $\nu_i^{\max}$; these are their **bounds**. The amounts $\nu_i(t)$ that they choose are their **schedule** (the letter is the Greek *nu*). Together the users form the **fleet** $\mathcal N$, which takes a **total** $\nu_{\mathcal N}(t)$ and needs $g_{\mathcal N}$ in all.
 #
@@ -80,14 +82,14 @@ game.surplus
 # %% [markdown]
 # ## What the leader wants
 #
-# The **leader** is the utility that sells the electricity. It buys the **controllable supply** $c(t)$, which covers what renewable supply does not. It cannot change how much it buys in all, only *when*. So it seeks the prices $\pi$ with the least cost $u^l$, the variance of $c(t)$.
+# The **leader** is the utility that sells the electricity. It buys the **controllable supply** $c(t)$, which covers what renewable supply does not. It cannot change how much it buys in all, only *when*. So its cost $u^l$ is the variance of $c(t)$ about its mean $\bar c$. It cannot order the users about, and chooses only the prices $\pi$.
 
 # %% tags=["hide-input"]
 # Show the leader's problem (1)
 problem(leader_cost, supply, over=price(t), where=[mean_supply], tag=1)
 
 # %% [markdown]
-# The number beside a formula is always the paper's.
+# The number beside a formula is always the paper's, so the numbers come out of order.
 #
 # Our users need 9 in all. If they spread that evenly, $c(t)$ mirrors every swing of the surplus. If they follow the surplus, it is flat.
 
@@ -130,7 +132,7 @@ with as_written():
 show(adjusted, tag=4)
 
 # %% [markdown]
-# So the leader can choose the two sums freely. We call them the **scale** $\tilde w(t)$, which must be positive, and the **offset** $\tilde r(t)$.
+# Since these terms are free, so are the two sums in which they stand. We call them the **scale** $\tilde w(t)$, which must be positive, and the **offset** $\tilde r(t)$.
 
 # %% tags=["hide-input"]
 # Name the scale and the offset (5)
@@ -179,11 +181,11 @@ levers(offset=3, scale=2, most=game.total_demand)
 # %% [markdown]
 # The offset moves the line up or down. The scale sets its slope, $1/\tilde w(t)$. **Everything in the paper rests on this slope.** A steep line drives users away after a little load, and a flat one lets them pile in.
 #
-# The price is a ratio of energies. Multiplying it by a positive amount of money changes nobody's choice.
+# The price has no unit, since it is a ratio of energies. Multiplying it by a positive amount of money per unit of energy would change nobody's choice.
 #
 # ## The users' equilibrium
 #
-# Let user $i$ alone switch to another allowed schedule $\nu_i'$, while the others go on taking $\nu_{-i}(t)$ in all. Their bill becomes this.
+# Each user's price depends on what the others do, so the users are playing a game. Let user $i$ alone switch to another allowed schedule $\nu_i'$, while the others go on taking $\nu_{-i}(t)$ in all. Their bill becomes this.
 
 # %% tags=["hide-input"]
 # Define the bill after a switch
@@ -292,7 +294,7 @@ with refused("even use is an equilibrium"):
 # %% [markdown]
 # ## The leader moves first
 #
-# The leader picks the tariff whose equilibrium has the least cost (1). That tariff and those schedules are a **Stackelberg equilibrium**. It is **perfect** if the cost is zero.
+# The leader knows that the users will settle into their equilibrium. So it picks the tariff whose equilibrium has the least cost (1). That tariff and those schedules are a **Stackelberg equilibrium**. It is **perfect** if the cost is zero, so that $c(t)$ is flat.
 #
 # Here is the plain tariff on a day with ten users, made up to resemble the paper's Figure 2.
 
@@ -304,7 +306,7 @@ whole_day = day(first_try, title="Price = demand / renewable supply", unit="GWh"
 whole_day
 
 # %% [markdown]
-# The gap between all demand and the renewable supply is the controllable supply, drawn below. It is steadier than with uniform use, but the users overshoot at noon. [The paper's formula](figures-2-3.ipynb) makes it exactly flat on this day.
+# The users are stacked on the regular demand. The gap between all demand and the renewable supply is the controllable supply, drawn below. It is steadier than with uniform use, but the users overshoot at noon. [The paper's formula](figures-2-3.ipynb) makes it exactly flat on this day.
 
 # %% tags=["remove-cell"]
 # Check what the text says of this day
@@ -351,7 +353,7 @@ check(unsteered[noon] < steered.mean() < steered[noon], "the users overshoot at 
 # | $h_i(t)$ | the [price without](one-user.ipynb) user $i$ |
 # | $m_i(t)$, $\lambda_i$ | the [marginal cost](one-user.ipynb), and its level |
 # | $\alpha_i$ | half that level, without bounds |
-# | $z(t)$, $\Delta u_i^f$ | a [change of schedule](one-user.ipynb), and what it costs |
+# | $z(t)$, $\Delta u_i^f$ | a change of schedule, and [its cost](one-user.ipynb#the-cost-of-a-move) |
 # | $\bar\nu_i(t)$ | the [best response without bounds](one-user.ipynb) |
 # | $\nu_i^\circ(t)$ | the [equilibrium without bounds](without-caps.ipynb) |
 # | $\Phi$ | the [potential](uniqueness.ipynb) |

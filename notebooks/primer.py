@@ -60,7 +60,7 @@ from gridlib.symbolic import *
 #
 # Two neighbours each need 1 kWh, by day (slot 1) or by night (slot 2). User 1 takes $x$ by day and user 2 takes $y$. That leaves $1 - x$ and $1 - y$ for the night.
 #
-# A slot's price per kWh equals the total that the two take in it. At night there is also a surcharge $a$, with $0 \le a \le 3$. The bills $u_1$ and $u_2$ are energy times price. The sign $:=$ introduces a name.
+# A busy slot is dear: its price per kWh equals the total that the two take in it. At night there is also a surcharge $a$, with $0 \le a \le 3$. The bills $u_1$ and $u_2$ are energy times price. The sign $:=$ introduces a name.
 
 # %% tags=["hide-input"]
 # Write down the two bills
@@ -89,7 +89,9 @@ table(
 )
 
 # %% [markdown]
-# Your best choice depends on your neighbour's, and theirs on yours. That is a **game**: each **player** minimises a cost that also depends on what the others choose.
+# If your neighbour stays in the night, you should take all by day. If they move to the day, you should split. So your best choice depends on theirs, and theirs on yours.
+#
+# That is a **game**: each **player** minimises a cost that also depends on what the others choose.
 #
 # ## Best responses
 #
@@ -474,7 +476,7 @@ quoted("after {:words} of them", len(circle) - 1)
 # ## What we learned
 #
 # - At a Nash equilibrium, no player can gain by moving alone.
-# - A potential is one function that every player's gain lowers. If it is a smooth bowl, its bottom is the only equilibrium.
+# - A potential is one function that falls whenever a player lowers their own cost. If it is a smooth bowl, its bottom is the only equilibrium.
 # - A Stackelberg leader picks the rule whose Nash equilibrium suits it best.
 #
-# [The paper's game](game.ipynb) has $n$ users, $T$ slots, and caps.
+# [The paper's game](game.ipynb) is this one with more users, more slots, and a cap on what each user can take in a slot.

@@ -16,7 +16,7 @@
 # **You need:** [the optimal price](optimal-price.ipynb), [forecast error](forecast-error.ipynb) and [the algorithms](algorithms.ipynb).
 # ```
 #
-# **The paper's theorems hold.** These remarks concern the text around them. Two matter most: [its numerical method can aim at a total that users cannot take](#the-target-can-be-out-of-reach), and [the fall in Table II is a change of unit](#the-fall-in-table-ii-is-a-change-of-unit).
+# **The paper's theorems hold.** These remarks concern the text around them. Those on (27) and on [the fall in Table II](#the-fall-in-table-ii-is-a-change-of-unit) matter most.
 
 # %% tags=["remove-cell"]
 # Let Run All go on after you change a number. (`make sync` writes this cell.)
@@ -116,7 +116,7 @@ def equilibrium7(demand: np.ndarray, offset: np.ndarray, scale: np.ndarray) -> n
 # %% [markdown]
 # ## The target can be out of reach
 #
-# The paper says that, without the price, the leader's problem "can be rewritten" as (27). That allows any total within the sum of the caps. But users cannot lend each other their caps. Here again is the game in which Algorithm 2 stalls.
+# Problem (27) lets the leader pick any total within the sum of the caps. But users cannot lend each other their caps. Here is the game in which Algorithm 2 stalls.
 
 # %%
 mixed = Game(renewable=[5, 1, 0], regular=[0, 0, 0], demand=[4, 2], cap=[2, 4])
@@ -154,7 +154,7 @@ asked_and_delivered(mixed)
 # Slot 1 can receive only 4: the first user's cap and the second user's whole demand. What it lacks must go to the other two slots, and an even split costs least. The schedules $(2, \frac{3}{2}, \frac{1}{2})$ and $(2, 0, 0)$ do just that.
 # ```
 #
-# So this and the stall are one defect. It limits the paper's "we can provide a numerical solution", but not its later, more cautious "may be achieved".
+# The stall is this same defect. It limits the paper's "we can provide a numerical solution", but not its later "may be achieved".
 #
 # **With equal cap ratios, (27) is exact.** Let every cap be $\theta g_i / T$, as in the paper's example. Take any total $x$ that (27) allows, and give each user the share $g_i / g_{\mathcal N}$ of it. The shares add up to $x$, meet each demand, and fit under the caps.
 
@@ -248,13 +248,14 @@ record(
     FAILS,
     asked,
     out_of_reach,
-    meets,
-    fits,
-    one_level,
-    idle,
     works,
     argued("the bound on slot 1, and that those marginal costs make an equilibrium"),
-    covers="that with equal ratios the shares are allowed, and their marginal costs",
+    covers={
+        "that with equal ratios the shares meet each demand": meets,
+        "that they fit the caps": fits,
+        "a used slot's marginal cost": one_level,
+        "an empty slot's": idle,
+    },
     uses=["Book result N"],
     formal=["exactness_of_27_fails"],
 )
@@ -301,10 +302,8 @@ record(
     'Problem (27) "has a unique global optimal solution". Its objective is strictly convex on the '
     "totals that meet the demand.",
     HOLDS,
-    midpoint,
-    fixed_mean,
-    argued("that a minimum exists, and that two would have a cheaper midpoint"),
-    covers="the midpoint's saving, and the fixed mean",
+    argued("that a minimum exists, and only one"),
+    covers={"the midpoint's saving": midpoint, "the fixed mean": fixed_mean},
 )
 
 # %% [markdown]
@@ -401,7 +400,7 @@ quoted("the ratio of {} from", other_ratio)
 #
 # The paper leaves two gaps. Its proof of Lemma 4.4 only asserts that $\rho$ is below one, which [the appendix proves](papers-road.ipynb). And the lemma has no bounds, while Algorithm 1 has them; [the potential](uniqueness.ipynb) covers that case.
 #
-# With many users, though, $\rho$ is barely below one. On the right, Algorithm 1 runs on identical users and two slots.
+# With many users, though, $\rho$ is barely below one. The right panel has identical users and two slots.
 
 
 # %% tags=["hide-input"]
@@ -449,7 +448,7 @@ quoted("the price (9) is ${} + 1/n$", height)
 # %% [markdown]
 # ## Is it the first such formula?
 #
-# The authors believe so. No calculation can settle that, and we have not surveyed the literature.
+# Only a survey of the literature could tell, and we have made none.
 
 # %% tags=["remove-input"]
 # Give the verdict on the claim to be first
@@ -458,13 +457,13 @@ record(
     'The paper says that, to its authors\' knowledge, (9) is "the first optimal pricing formula" '
     "for price-based demand response. We cannot judge that.",
     UNJUDGED,
-    argued("that only a survey of the literature could decide it"),
+    argued("that no calculation can decide it"),
 )
 
 # %% [markdown]
 # ## Storage and foresight are assumed
 #
-# **Controllable supply may be negative.** One user with a demand of 2, a cap of 2 and the surplus $(3, 2)$ meets (12). Supply is then flat at $-\frac32$. The paper counts storage as supply, but this store would have to charge in every slot. Remark 1 needs such a store to use all renewable energy. Its [social benefit](social-benefit.ipynb) has a page of its own.
+# **Controllable supply may be negative.** One user with a demand of 2, a cap of 2 and the surplus $(3, 2)$ meets (12). Supply is then flat at $-\frac32$. The paper counts storage as supply, but this store would have to charge in every slot. That qualifies Remark 1, whose [social benefit](social-benefit.ipynb) has its own page.
 
 # %% tags=["remove-cell"]
 # Check the example with negative supply
@@ -484,7 +483,7 @@ record(
     "constant. If that constant is negative, using all renewable energy takes storage.",
     REMARK,
     stored,
-    argued("that the remark restates the theorem's strict equilibrium and flat supply"),
+    argued("that the remark restates the theorem"),
     uses=["Theorem 3.1"],
 )
 
@@ -508,12 +507,12 @@ record(
     HOLDS,
     close(paper.renewable_only_equilibrium(plant).controllable, 0, "that plant takes it all"),
     check(not stackelberg_equilibrium(smaller).perfect, "with a smaller cap no tariff does"),
-    argued("zero supply forces the plant to take the surplus in every slot"),
+    argued("that the plant must take exactly the surplus"),
     uses=["Corollary 3.1"],
 )
 
 # %% [markdown]
-# **Users must still foresee the day.** The forecast price (15) needs no knowledge of later slots, but its equilibrium does. Take one user who needs 2, and the forecast $b = 0$. In slot 1 they take 1 if the surplus is $(0, 0)$, but $\frac12$ if it is $(0, 2)$. So Theorem 3.2 describes users who know the day's total surplus, facing a leader who does not.
+# **Users must still foresee the day.** The forecast price (15) needs no knowledge of later slots, but its equilibrium does. Take one user who needs 2, and the forecast $b = 0$. In slot 1 they take 1 if the surplus is $(0, 0)$, but $\frac12$ if it is $(0, 2)$. So in Theorem 3.2 the users know the day's total surplus.
 
 # %% tags=["remove-cell"]
 # Check the example of the two days
@@ -617,14 +616,14 @@ refute(fine, coarse / S(4), "halving the slots quarters the variance of power")
 # %% [markdown]
 # ```{exercise} A cycle in fractions
 # :label: ex-remarks-3
-# Nine users have the demands 48, 52 and seven of 50. The first has a cap of 10.6, and the others of 20. The surplus, and so the target, is $(87.5, 87.5, 100, 87.5, 87.5)$. Show that (12) fails. Then take two steps of Algorithm 2 with the equilibria (7), which fit these caps. The scale is $(4, 6, 8, 3, 1)$, the tolerance is 1, and the first tariff misses the target by $(0.2, -0.1, -1.1, 0.7, 0.3)$.
+# Nine users have the demands 48, 52 and seven of 50. The first has a cap of 10.6, and the others of 20. The surplus, and so the target, is $(87.5, 87.5, 100, 87.5, 87.5)$. Show that (12) fails. Then take two steps of Algorithm 2 with the equilibria (7). The scale is $(4, 6, 8, 3, 1)$, the tolerance is 1, and the first tariff misses the target by $(0.2, -0.1, -1.1, 0.7, 0.3)$.
 # ```
 
 # %% [markdown]
 # ```{solution-start} ex-remarks-3
 # :class: dropdown
 # ```
-# User 1's share of slot 3 is 10.67, above their cap. A step changes each offset by the sign of that slot's miss. By (7), the slot's total then falls by $n/(n + 1)$ times a difference: its own change, less the share $\tilde w(t)/\tilde W$ of the sum of all changes. The largest miss goes from $11/10$ to $23/22$, and the second step undoes the first. So the search never stops.
+# User 1's share of slot 3 is 10.67, above their cap. A step changes each offset by the sign of that slot's miss. By (7), the slot's total then falls by $n/(n + 1)$ times a difference: its own change, less the share $\tilde w(t)/\tilde W$ of the sum of all changes. The largest miss goes from $11/10$ to $23/22$, and the second step undoes the first. Both equilibria fit the caps.
 
 
 # %% tags=["remove-cell"]
@@ -677,6 +676,5 @@ quoted("goes from ${:/}$ to ${:/}$", abs(first).max(), abs(second).max())
 #
 # - Problem (27) gives the leader's optimum if caps are in proportion to demands. Otherwise it can ask for a total that users cannot take.
 # - The cost in Table II falls because shorter slots hold less energy. Measured as power, it does not fall.
-# - Condition (12) is enough for a flat supply, but not necessary.
 #
 # What is the best tariff when (12) fails? [The exact price](exact-price.ipynb) answers that.

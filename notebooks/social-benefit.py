@@ -260,11 +260,10 @@ record(
     "condition (12), its equilibrium minimises every convex generation cost that is the same in "
     "all slots, and the sum of the flexible users' bills at that price.",
     REMARK,
-    all_bills,
     every_height,
     cheapest,
     argued("the least variance gives the least convex cost"),
-    covers="that the bills add up to a constant plus squares",
+    covers={"that the bills add up to a constant plus squares": all_bills},
     uses=["Theorem 3.1"],
 )
 
