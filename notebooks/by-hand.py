@@ -284,8 +284,8 @@ day_gap
 
 # %% tags=["hide-input"]
 # Draw the perfect equilibrium
-perfect = paper.perfect_equilibrium(game)
-flat = day(perfect, title="The perfect equilibrium", unit="kWh")
+perfect = stackelberg_equilibrium(game)
+flat = day(perfect, title="The leader's best tariff", unit="kWh")
 flat
 
 # %% [markdown]
@@ -329,7 +329,7 @@ close(
 )
 close(perfect.price, perfect.price[0], "the price is the same by day and by night")
 quoted("ends up at {} both by day", perfect.price[0])
-no_offset = nash_equilibrium(game, Tariff(0 * wanted, wanted))
+no_offset = nash_equilibrium(game, Tariff(0 * wanted, perfect.tariff.scale))
 close(no_offset.schedule, perfect.schedule, "the factor zero gives the same schedules")
 
 # %% [markdown]
@@ -352,7 +352,10 @@ table(["", "Day", "Night"], [*rows, ["$c(t)$", *held_back.controllable]])
 
 # %% tags=["remove-cell"]
 # Check the numbers in the text above
-check(paper.condition12(game).holds and not paper.condition12(capped), "the cap breaks (12)")
+check(
+    paper.condition12(game).holds and not paper.condition12(capped),
+    "(12) holds without the cap, and fails with it",
+)
 quoted("user 1 to take {} kWh by day", perfect.schedule[0, 0])
 quoted("allows only {}", capped.cap[0])
 short, made_up = (held_back.schedule - perfect.schedule)[:, 0] * [-1, 1]
@@ -505,7 +508,7 @@ quoted("the same {} kWh away", shifts[0])
 x_held, y_needed = capped.cap[0], wanted[0] - capped.cap[0]
 night_margin = evaluate(second.conclusion.sides[1], data=best | choosing(x_held, y_needed))
 day_offset = night_margin * wanted[0] - x_held - 2 * y_needed
-mending = Tariff(offset=[day_offset, perfect.tariff.offset[1]], scale=wanted)
+mending = Tariff(offset=[day_offset, perfect.tariff.offset[1]], scale=perfect.tariff.scale)
 mended = nash_equilibrium(capped, mending)
 close(mended.schedule[:, 0], [x_held, y_needed], "the new offset makes the cost zero")
 now = under(mending) | choosing(*mended.schedule[:, 0])

@@ -205,7 +205,7 @@ no_gain = relation(new_bill(i), ">=", old_bill(i))
 show(no_gain, tag=3)
 
 # %% [markdown]
-# Each tariff has [exactly one equilibrium](uniqueness.ipynb). Here the library finds it for the **plain tariff**, in which $a_1$ and $a_2$ are zero.
+# Each tariff has [exactly one equilibrium](uniqueness.ipynb). Here the library finds it for the **plain tariff**, in which $a_1$ and $a_2$ are zero. Its scale is the renewable supply, so no slot may be without any.
 
 # %%
 plain = Tariff(offset=game.regular, scale=game.renewable)
@@ -427,7 +427,9 @@ close(game.cost(game.surplus + mean), 0, "the surplus plus the mean has cost zer
 quoted(r"$\bar c = ({} - {})/{} = {}$", game.total_demand, game.surplus.sum(), game.n_slots, mean)
 quoted("$c(t) = {}$ in every slot", mean)
 quoted("the surplus plus {}, which is ${}$", mean, game.surplus + mean)
-check(paper.condition12(game).holds, "with the wanted total as the scale, the supply is flat")
+close(
+    stackelberg_equilibrium(game).flexible, game.surplus + mean, "a tariff brings that total about"
+)
 
 # %% [markdown]
 # ```{solution-end}
