@@ -132,13 +132,11 @@ target = paper.water_filled_total(game)
 # %% tags=["remove-cell"]
 # Check (27) against the model, and the numbers in the text above
 condition = paper.condition12(game)
-noon = np.add(condition.too_high, 1)
-check(
-    not condition.too_low and np.all(np.diff(noon) == 1),
-    "(12) fails in one run of slots, by the caps",
-)
+noon = np.array(condition.too_high, dtype=int) + 1
+one_run = noon.size > 0 and (np.diff(noon) == 1).all()
+check([one_run, not condition.too_low], "the caps break (12) in one run of slots")
 quoted("has {} users", game.n_users)
-quoted("In slots {} to {}, around noon", noon[0], noon[-1])
+quoted("In slots {}, around noon", " to ".join(map(str, [*noon[:1], *noon[-1:]])))
 close(load.value, target, "the model on the page finds the target", 1e-5)
 close(paper.relaxed_total(game), target, "the library's CVXPY model finds the target", 1e-7)
 at_target = data_of(game) | {nu: np.outer(game.demand / game.total_demand, target)}
@@ -189,7 +187,9 @@ binding = Tariff(offset=game.regular, scale=game.renewable**2 / game.renewable.m
 turns, decimals = paper.algorithm1(game, binding, tolerance=1e-7), 6
 check(np.isclose(turns.schedule, game.cap[:, None]).any(), "some caps bind")
 solved = nash_equilibrium(game, binding).schedule
-agrees = close(turns.schedule, solved, "the schedules agree", 0.5 * 10**-decimals)
+agrees = close(
+    turns.schedule, solved, "Algorithm 1 agrees with the library's solver", 0.5 * 10**-decimals
+)
 quoted(
     "After {} sweeps the result agrees with the library's own solver to {:words}",
     turns.iterations,
@@ -317,7 +317,7 @@ record(
     "Algorithm 2 brings the cost close to the minimum of (27), which here is the true optimum.",
     FITTED,
     printed(game.total_demand, in_paper["demand"], "the sum of the demands"),
-    close(game.cap, np.multiply(game.demand, 2 / 24), "the caps"),
+    close(game.cap, np.multiply(game.demand, 2 / 24), "the caps are the paper's"),
     printed(renewable_share, in_paper["renewable"], "the renewable share"),
     printed(flexible_share, in_paper["flexible"], "the flexible share"),
     check(not condition, "(12) fails"),
@@ -352,7 +352,8 @@ table(
 
 # %% tags=["remove-cell"]
 # Check the code above against the library
-close(run.flexible[noon - 1], game.cap.sum(), "around noon the users are near their caps", step)
+near_caps = np.abs(run.flexible - game.cap.sum()) < step
+check([noon.size > 0, *near_caps[noon - 1]], "around noon the users are near their caps")
 quoted(r"its result with $\varepsilon_0 = {}$", step)
 same_steps = close(
     search(game, start, 0.4, iterations=3),
@@ -369,7 +370,7 @@ record(
     rf"{run.iterations} iterations at $\varepsilon_0 = {step}$, a value that the paper does not "
     r"print. It is also the step, so the iterations grow as $1/\varepsilon_0$.",
     REMARK,
-    close(counts[1:] / counts[:-1], 2, "half the tolerance, about twice the iterations", 0.25),
+    close(counts[1:] / counts[:-1], 2, "half the tolerance takes twice the iterations", 0.25),
     argued("that an offset moves by at most the tolerance in one iteration"),
     uses=["Figure 5"],
 )
@@ -599,8 +600,14 @@ even, tilted = (
 )
 quoted(r"takes ${} + [\tilde r(2) - \tilde r(1)]/{}$", even, 1 / (tilted - even))
 for size, each in zip(sizes, searches, strict=True):
-    close(each.errors, 1 - np.arange(each.iterations + 1) * size / 2, "the error after k steps")
-    check(each.iterations == int(2 / size - 2) + 1, "the first k above the bound")
+    close(
+        each.errors,
+        1 - np.arange(each.iterations + 1) * size / 2,
+        "the error falls as the solution says",
+    )
+    check(
+        each.iterations == int(2 / size - 2) + 1, "the search stops at the first k above the bound"
+    )
 quoted("gives {} and {} iterations", *(each.iterations for each in searches))
 
 # %% [markdown]

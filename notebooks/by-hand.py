@@ -410,13 +410,11 @@ display(day(outcome, title=title, unit="kWh"), Markdown(lesson))
 # %% tags=["hide-input"]
 # Work out what a move costs user 1
 z, old = unknown("z"), unknown(r"\pi")
-wanted_by_night = needs - wanted_by_day
-own_day, own_night = g1 * wanted_by_day / needs, g1 * wanted_by_night / needs
-steepness = 1 / wanted_by_day + 1 / wanted_by_night
+day_scale, night_scale = (Rational(f"{value:.10g}") for value in perfect.tariff.scale)
+own_day, own_night = (g1 * each / (day_scale + night_scale) for each in (day_scale, night_scale))
+steepness = 1 / day_scale + 1 / night_scale
 with as_written():
-    after = (own_day + z) * (old + z / wanted_by_day) + (own_night - z) * (
-        old - z / wanted_by_night
-    )
+    after = (own_day + z) * (old + z / day_scale) + (own_night - z) * (old - z / night_scale)
     change = define(r"\Delta u_1^f", (), after - g1 * old)
     straying = (
         derive(change)

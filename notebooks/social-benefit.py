@@ -22,7 +22,8 @@ from gridlib.chapter import begin
 
 begin(r"""
 the first 6 units cost 1 each
-The next 3 cost 2 each, and every further unit costs 5
+The next 3 cost 2 each
+every further unit costs 5
 Every unit costs 1
 above the height 6 costs 1 more
 above the height 9 costs 3 more
@@ -167,13 +168,12 @@ show(least_excess)
 # %% tags=["remove-cell"]
 # Check the text above, and try every schedule in whole units
 corners, unit_costs = list(stations)[1:], list(stations.values())
-first, second, third = unit_costs
-quoted("the first {} units cost {} each", corners[0], first)
-quoted(
-    "The next {} cost {} each, and every further unit costs {}", *np.diff(corners), second, third
-)
+quoted("the first {} units cost {} each", corners[0], unit_costs[0])
+for width, cost in zip(np.diff(corners), unit_costs[1:], strict=False):
+    quoted("The next {} cost {} each", width, cost)
+quoted("every further unit costs {}", unit_costs[-1])
 check(not paper.condition12(game), "(12) fails in the example")
-quoted("Every unit costs {}", first)
+quoted("Every unit costs {}", unit_costs[0])
 for corner, more in zip(corners, np.diff(unit_costs), strict=True):
     quoted("above the height {} costs {} more", corner, more)
 uniform, early, least = (generation_cost(each, stations) for each in supplies.values())
@@ -191,6 +191,7 @@ quoted("then costs {} and the early one only {}", fuel @ least, fuel @ early)
 
 def whole_supplies() -> np.ndarray:
     """Every supply that schedules in whole units give."""
+    check(np.r_[game.demand, game.surplus] % 1 == 0, "the data are whole numbers")
     choices = [range(int(most) + 1) for most in game.usable_cap]
     count = np.prod(game.usable_cap + 1) ** game.n_slots
     check(count < 10**7, "the game is small enough to list all its schedules")
