@@ -369,7 +369,7 @@ quoted("the leader's cost is ${}$", Fraction(held_back.cost).limit_denominator()
 # Change the weather, the needs or the caps, and see whether the wanted total still works as the scale.
 
 # %%
-mine = Game(renewable=[12, 4], regular=[6, 4], demand=[4, 8], cap=[3, 5])
+mine = Game(renewable=[12, 4], regular=[6, 4], demand=[4, 8], cap=[3, 6])
 
 # %% tags=["hide-input"]
 # Announce the wanted total as the scale, and say what comes of it

@@ -376,7 +376,7 @@ check(unsteered[noon] < steered.mean() < steered[noon], "the users overshoot at 
 # Play the leader in the small game. Can you make the supply flat? Try the wanted total as the scale.
 
 # %%
-my_tariff = Tariff(offset=[0, 0, 0], scale=[1, 3, 1])
+my_tariff = Tariff(offset=[0, 0, 0], scale=[1, 3, 2])
 
 # %% tags=["hide-input"]
 # Draw your tariff, and say how near it comes to a flat supply

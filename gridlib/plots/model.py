@@ -96,6 +96,11 @@ def responses(game: Game, tariff: Tariff, path: Array) -> Picture:
         A game with two users and two slots, and the tariff that they face.
     path
         The users' energies in slot 1 at the start and after each turn, shape (turns + 1, 2).
+
+    Returns
+    -------
+    Picture
+        Its ``data`` knows "User 1's best response", "User 2's best response" and "Taking turns".
     """
     game.require_everybody_present("this picture")
     if (game.n_users, game.n_slots) != (2, 2):
