@@ -13,10 +13,30 @@
 # :class: question
 # Which tariff makes the controllable supply perfectly flat, and when does it work?
 #
-# **You need:** [what a move costs one user](one-user.ipynb), the formula (7) for [the equilibrium without caps](without-caps.ipynb), and the fact that [a tariff has only one equilibrium](uniqueness.ipynb).
+# **You need:** [the cost of a move](one-user.ipynb#the-cost-of-a-move), and the fact that [a tariff has only one equilibrium](uniqueness.ipynb).
 # ```
 
+# %% tags=["remove-cell"]
+# Let Run All go on after you change a number. (`make sync` writes this cell.)
+from gridlib.chapter import begin
+
+begin(r"""
+covers 6 of the users' 12 units
+the other 6. It is flat if it delivers 3 in each
+the users take $(3, 1)$ and $(6, 2)$
+a surplus of $(2, 0)$ and a demand of 2, the price
+a cap of 2, so that they must take $(2, 2)$
+and the total is $(8.5, 3.5)$
+its surplus is $(9, 3)$, just the 12 units
+The surplus is $(4, 1, -2)$, and two users need 3 and 9 units
+sums to 3 and the users need 12, so we add 3 to each
+the target is $(7, 4, 1)$. The users take $\frac{1}{4}$ and $\frac{3}{4}$
+so they are $\frac{7}{4}$ and $\frac{21}{4}$
+""")
+
 # %% tags=["hide-input"]
+# Load the library and the paper's symbols
+from collections.abc import Callable
 from fractions import Fraction
 from itertools import product
 
@@ -25,21 +45,34 @@ from IPython.display import display
 from sympy import Eq, Ne
 
 from gridlib import Game, Tariff, nash_equilibrium, paper, stackelberg_equilibrium
-from gridlib.claims import HOLDS, REMARK, argued, check, close, exact, quoted, refused
-from gridlib.display import table
+from gridlib.claims import HOLDS, REMARK, Check, argued, check, close, exact, quoted, refused
+from gridlib.display import Markdown, table
+from gridlib.paper.formulas import Condition, name_slots
 from gridlib.plots.proofs import band
 from gridlib.symbolic import *
 from gridlib.symbolic.games import data_of, random_games
+from gridlib.symbolic.relations import Relation
 from gridlib.symbolic.symbols import *
 
 # %% [markdown]
 # ## The total that the leader wants
 #
-# Take the [day and night worked by hand](by-hand.ipynb). The surplus $w - r$ is $(6, 0)$, and the two users need 4 and 8. The surplus covers 6 of their 12 units, so the controllable supply must deliver the other 6. It is flat if it delivers 3 in each slot. So the leader wants the users to take $(9, 3)$ in all.
-#
-# The same two steps work in any game. First, the users' demands fix the *mean* of the controllable supply, whatever schedules they choose.
+# Take the [day and night worked by hand](by-hand.ipynb). The surplus $w - r$ covers 6 of the users' 12 units, so the controllable supply must deliver the other 6. It is flat if it delivers 3 in each slot.
+
+# %%
+renewable, regular, demand = [12, 4], [6, 4], [4, 8]
+
+surplus = np.subtract(renewable, regular)
+flat_supply = (sum(demand) - surplus.sum()) / len(surplus)
+target = surplus + flat_supply
+rows = [(slot + 1, surplus[slot], flat_supply, target[slot]) for slot in range(len(surplus))]
+table(["Slot", "Surplus", "Flat supply", "Users' total"], rows, digits=1)
+
+# %% [markdown]
+# The same two steps work in any game. First, the users' demands fix the *mean* of the controllable supply.
 
 # %% tags=["hide-input"]
+# Derive the mean of the supply
 with as_written():
     deficit = 1 / T * total(r(s) - w(s), s)
     mean = (
@@ -53,6 +86,7 @@ mean
 # Second, a flat supply equals its mean in every slot. Solve that for the users' total.
 
 # %% tags=["hide-input"]
+# Derive the total that makes the supply flat
 with as_written():
     wanted = (
         suppose(Eq(supply(t), mean_supply), "the supply is flat")
@@ -66,33 +100,55 @@ wanted
 #
 # ## A tariff that gets it
 #
-# The leader cannot order a total. It can only announce a scale $\tilde w$ and an offset $\tilde r$, and leave the users to choose. Without bounds, they choose the schedules (7). That formula has two terms: a copy of the scale's shape, and a correction for the offset. In it, $\tilde W$ is the sum of the scale over the slots.
+# The leader cannot order a total. It can only announce a scale $\tilde w$ and an offset $\tilde r$. Take any positive scale, with the sum $\tilde W$, and let the offset be a constant $\kappa$ times the scale.
 #
-# The correction compares the ratio $\tilde r/\tilde w$ between slots. So we can switch it off by making that ratio one number, $\kappa$.
+# Suppose that every user spreads their demand in proportion to the scale. We call these schedules the **shares**. A user's marginal cost is then the same in every slot.
 
 # %% tags=["hide-input"]
+# Derive the marginal cost at the shares
 kappa = unknown(r"\kappa")
 with as_written():
     multiple, share = Eq(r_tilde(t), kappa * w_tilde(t)), w_tilde(t) / W * g(i)
-    copies = (
-        derive(uncapped(i, t), given=[multiple])
-        .equals(spelled_out(uncapped), "formula (7)")
-        .equals(share, r"each bracket is $\kappa - \kappa$")
+    at_shares, one_level = [multiple, Eq(nu(i, t), share)], kappa + (g_N + g(i)) / W
+    levelled = (
+        derive(marginal(i, t), given=at_shares)
+        .equals(kappa + (nu_N(t) + nu(i, t)) / w_tilde(t), r"the price, plus $\nu_i/\tilde w$")
+        .equals(one_level, "insert the shares")
     )
-copies
+levelled
 
 # %% [markdown]
-# Now every user spreads their demand in proportion to the scale. We call these schedules the **shares**. Their total has the shape of the scale too, and so the recipe is short: *announce the target as the scale*. For the offset, the paper picks $\kappa = (n + 1)/n$.
+# Now let user $i$ alone make a move $z$ away from their share.
 
 # %% tags=["hide-input"]
+# Derive the cost of a move away from the shares
+with as_written():
+    square = move(t) ** 2 / w_tilde(t)
+    deviation = (
+        derive(bill_change(i), given=[*at_shares, balanced])
+        .equals(total(marginal(i, t) * move(t), t) + total(square, t), "the cost of a move")
+        .equals(one_level * total(move(t), t) + total(square, t), "one level in all slots")
+        .equals(total(square, t), "a move sums to zero")
+        .at_least(
+            move(s) ** 2 / w_tilde(s), "keep any one slot $s$", margin=total(square, t, skip=s)
+        )
+    )
+deviation
+
+# %% [markdown]
+# Take for $s$ a slot that the move changes, and the last line is positive. So nobody wants to leave their share, and the users' total has the shape of the scale. The recipe is therefore short: *announce the target as the scale*. The paper picks $\kappa = (n + 1)/n$.
+
+# %% tags=["hide-input"]
+# Define the optimal scale and offset
 with as_written():
     r_star = define(r"\tilde r^*(%s)", (t,), (n + 1) / n * w_star(t))
 show(w_star, r_star, tag=10)
 
 # %% [markdown]
-# Put this scale and this offset into the tariff (28). The result is the paper's optimal price.
+# The result is the paper's optimal price.
 
 # %% tags=["hide-input"]
+# Derive the optimal price (9)
 with as_written():
     price_star = define(r"\pi^*(%s)", (t,), (nu_N(t) + r_star(t)) / w_star(t))
     nine = (
@@ -104,9 +160,10 @@ with as_written():
 nine
 
 # %% [markdown]
-# The paper starts from the other end, with the two free terms $a_1$ and $a_2$ of its price (4). By (5), $a_1$ is the scale less $w$, and $a_2$ is the offset less $r$. So its opening formula is just (10) in other letters.
+# The paper first gives it by the two free terms of its price (4). By (5), they are the scale less $w$ and the offset less $r$.
 
 # %% tags=["hide-input"]
+# Prove that (8) is (10) in other letters
 with as_written():
     a1 = define("a_1^*(%s)", (t,), g_N / T - r(t) + deficit)
     a2 = define("a_2^*(%s)", (t,), (n + 1) / n * (w(t) + a1(t)) - r(t))
@@ -115,39 +172,24 @@ with as_written():
 show(a1, a2, tag=8)
 
 # %% [markdown]
-# **The constant $1 + 1/n$ is arbitrary.** The shares do not contain $\kappa$. To see why, write out the bill of any schedule that meets the demand.
-
-# %% tags=["hide-input"]
-with as_written():
-    fee = (
-        derive(bill(i), given=[multiple, on_demand])
-        .equals(total((kappa + nu_N(t) / w_tilde(t)) * nu(i, t), t), "price times energy")
-        .equals(kappa * g(i) + total(nu_N(t) * nu(i, t) / w_tilde(t), t), "the demand is fixed")
-    )
-fee
-
-# %% [markdown]
-# So $\kappa g_i$ is a fixed fee. It changes what a user pays, but never what they choose, with bounds or without. Any other constant in (9) would flatten the supply just as well.
-#
 # ## The supply is flat
 #
-# With the target as the scale, the shares become the paper's schedules $\nu^*$. In the example, the users take $(3, 1)$ and $(6, 2)$.
+# With the target as the scale, the shares become the paper's schedules $\nu^*$. (The paper gets them from (7), whose second term is zero under this tariff.) In the example, the users take $(3, 1)$ and $(6, 2)$.
 
 # %% tags=["hide-input"]
+# Derive the schedules (11)
 with as_written():
-    on_target = Eq(w_tilde(t), w_star(t))
+    prove(uncapped(i, t), share, "(7) gives the shares", given=[multiple])
     eleven = (
-        derive(nu_star(i, t), given=[on_target])
+        derive(nu_star(i, t), given=[Eq(w_tilde(t), w_star(t))])
         .equals(share, "the shares")
         .equals(spelled_out(nu_star), r"the target sums to $g_{\mathcal N}$")
         .numbered(11)
     )
 eleven
 
-# %% [markdown]
-# The fractions $g_i/g_{\mathcal N}$ add up to one, so the users' total is the target. We chose the target to make the supply flat, and so it is.
-
 # %% tags=["hide-input"]
+# State and prove Proposition 3.3
 with as_written():
     at_star = Eq(nu(i, t), nu_star(i, t))
     flat = prove(supply(t), g_N / T + deficit, "the same in every slot", given=[at_star])
@@ -155,25 +197,26 @@ with as_written():
 
 proposition = Result(
     "Proposition 3.3",
-    "If each user takes their share (11) of the target, the controllable supply is the same in "
-    "every slot, and the leader's cost is zero.",
+    "Under the schedules (11), the controllable supply is the same in every slot, and the "
+    "leader's cost is zero.",
     show(*flat.relations, *zero.relations),
     title="the shares flatten the supply",
 )
 proposition
 
 # %% [markdown]
-# The paper states this for the price (9) with no condition. But that price divides by the target. With a surplus of $(2, 0)$ and a demand of 2, the target is $(2, 0)$, and the price of slot 2 is $0/0$.
+# That is because the fractions $g_i/g_{\mathcal N}$ add up to one, so the users' total is the target.
+#
+# The paper states this for the price (9) with no condition, but that price divides by the target. With a surplus of $(2, 0)$ and a demand of 2, the price of slot 2 is $0/0$.
 
 # %% tags=["remove-cell"]
-by_hand = {w: [12, 4], r: [6, 4], g: [4, 8]}
-surplus, target = (evaluate(each, t, data=by_hand) for each in (w(t) - r(t), w_star(t)))
-need, even = (evaluate(each, data=by_hand) for each in (g_N, g_N / T + deficit))
-quoted("$w - r$ is ${}$, and the two users need {} and {}", surplus, *by_hand[g])
-quoted("covers {} of their {} units", sum(surplus), need)
-quoted("the other {}. It is flat if it delivers {} in each", need - sum(surplus), even)
-quoted("the users to take ${}$ in all", target)
-quoted("the users take ${}$ and ${}$", *evaluate(nu_star(i, t), i, t, data=by_hand))
+# Check the numbers in the text above, wrong variants of (11), and the library's supply
+by_hand = {w: renewable, r: regular, g: demand}
+close(evaluate(w_star(t), t, data=by_hand), target, "the table's last column is the target (10)")
+need, shares = sum(demand), evaluate(nu_star(i, t), i, t, data=by_hand)
+quoted("covers {} of the users' {} units", sum(surplus), need)
+quoted("the other {}. It is flat if it delivers {} in each", need - sum(surplus), flat_supply)
+quoted("the users take ${}$ and ${}$", *shares)
 
 prove(total(w_star(t), t), g_N, "the target adds up")
 last_line = g(i) / T + g(i) / g_N * (w(t) - r(t)) + g(i) / g_N * deficit
@@ -186,73 +229,62 @@ edge = {w: [2, 0], r: [0, 0], g: [2], nu: [[2, 0]]}
 exact(evaluate(nu_star(i, t), i, t, data=edge) == edge[nu], "these are the schedules (11)")
 with refused("the price (9) exists in every game", ZeroDivisionError):
     evaluate(nine.conclusion.sides[1], t, data=edge)
-quoted("a surplus of ${}$ and a demand of {}, the target is ${}$", edge[w], *edge[g], *edge[nu])
+quoted("a surplus of ${}$ and a demand of {}, the price", edge[w], *edge[g])
 
 for game, _ in random_games():
-    result = paper.perfect_equilibrium(game)
-    tied = close(evaluate(g_N / T + deficit, data=data_of(game)) - result.controllable, 0, "flat")
+    supplied = paper.perfect_equilibrium(game).controllable
+    tied = close(supplied, evaluate(g_N / T + deficit, data=data_of(game)), "the supply is flat")
 
 # %% tags=["remove-input"]
+# Give the verdict on Proposition 3.3
 proposition.record(
     REMARK,
     flat,
     zero,
     tied,
-    remark="The price (9) exists only if the target is never zero, which the paper leaves unsaid.",
+    remark=r"The price (9) exists only if $\tilde w^*(t)$ is never zero, which the paper leaves "
+    r"unsaid. Lean assumes $n, T \ge 1$.",
     covers="that the supply is constant, and its variance zero",
+    formal=["proposition_3_3"],
 )
 
 # %% [markdown]
-# ## No user wants to leave their share
-#
-# We found the shares with a formula that ignores the bounds. Two things remain to be shown: that a user loses by any change, and that the shares respect the bounds.
-#
-# For the first, take *any* positive scale, with the offset $\kappa \tilde w$, and let all users take their shares. Then a user's marginal cost does not depend on the slot.
-
-# %% tags=["hide-input"]
-with as_written():
-    at_shares, one_level = [multiple, Eq(nu(i, t), share)], kappa + (g_N + g(i)) / W
-    levelled = (
-        derive(marginal(i, t), given=at_shares)
-        .equals(kappa + (nu_N(t) + nu(i, t)) / w_tilde(t), r"the price, plus $\nu_i/\tilde w$")
-        .equals(one_level, "insert the shares")
-    )
-levelled
-
-# %% [markdown]
-# Now let user $i$ alone add a move $z$ to their share. The entries of a move sum to zero. We know from [one user's problem](one-user.ipynb) what it does to the bill.
-
-# %% tags=["hide-input"]
-with as_written():
-    square = move(t) ** 2 / w_tilde(t)
-    deviation = (
-        derive(bill_change(i), given=[*at_shares, balanced])
-        .equals(total(marginal(i, t) * move(t), t) + total(square, t), "what a move costs")
-        .equals(one_level * total(move(t), t) + total(square, t), "one level in all slots")
-        .equals(total(square, t), "a move sums to zero")
-        .at_least(
-            move(s) ** 2 / w_tilde(s), "keep any one slot $s$", margin=total(square, t, skip=s)
-        )
-    )
-deviation
-
-# %% [markdown]
-# Take for $s$ a slot that the move changes, and the last line is positive. So every move raises the bill, which is what makes an equilibrium **strict**. We never said which scale it is, and the [next chapter](forecast-error.ipynb) uses the same identity for another.
-#
 # ## When the users can follow
 #
-# The share of user $i$ is the fraction $g_i/g_{\mathcal N}$ of the target. The target must be positive, as every scale must. It must also be low enough for the user with the smallest ratio of cap to demand. This is the paper's **capacity condition**. It must hold in every slot.
+# So far we have ignored the bounds. The target must be positive, as every scale must. It must also be low enough for the user with the smallest ratio of cap to demand. This is the paper's **capacity condition**, for every slot.
 
 # %% tags=["hide-input"]
+# Show the capacity condition (12)
 with as_written():
     limit = g_N * minimum(cap(i) / g(i), over=i)
     twelve = relation(0, "<", w_star(t), "<=", limit)
 show(twelve, tag=12)
 
 # %% [markdown]
-# The minimum only says that the bound must hold for every user. Write it for user $i$, and multiply by their fraction. It then says that their share is under their cap.
+# So (12) is a band in which the target must stay. On our stand-in for the day of [the paper's Figure 2](figures-2-3.ipynb), it does.
 
 # %% tags=["hide-input"]
+# Draw the target inside the band
+day = paper.figure2()
+picture = band(day, unit="GWh")
+picture
+
+# %% tags=["hide-input"]
+# State Theorem 3.1
+theorem = Result(
+    "Theorem 3.1",
+    "Under condition (12), the optimal price (9) has the schedules (11) as a strict Nash "
+    "equilibrium, and has no other. The leader's cost is zero, so the two form a perfect "
+    "Stackelberg equilibrium.",
+    title="the optimal price",
+)
+theorem
+
+# %% [markdown]
+# A positive target gives positive shares. The other half of (12) keeps each share under its cap.
+
+# %% tags=["hide-input"]
+# Derive that the shares respect the bounds
 with as_written():
     for_each = w_star(t) <= g_N * (cap(i) / g(i))
     below = suppose(for_each, "(12), for user $i$").so(
@@ -262,37 +294,20 @@ with as_written():
 below
 
 # %% [markdown]
-# In the same way, a positive target gives positive shares. So (12) is a band in which the target must stay. On our stand-in for the day of [the paper's Figure 2](figures-2-3.ipynb), it does.
-
-# %% tags=["hide-input"]
-day = paper.figure2()
-picture = band(day, unit="GWh")
-picture
-
-# %% tags=["hide-input"]
-theorem = Result(
-    "Theorem 3.1",
-    "Under the capacity condition (12), the optimal price (9) has the shares (11) as a strict "
-    "Nash equilibrium, and has no other. The leader's cost is zero, so the two form a perfect "
-    "Stackelberg equilibrium.",
-    title="the optimal price",
-)
-theorem
-
-# %% [markdown]
 # ```{admonition} Proof
-# :class: argued
-# By (12) the scale is positive and the shares respect the bounds. Every move raises the mover's bill, so the shares are a strict equilibrium. By Proposition 3.2 there is no other. The leader's cost is zero by Proposition 3.3. No tariff can do better, because a variance is never negative.
+# :class: argued formal
+# So the shares are allowed. Every move raises the mover's bill, so they are a strict equilibrium. By Proposition 3.2 there is no other. The leader's cost is zero by Proposition 3.3, and no tariff can do better, because a variance is never negative.
 # ```
 #
-# **Why the condition is there.** In the example, give user 1 a cap of 2. Their share $(3, 1)$ is now out of reach, and they must take $(2, 2)$. User 2 makes up for only half of that, so under the price (9) the total is $(8.5, 3.5)$ and misses the target. A *different* tariff would still flatten this supply, since (12) is [enough but not necessary](exact-price.ipynb).
+# **Why the condition is there.** In the example, give user 1 a cap of 2, so that they must take $(2, 2)$. User 2 makes up for only half of the change, and the total is $(8.5, 3.5)$. A *different* tariff would still flatten this supply, since (12) is [enough but not necessary](exact-price.ipynb).
 
 # %% tags=["remove-cell"]
+# Check the picture, both edges of (12), the library's formulas, and the numbers in the text above
 curve = picture.data(r"Target $\tilde w^*$")
 close(curve, evaluate(w_star(t), t, data=data_of(day)), "the curve is the target")
 check(evaluate(twelve, t, data=data_of(day)), "the target stays in the band")
 
-least = prove(leader_cost, spelled_out(leader_cost), "a variance", sign="nonnegative")
+prove(leader_cost, spelled_out(leader_cost), "a variance", sign="nonnegative")
 refute(nu_star(i, t), nu_star(i, t), "never negative, without (12)", sign="nonnegative")
 room = cap(i) - nu_star(i, t)
 refute(room, room, "under the cap, without (12)", given=[w_star(t) > 0], sign="nonnegative")
@@ -307,44 +322,52 @@ edge_games = [
 ]
 
 
-def agrees(shown, condition):
+def agrees(shown: Relation, condition: Callable[[Game], Condition]) -> Check:
     """The displayed condition and the library's fail in the same slots, and both bounds bite."""
     found = [condition(game) for game in edge_games]
     for game, theirs in zip(edge_games, found, strict=True):
         low, high = (~evaluate(link, t, data=data_of(game)) for link in shown.links())
         ours = tuple(np.flatnonzero(low)), tuple(np.flatnonzero(high))
-        check(ours == (theirs.too_low, theirs.too_high), "the same slots fail")
+        check(ours == (theirs.too_low, theirs.too_high), "the library fails the same slots")
     seen = [any(found), any(one.too_low for one in found), any(one.too_high for one in found)]
-    return check(seen, "it holds, and fails at each bound")
+    return check(seen, "the condition holds in some games, and fails at each bound in others")
 
 
 agrees(twelve, paper.condition12)
 for game in edge_games:
     each = evaluate(relation(for_each), i, t, data=data_of(game)).all(axis=0)
-    check(each == evaluate(twelve.links()[1], t, data=data_of(game)), "the minimum, user by user")
+    check(each == evaluate(twelve.links()[1], t, data=data_of(game)), "(12) binds every user")
 
 for game, _ in random_games():
     data, result = data_of(game), paper.perfect_equilibrium(game)
     tariff = paper.adjusted_tariff(game, *(evaluate(each(t), t, data=data) for each in (a1, a2)))
-    close([tariff.scale, tariff.offset], [result.tariff.scale, result.tariff.offset], "(8), (10)")
-    close(evaluate(price_star(t), t, data=data | {nu: result.schedule}), result.price, "(9)")
-    tied = close(evaluate(nu_star(i, t), i, t, data=data), result.schedule, "(11)")
-    solver = close(nash_equilibrium(game, tariff).schedule, result.schedule, "the equilibrium")
+    optimal = [result.tariff.scale, result.tariff.offset]
+    close([tariff.scale, tariff.offset], optimal, "(8) gives the library's tariff")
+    prices = evaluate(price_star(t), t, data=data | {nu: result.schedule})
+    close(prices, result.price, "(9) gives the library's prices")
+    tied = close(evaluate(nu_star(i, t), i, t, data=data), result.schedule, "it computes (11)")
+    solver = close(nash_equilibrium(game, tariff).schedule, result.schedule, "a solver finds (11)")
     other = Tariff(offset=-7 * tariff.scale, scale=tariff.scale)
-    close(nash_equilibrium(game, other).schedule, result.schedule, "any other constant")
+    close(nash_equilibrium(game, other).schedule, result.schedule, "any other constant serves")
 
-slow = Game(renewable=by_hand[w], regular=by_hand[r], demand=by_hand[g], cap=[2, np.inf])
-offset = evaluate(r_star(t), t, data=by_hand).astype(float)
-missed = nash_equilibrium(slow, Tariff(offset=offset, scale=target.astype(float)))
-shares = evaluate(nu_star(i, t), i, t, data=by_hand)
-gained, lost = missed.schedule[1] - shares[1], shares[0] - missed.schedule[0]
-close(gained, lost / 2, "user 2 makes up for half")
-check(stackelberg_equilibrium(slow).perfect, "another tariff flattens the supply")
-quoted("a cap of {}. Their share ${}$", slow.cap[0], shares[0])
-quoted("they must take ${}$", missed.schedule[0])
-quoted("the total is ${}$ and misses", missed.flexible)
+
+def check_the_slow_user() -> None:
+    check(target > 0, "the target is positive, so that the price (9) is a tariff")
+    caps = [demand[0] / len(target), *[np.inf] * (len(demand) - 1)]
+    slow = Game(renewable=renewable, regular=regular, demand=demand, cap=caps)
+    offset = evaluate(r_star(t), t, data=by_hand).astype(float)
+    missed = nash_equilibrium(slow, Tariff(offset=offset, scale=target))
+    quoted("a cap of {}, so that they must take ${}$", caps[0], missed.schedule[0])
+    quoted("and the total is ${}$", missed.flexible)
+    gained, lost = missed.schedule[-1] - shares[-1], shares[0] - missed.schedule[0]
+    close(gained, lost / 2, "user 2 makes up for half of the change")
+    check(stackelberg_equilibrium(slow).perfect, "another tariff flattens the supply")
+
+
+check_the_slow_user()
 
 # %% tags=["remove-input"]
+# Give the verdict on Theorem 3.1
 theorem.record(
     HOLDS,
     deviation,
@@ -354,30 +377,52 @@ theorem.record(
     tied,
     solver,
     argued("putting these together with the uniqueness of the equilibrium"),
-    covers="that every move from the shares raises the bill, that they respect the bounds, and "
-    "that the cost is zero",
+    remark=r"Lean assumes $n, T \ge 1$.",
+    covers="that every move from (11) raises the bill, that (11) respects the bounds, and that "
+    "the cost is zero",
     uses=["Proposition 3.2", "Proposition 3.3"],
+    formal=["theorem_3_1"],
 )
 
 # %% [markdown]
-# ## Renewables alone
+# ## The constant is arbitrary
 #
-# Give the example more wind, so that its surplus is $(9, 3)$. That is just the 12 units that the users need. The target is then the surplus itself, and the controllable supply is zero. In general, the paper asks that the surplus lie in the band,
+# Nothing above needed the value $1 + 1/n$. To see why, write out the bill of any schedule that meets the demand.
 
 # %% tags=["hide-input"]
+# Derive that the constant is a fixed fee
+with as_written():
+    fee = (
+        derive(bill(i), given=[multiple, on_demand])
+        .equals(total((kappa + nu_N(t) / w_tilde(t)) * nu(i, t), t), "price times energy")
+        .equals(kappa * g(i) + total(nu_N(t) * nu(i, t) / w_tilde(t), t), "the demand is fixed")
+    )
+fee
+
+# %% [markdown]
+# So $\kappa g_i$ is a fixed fee. It changes what a user pays, but never what they choose. Any other constant in (9) would flatten the supply just as well.
+#
+# ## Renewables alone
+#
+# Give the example more wind, so that its surplus is $(9, 3)$, just the 12 units that the users need. The target is then the surplus itself, and the controllable supply is zero. In general, the paper asks that the surplus lie in the band,
+
+# %% tags=["hide-input"]
+# Show the condition (13)
 with as_written():
     thirteen = relation(0, "<", w(t) - r(t), "<=", limit)
 show(thirteen, tag=13)
 
 # %% [markdown]
-# and that the renewable supply equal all demand over the window:
+# and that the renewable supply equal all demand:
 
 # %% tags=["hide-input"]
+# Show the condition (14)
 with as_written():
     fourteen = Eq(total(w(t), t), g_N + total(r(t), t))
 show(fourteen, tag=14)
 
 # %% tags=["hide-input"]
+# State Corollary 3.1, and prove its formulas
 with as_written():
     no_shift = prove(w_star(t), w(t) - r(t), "the target is the surplus", given=[fourteen])
     same = prove(nu_star(i, t), g(i) / g_N * (w(t) - r(t)), "the shares", given=[fourteen])
@@ -385,8 +430,8 @@ with as_written():
 
 corollary = Result(
     "Corollary 3.1",
-    "If the surplus lies in the band (13) and adds up to the users' demand (14), there is a "
-    "perfect equilibrium in which renewables supply everything, with no storage and no waste.",
+    "Under (13) and (14), there is a perfect Stackelberg equilibrium in which renewables supply "
+    "everything, with no storage and no waste.",
     show(*no_shift.relations, *same.relations, *nothing.relations),
     title="renewables alone",
 )
@@ -394,16 +439,17 @@ corollary
 
 # %% [markdown]
 # ```{admonition} Proof
-# :class: argued
+# :class: argued formal
 # By (14), the mean of $r - w$ is $-g_{\mathcal N}/T$. It cancels the first term of the target (10), and leaves the surplus. So (13) is the capacity condition (12), and Theorem 3.1 applies.
 # ```
 
 # %% tags=["remove-cell"]
+# Check the edges of (13) and (14), that each is needed, and the numbers in the text above
 agrees(thirteen, paper.condition13)
 balances = [bool(evaluate(relation(fourteen), data=data_of(game))) for game in edge_games]
-check(balances == [paper.condition14(game).holds for game in edge_games], "(14) as the library's")
+check(balances == [paper.condition14(game).holds for game in edge_games], "(14) is the library's")
 excess = {np.sign(game.surplus.sum() - game.total_demand) for game in edge_games}
-check(excess == {-1, 0, 1}, "too little, just enough and too much")
+check(excess == {-1, 0, 1}, "the games have too little, just enough and too much")
 
 chi = same.relations[0].sides[1]
 wrong_side = Eq(total(w(t), t), g_N - total(r(t), t))
@@ -411,18 +457,19 @@ refute(total(chi, t), g(i), "demands met without (14)")
 refute(total(chi, t), g(i), "(14) with a flipped sign", given=[wrong_side])
 refute(chi, chi, "never negative, without (13)", [fourteen], "nonnegative")
 
-windy = by_hand | {w: [15, 7]}
-small = exact(evaluate(chi, i, t, data=windy) == shares, "the small case")
-exact(evaluate(relation(fourteen), data=windy), "the small case meets (14)")
-quoted("its surplus is ${}$. That is just the {} units", evaluate(w(t) - r(t), t, data=windy), need)
+windy = by_hand | {w: evaluate(r(t) + w_star(t), t, data=by_hand)}
+small = verify(fourteen, [windy], "with more wind, the example meets (14)")
+close(evaluate(chi, i, t, data=windy), shares, "with more wind, the shares stay the same")
+quoted("its surplus is ${}$, just the {} units", evaluate(w(t) - r(t), t, data=windy), need)
 for game, _ in random_games():
     lifted = game.regular + paper.flattening_total(game)
     green = Game(renewable=lifted, regular=game.regular, demand=game.demand, cap=game.cap)
     result = paper.renewable_only_equilibrium(green)
-    tied = close(evaluate(chi, i, t, data=data_of(green)), result.schedule, "the schedules")
-    close(nash_equilibrium(green, result.tariff).controllable, 0, "no controllable supply")
+    tied = close(evaluate(chi, i, t, data=data_of(green)), result.schedule, "the library agrees")
+    close(nash_equilibrium(green, result.tariff).controllable, 0, "no controllable supply is used")
 
 # %% tags=["remove-input"]
+# Give the verdict on Corollary 3.1
 corollary.record(
     HOLDS,
     no_shift,
@@ -430,48 +477,54 @@ corollary.record(
     nothing,
     small,
     tied,
-    argued("that (13) is then the capacity condition"),
-    covers="that the target is the surplus, and the controllable supply zero",
+    argued("that (13) is then (12)"),
+    remark=r"Lean assumes $n, T \ge 1$.",
+    covers="the schedules, and that the controllable supply is zero",
     uses=["Theorem 3.1"],
+    formal=["corollary_3_1"],
 )
 
 # %% [markdown]
 # ## Try it yourself
 #
-# Here the target leaves the band in slot 2, so the price (9) does not quite flatten the supply. Raise the first cap until it does. Then change the constant, and see that nothing moves.
+# Raise the first cap until the supply is flat. Then change the constant, or the sun in slot 2.
 
 # %%
 mine = Game(renewable=[9, 12, 7, 5], regular=[7, 8, 7, 6], demand=[4, 8], cap=[1.5, 5])
-constant = 1 + 1 / mine.n_users
+constant = 1.5
 
-aim = paper.flattening_total(mine)
-outcome = nash_equilibrium(mine, Tariff(offset=constant * aim, scale=aim))
-rows = zip(range(1, mine.n_slots + 1), aim, outcome.flexible, outcome.controllable, strict=True)
-display(band(mine, unit="kWh"), table(["Slot", "Target", "Total", "Supply"], rows, digits=3))
-
-# %% tags=["remove-cell"]
-ceiling = mine.total_demand * np.min(mine.usable_cap / mine.demand)
-outside = np.flatnonzero((aim <= 0) | (aim > ceiling)) + 1
-quoted("leaves the band in slot {}, so", " and ".join(map(str, outside)))
-quoted("the price (9) {} flatten", "does" if outcome.cost < 1e-9 else "does not quite")
-no_fee = nash_equilibrium(mine, Tariff(offset=0 * aim, scale=aim)).schedule
-quoted("see that {} moves", "nothing" if np.allclose(no_fee, outcome.schedule) else "something")
+display(band(mine, unit="kWh"))
+aim, condition = paper.flattening_total(mine), paper.condition12(mine)
+if condition.too_low:
+    where = name_slots(condition.too_low)
+    display(Markdown(f"**Condition (12) fails:** the target is not positive in {where}."))
+    display(Markdown("There the price (9) divides by zero, or falls as the load rises."))
+else:
+    if condition.too_high:
+        where = name_slots(condition.too_high)
+        display(Markdown(f"**Condition (12) fails:** a share is above its cap in {where}."))
+    else:
+        display(Markdown("**Condition (12) holds,** so the supply is flat."))
+    outcome = nash_equilibrium(mine, Tariff(offset=constant * aim, scale=aim))
+    columns = range(1, mine.n_slots + 1), aim, outcome.flexible, outcome.controllable
+    display(table(["Slot", "Target", "Total", "Supply"], zip(*columns, strict=True), digits=3))
 
 # %% [markdown]
 # ## Exercises
 #
 # ```{exercise} The smallest caps
 # :label: ex-optimal-price-1
-# The surplus is $(4, 1, -2)$, and two users need 3 and 9 units. Find the target, the shares and the controllable supply. What are the smallest caps that meet (12)?
+# The surplus is $(4, 1, -2)$, and two users need 3 and 9 units. Find the target. What are the smallest caps that meet (12)?
 # ```
 
 # %% [markdown]
 # ```{solution-start} ex-optimal-price-1
 # :class: dropdown
 # ```
-# The surplus sums to 3 and the users need 12, so we add 3 to each slot. That is the controllable supply, and the target is $(7, 4, 1)$. The users take $\frac14$ and $\frac34$ of it. Their caps must cover the first slot, so they are $\frac74$ and $\frac{21}{4}$.
+# The surplus sums to 3 and the users need 12, so we add 3 to each slot: the target is $(7, 4, 1)$. The users take $\frac14$ and $\frac34$ of it. Their caps must cover the first slot, so they are $\frac74$ and $\frac{21}{4}$.
 
 # %% tags=["remove-cell"]
+# Check the numbers of this exercise
 tight = Game(renewable=[6, 3, 0], regular=[2, 2, 2], demand=[3, 9], cap=[7 / 4, 21 / 4])
 result = paper.perfect_equilibrium(tight)
 close(result.schedule[:, 0], tight.cap, "both users are at their caps in slot 1")
@@ -490,42 +543,18 @@ quoted("so they are ${}$ and ${}$", *map(Fraction, tight.cap))
 # %% [markdown]
 # ```{exercise} What does each user pay?
 # :label: ex-optimal-price-2
-# Find the price in each slot at the perfect equilibrium. Does a large user pay more per unit than a small one?
+# Find the price in each slot at the perfect equilibrium.
 # ```
 
 # %% [markdown]
 # ```{solution-start} ex-optimal-price-2
 # :class: dropdown
 # ```
-# The total equals the target, so the last term of (9) is one. The price is the same in every slot, and everyone pays it for each unit. Users are steered by how fast each price *would* rise, and not by any difference between the prices.
+# The total equals the target, so the last term of (9) is one, and the price is the same in every slot. Users are steered by how fast each price *would* rise.
 
 # %% tags=["hide-input"]
+# Derive the price at the shares
 derive(price_star(t), given=[at_star, Ne(w_star(t), 0)]).equals(2 + 1 / n, "at the shares")
-
-# %% [markdown]
-# ```{solution-end}
-# ```
-
-# %% [markdown]
-# ```{exercise} Break the condition
-# :label: ex-optimal-price-3
-# In the first exercise, lower user 1's cap to 1, remove user 2's, and announce the price (9) anyway. What is the leader's cost?
-# ```
-
-# %% [markdown]
-# ```{solution-start} ex-optimal-price-3
-# :class: dropdown
-# ```
-# User 1 must now take $(1, 1, 1)$, a change of $(-\frac34, 0, \frac34)$. By the best response (42), user 2 changes by $(\frac38, 0, -\frac38)$. The total misses the target by $\frac38$ in the first slot and the last, so the cost is $\frac{3}{32}$.
-
-# %% tags=["remove-cell"]
-stuck = Game(renewable=tight.renewable, regular=tight.regular, demand=tight.demand, cap=[1, np.inf])
-after = nash_equilibrium(stuck, result.tariff)
-first, second = ([Fraction(round(x, 9)) for x in row] for row in after.schedule - result.schedule)
-quoted("lower user 1's cap to {}", stuck.cap[0])
-quoted("must now take ${}$, a change of ${}$", after.schedule[0], first)
-quoted("changes by ${}$. The total misses the target by ${}$", second, first[2] + second[2])
-quoted("so the cost is ${}$", Fraction(round(after.cost, 9)))
 
 # %% [markdown]
 # ```{solution-end}
@@ -535,6 +564,6 @@ quoted("so the cost is ${}$", Fraction(round(after.cost, 9)))
 # ## What we learned
 #
 # - One total makes the supply flat: the surplus, shifted to add up to the users' demand.
-# - The optimal price (9) announces that target as its scale. Its constant is a fixed fee that steers nobody.
-# - Under the capacity condition (12), each user takes their share of the target, and loses by any move.
-# - The price needs the mean surplus of the whole window in advance. [Next](forecast-error.ipynb): what a wrong forecast of it costs.
+# - The optimal price (9) announces that total as its scale. If the caps allow, each user takes their share of it.
+#
+# The price needs the day's mean surplus in advance. [Next](forecast-error.ipynb): what a wrong forecast of it costs.

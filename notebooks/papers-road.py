@@ -11,12 +11,12 @@
 #
 # ```{admonition} The question
 # :class: question
-# The paper uses no potential. How does it prove that there is only one equilibrium, and does every step hold? No later chapter needs the answer, so you may skip to [the optimal price](optimal-price.ipynb).
+# How does the paper prove that the game without bounds has only one equilibrium, and does every step hold?
 #
-# **You need:** the best response (42) from [One user's problem](one-user.ipynb), [the potential](uniqueness.ipynb), eigenvalues and the Jordan form.
+# **You need:** the best response (42), eigenvalues and the Jordan form.
 # ```
 #
-# The road has two parts. Without bounds, taking turns brings any two sets of schedules closer, if we measure in the right way. Then a theorem of Banach leaves room for only one equilibrium. With bounds, the paper calls on a theorem of Rosen, which has [the next chapter](rosen.ipynb). The scale is positive throughout.
+# Taking turns brings any two sets of schedules closer, if we measure in the right way. A theorem of Banach then leaves room for only one equilibrium. The scale is positive throughout.
 
 # %% tags=["remove-cell"]
 # Let Run All go on after you change a number. (`make sync` writes this cell.)
@@ -24,27 +24,26 @@ from gridlib.chapter import begin
 
 begin(r"""
 their error is $-\frac{1}{2}$ times the sum
-becomes $-\frac{1}{2} e_2$. User 2 answers that, and ends with $\frac{1}{4} e_2$
 with $\frac{1}{2}$ added on the diagonal
 starts at $-\frac{1}{2}$, halves in each row, and gains $\frac{1}{2}$
 prints 20 entries
 for every $n \ge 4$
 $\|L_3\|_1 = 9/8$
-With ten users it can still be above its starting size after three
 error becomes $-\frac{1}{2}$ times the sum
 is 1 if true and 0 if false
 the rows $(\frac{1}{2}, 1)$ and $(0, \frac{1}{2})$ has the radius $\frac{1}{2}$
 but the norm $\frac{3}{2}$
 shrinks to $\frac{1}{4}$. The norm is then $\frac{3}{4}$
-eigenvalues are 0 and $\frac{1}{4}$
-five more sweeps divide the error by 1,024
 three users swing
 """)
 
 # %% tags=["hide-input"]
+# Load the library and the paper's symbols
+from collections.abc import Callable
+
 import numpy as np
 import sympy as sp
-from sympy import Eq, KroneckerDelta, S
+from sympy import Eq, Expr, KroneckerDelta, S
 
 from gridlib import Game, paper
 from gridlib.claims import HOLDS, REMARK, argued, check, cited, close, exact, quoted
@@ -57,52 +56,60 @@ from gridlib.symbolic.symbols import *
 # %% [markdown]
 # ## A sweep is a matrix
 #
-# Drop the bounds, and look at one slot. Let the **error** $e_i$ be what user $i$ takes there, less what they take at the equilibrium (7). By (42), a user gives way by half of whatever the others move. So after their turn, their error is $-\frac12$ times the sum of the others' errors.
+# Look at one slot. Let the **error** $e_i$ be what user $i$ takes there, less what they take at the equilibrium (7). By (42), a user gives way by half of whatever the others move. So after their turn, their error is $-\frac12$ times the sum of the others' errors.
 #
-# Take two users. User 1's error becomes $-\frac12 e_2$. User 2 answers that, and ends with $\frac14 e_2$. So a **sweep**, one turn for each user, multiplies the errors by a matrix. For $n$ users it is called $L_n$.
+# A **sweep**, one turn for each of $n$ users, therefore multiplies the errors by a matrix $L_n$.
 
-# %% tags=["hide-input"]
-with as_written():
-    lower = define(r"L^{\le}_{%s%s}", (i, j), (2 ** (j - 1) - 1) / 2**i)
-    upper = define("L^{>}_{%s%s}", (i, j), -(1 / 2**i))
+# %%
+few = 4
 
 
-def sweep_matrix(users):
-    size = {"users": users, "slots": 1}
-    below, above = (written_out(part(i, j), i, j, **size) for part in (lower, upper))
-    return below.lower_triangular() + above.upper_triangular(1)
+def sweep_matrix(users: int) -> sp.Matrix:
+    errors = sp.eye(users)  # in column j, only user j starts with an error
+    for user in range(users):
+        errors[user, :] = -(sp.ones(1, users) * errors - errors[user, :]) / 2
+    return errors
 
 
-show(*((unknown(f"L_{users}"), sweep_matrix(users)) for users in (2, 4)))
+sweep_matrix(few)
 
 # %% [markdown]
-# The first column is zero, since user 1 moves before anyone has seen their old error. And each row is half the row above, with $\frac12$ added on the diagonal.
+# Each row is half the row above, with $\frac12$ added on the diagonal. To see why, start from the paper's definition of user $i$'s new schedule $F_i$ (its $f_i$). They see the new schedules of those before them, and the old ones of those after. The set $\mathbb H_i$ holds the schedules that meet their demand.
 #
-# To see why, write (42) for user $i$'s new schedule $F_i$. They see the new schedules of those before them, and the old ones of those after.
+# $$
+# % typed: a definition by a minimum
+# F_i := \mathop{\arg\min}_{\nu_i \in \mathbb H_i} u_i^f(F_1, \dots, F_{i-1}, \nu_i, \dots, \nu_n) \tag{23}
+# $$
+#
+# Lemma A.1 gives this minimum.
 
 # %% tags=["hide-input"]
+# Write out the minimum in (23)
 new, user = unknown("F_{%s}(%s)", n, T), index("k", n - 1)
+Rows = Callable[[Expr, Expr], Expr]
 
 
-def answer(who, earlier):
-    """The right side of (23), where the users before ``who`` have the schedules ``earlier``."""
+def answer(who: Expr, earlier: Rows) -> Expr:
+    """The best response (42), where the users before ``who`` have the schedules ``earlier``."""
     seen = total(earlier(j, t), j, last=who - 1) + total(nu(j, t), j, first=who + 1)
     return alpha(who) * w_tilde(t) - r_tilde(t) / 2 - 1 / S(2) * seen
 
 
-def from_above(rows):
+def from_above(rows: Rows, own: Expr) -> Expr:
+    """What the next row must be, if that user's ``own`` old schedule is given."""
     rise = (alpha(user + 1) - alpha(user)) * w_tilde(t)
-    return rows(user, t) / 2 + nu(user + 1, t) / 2 + rise
+    return rows(user, t) / 2 + own / 2 + rise
 
 
 with as_written():
-    sweep = suppose(Eq(new(i, t), answer(i, new)), "the best response").numbered(23)
+    sweep = suppose(Eq(new(i, t), answer(i, new)), "the best response (42)")
 sweep
 
 # %% [markdown]
-# Two neighbours in the order, $k$ and $k + 1$, see nearly the same crowd. The one difference is that user $k + 1$ sees $F_k$, where user $k$ saw $\nu_{k+1}$. So subtract their two equations.
+# Users $k$ and $k + 1$ see nearly the same crowd: the second sees $F_k$ where the first saw $\nu_{k+1}$. So subtract their two equations.
 
 # %% tags=["hide-input"]
+# Derive the row rule
 with as_written():
     this_row = sweep.so(Eq(new(user, t), answer(user, new)), "one row", at={i: user})
     apart = (alpha(user + 1) - alpha(user)) * w_tilde(t) - (new(user, t) - nu(user + 1, t)) / 2
@@ -112,27 +119,30 @@ with as_written():
         at={i: user + 1},
         using=[this_row],
     ).recall("subtract two rows")
-    rule = subtracted.so(Eq(new(user + 1, t), from_above(new)), "tidy up")
+    rule = subtracted.so(Eq(new(user + 1, t), from_above(new, nu(user + 1, t))), "tidy up")
 rule
 
 # %% [markdown]
-# That is the pattern: half the row above, and half of the user's own old schedule.
-#
-# The new schedules still stand on both sides, and the paper removes them in two steps. Let $y_i$ be the right side of (23) without its sum of new schedules. The first step, an exercise below, writes $F_i$ in terms of these alone. (The paper spells the $y_j$ out, with vectors $e_j$ that are not our errors.)
+# Call this the **row rule**. The paper unrolls it. Write $x_i(t)$ for what the users after $i$ took, which the paper calls $\nu^\top e_i$, with vectors that are not our errors.
 
 # %% tags=["hide-input"]
-y = unknown("y_{%s}(%s)", n, T)
+# Show the unrolled sweep (44)
+later = unknown("x_{%s}(%s)", n, T)
 with as_written():
-    unrolled = y(i, t) - total(y(j, t) / 2 ** (i - j), j, last=i - 1)
+    weight = alpha(i) - total(alpha(j) / 2 ** (i - j), j, last=i - 1)
+    crowds = later(i, t) - total(later(j, t) / 2 ** (i - j), j, last=i - 1)
+    unrolled = -(1 / S(2) * crowds) + weight * w_tilde(t) - r_tilde(t) / 2**i
     forty_four = Eq(new(i, t), unrolled)
 show(forty_four, tag=44)
 
 # %% [markdown]
-# The second step collects the old schedules. With one row for each user, a sweep turns $\nu$ into $L_n \nu + M$, where $M$ holds the terms with no schedule in them. (The paper calls it $M_n$.) We write $L^{\le}$ for the entries of $L_n$ on and below the diagonal, and $L^{>}$ for those above it. The pattern gives both: going down column $j$, an entry starts at $-\frac12$, halves in each row, and gains $\frac12$ in row $j$.
+# Now collect the old schedules. With one row for each user, a sweep turns $\nu$ into $L_n \nu + M$. We write $L^{\le}$ for the entries of $L_n$ on and below the diagonal, and $L^{>}$ for those above it. By the row rule, an entry of column $j$ starts at $-\frac12$, halves in each row, and gains $\frac12$ in row $j$.
 
 # %% tags=["hide-input"]
+# Show the sweep as a matrix, (45)
 with as_written():
-    weight = alpha(i) - total(alpha(j) / 2 ** (i - j), j, last=i - 1)
+    lower = define(r"L^{\le}_{%s%s}", (i, j), (2 ** (j - 1) - 1) / 2**i)
+    upper = define("L^{>}_{%s%s}", (i, j), -(1 / 2**i))
     M = define("M_{%s}(%s)", (i, t), weight * w_tilde(t) - r_tilde(t) / 2**i)
     old = total(lower(i, j) * nu(j, t), j, last=i) + total(upper(i, j) * nu(j, t), j, first=i + 1)
     F = define("F_{%s}(%s)", (i, t), old + M(i, t))
@@ -141,26 +151,30 @@ show(Eq(new(i, t), spelled_out(F), evaluate=False), lower, upper, M, tag=45)
 # %% [markdown]
 # ```{admonition} Proof
 # :class: argued
-# SymPy proves that the rows of (45) start as (23) does, and that each follows from the one above by our rule. The first row and the rule fix all the rows, one after another. So (45) is the sweep.
+# SymPy proves that (44) and (45) start with user 1's best response, and obey the row rule. The first row and the rule fix all the rows, one after another. So both are the sweep.
 # ```
 #
 # The paper prints 20 entries of $L_n$, with dots between them. All agree with these formulas, for every $n \ge 4$.
 
 # %% tags=["remove-cell"]
-two = sweep_matrix(2)
+# Prove that (44) and (45) are the sweep, and check the entries that the paper prints
+two, shown = sweep_matrix(2), sweep_matrix(few)
 quoted("their error is ${}$ times the sum", two[0, 1])
-quoted("becomes ${} e_2$. User 2 answers that, and ends with ${} e_2$", *two[:, 1])
-four = sweep_matrix(4)
-(added,) = {four[row, row] - four[row - 1, row] / 2 for row in range(1, 4)}
-exact(four[1:, :] - four[:-1, :] / 2 == added * sp.eye(4)[1:, :], "half the row above")
+added = two[1, 1] - two[0, 1] / 2
+exact(shown[1:, :] - shown[:-1, :] / 2 == added * sp.eye(few)[1:, :], "a row is half the one above")
 quoted("with ${}$ added on the diagonal", added)
-quoted("starts at ${}$, halves in each row, and gains ${}$", four[0, 1], added)
+quoted("starts at ${}$, halves in each row, and gains ${}$", two[0, 1], added)
+below, above = (written_out(part(i, j), i, j, users=few, slots=1) for part in (lower, upper))
+exact(below.lower_triangular() + above.upper_triangular(1) == shown, "(45) gives the matrix shown")
 
-prove(answer(i, nu), best_reply(i, t), "(23) is (42)")
+prove(answer(i, nu), best_reply(i, t), "the minimum in (23) is (42)")
+Y, step_down = define("Y_{%s}(%s)", (i, t), unrolled), later(user, t) - later(user + 1, t)
+prove(Y(1, t), alpha(1) * w_tilde(t) - (r_tilde(t) + later(1, t)) / 2, "the first row of (44)")
+prove(Y(user + 1, t), from_above(Y, step_down), "the rows of (44) obey the rule")
 start = prove(F(1, t), alpha(1) * w_tilde(t) - (r_tilde(t) + others(1, t)) / 2, "the first row")
-step = prove(F(user + 1, t), from_above(F), "the rows of (45) obey the rule")
+step = prove(F(user + 1, t), from_above(F, nu(user + 1, t)), "the rows of (45) obey the rule")
 wrong = define("F'_{%s}(%s)", (i, t), F(i, t) + total(2 ** (j - 1 - i) * nu(j, t), j, last=i))
-refute(wrong(user + 1, t), from_above(wrong), "$2^j$ for $2^{j-1}$")
+refute(wrong(user + 1, t), from_above(wrong, nu(user + 1, t)), "$2^j$ for $2^{j-1}$")
 
 columns = [1, 2, 3, n - 1, n]
 in_print = {  # Each row's numerators; the denominator of row i is 2**i.
@@ -177,7 +191,7 @@ for (row, tops), diagonal in zip(in_print.items(), [0, 1, 3, 4], strict=True):
 quoted("prints {} entries", len(entries))
 
 
-def agrees_with_print(users):
+def agrees_with_print(users: int) -> bool:
     matrix = sweep_matrix(users)
     printed = sp.Array(
         [
@@ -190,7 +204,7 @@ def agrees_with_print(users):
 
 
 fewest = 4  # From here on, each printed entry lies on the side of the diagonal assumed above.
-exact([agrees_with_print(fewest), not agrees_with_print(fewest - 1)], "the fewest users")
+exact([agrees_with_print(fewest), not agrees_with_print(fewest - 1)], "the print needs four users")
 quoted(r"for every $n \ge {}$", fewest)
 
 compared = 0
@@ -199,8 +213,8 @@ for game, tariff in random_games():
     before = paper.perfect_equilibrium(game).schedule
     data = data_of(game, tariff) | {nu: before}
     after = evaluate(F(i, t), i, t, data=data)
-    known = evaluate(answer(i, lambda *_: 0), i, t, data=data)
-    verify(forty_four, [{new: after, y: known}], "(44) is the same sweep")
+    after_each = before.sum(axis=0) - before.cumsum(axis=0)
+    verify(forty_four, [data | {new: after, later: after_each}], "(44) is the same sweep")
     if after.min() > 0:
         one_sweep = paper.algorithm1(free, tariff, tolerance=1e6, start=before).schedule
         tied, compared = close(one_sweep, after, "(45) is one sweep"), compared + 1
@@ -209,9 +223,10 @@ check(compared >= 5, "(45) is one sweep of Algorithm 1")
 # %% [markdown]
 # ## Does the error shrink?
 #
-# That depends on how we measure it. The paper starts from the norm $\|\cdot\|_1$. For a vector that is the sum of the absolute values. For a matrix it is the largest such sum in a column, and also the most by which the matrix can stretch a vector. In that norm the error can grow: already $\|L_3\|_1 = 9/8$. With ten users it can still be above its starting size after three sweeps.
+# That depends on how we measure it. The paper starts from the norm $\|\cdot\|_1$. For a vector that is the sum of the absolute values. For a matrix it is the largest such sum in a column, and also the most by which the matrix can stretch a vector. In that norm the error can grow: already $\|L_3\|_1 = 9/8$. Here is what repeated sweeps can do.
 
 # %% tags=["hide-input"]
+# Draw how much repeated sweeps can stretch an error
 crowd = 10
 many = np.array(sweep_matrix(crowd), dtype=float)
 norms = np.array([np.linalg.norm(np.linalg.matrix_power(many, power), 1) for power in range(26)])
@@ -219,27 +234,28 @@ picture = error_growth(norms, np.abs(np.linalg.eigvals(many)).max(), users=crowd
 picture
 
 # %% [markdown]
-# The line with dots is the most by which a number of sweeps can stretch an error. In the long run it falls as fast as the dashed line, which shows the powers of the **spectral radius** $\rho(L_n)$, the largest absolute value of an eigenvalue. The paper says that $\rho(L_n) < 1$ "can be calculated". A calculation settles one $n$ at a time, so we give a proof for all. The potential suggests the right measure: the squares in the $Q$ of its change formula, for one slot and with the errors as moves.
+# In the long run the error falls like the powers of the **spectral radius** $\rho(L_n)$, the largest absolute value of an eigenvalue. The paper says that $\rho(L_n) < 1$ "can be calculated". We prove it for all $n$, in a norm taken from the squares $Q$ of [the potential](uniqueness.ipynb#how-the-potential-changes).
 
 # %% tags=["hide-input"]
+# State that every sweep shrinks the error
 e = unknown("e_{%s}", n)
 with as_written():
     e_N = define(r"e_{\mathcal N}", (), total(e(j), j))
     size_now = define(r"\|e\|_\Phi^2", (), e_N**2 + total(e(j) ** 2, j))
 result_b = Result(
     "Book result B",
-    r"A sweep without bounds makes every error $e \ne 0$ smaller in the norm $\|e\|_\Phi$, which "
-    r"comes from the potential. Hence the sweep's matrix has a spectral radius $\rho(L_n) < 1$ "
-    "for every $n$, as the proof of Lemma 4.4 asserts.",
+    r"A sweep of best responses without bounds shrinks every nonzero error in the norm "
+    r"$\|e\|_\Phi$. Hence $\rho(L_n) < 1$ for every $n$, as the proof of Lemma 4.4 asserts.",
     show(size_now, e_N),
     title="every sweep shrinks the error",
 )
 result_b
 
 # %% [markdown]
-# Follow one turn. User $i$'s error becomes $-\frac12$ times the sum of the others'. That sum is $e_{\mathcal N} - e_i$. So their move $z_i$, the new error less the old, obeys $2 z_i = -e_i - e_{\mathcal N}$. Here is what that does to the norm.
+# Follow one turn. User $i$'s error becomes $-\frac12$ times the sum of the others'. That sum is $e_{\mathcal N} - e_i$. So their move $z_i$, the new error less the old, obeys $2 z_i = -e_i - e_{\mathcal N}$.
 
 # %% tags=["hide-input"]
+# Derive what one turn does to the norm
 z = unknown("z_{%s}", n)
 turned = e(j) + KroneckerDelta(i, j) * z(i)
 size_change = define(
@@ -259,6 +275,7 @@ one_turn
 # So no turn makes the error larger. To tie this to the printed matrix, let $e$ be the errors before a whole sweep, and take the moves from the matrix: $z = L_n e - e$.
 
 # %% tags=["hide-input"]
+# Derive the first move of a sweep
 swept = define(
     "(L_n e)_{%s}",
     (i,),
@@ -270,6 +287,7 @@ with as_written():
 first_move
 
 # %% tags=["hide-input"]
+# Derive how each move follows from the one before
 with as_written():
     next_move = (
         derive(2 * moves(user + 1) - moves(user))
@@ -285,19 +303,19 @@ next_move
 #
 # If nobody moves, the second display makes all errors equal, and the first makes them zero. So every $e \ne 0$ shrinks.
 #
-# The errors of norm one form a closed and bounded set, so one of them shrinks least, by a factor that is still below one. Every error is a multiple of one of these, so each sweep shrinks it at least that much. So the powers of $L_n$ tend to zero. They multiply an eigenvector by the powers of its eigenvalue, so those tend to zero too. This means that $\rho(L_n) < 1$.
+# The errors of norm one form a closed and bounded set, so one of them shrinks least, by a factor below one. Every error is a multiple of one of these, so the powers of $L_n$ tend to zero. They multiply an eigenvector by the powers of its eigenvalue, so $\rho(L_n) < 1$.
 # ```
 #
 # In numerical analysis a sweep is the Gauss–Seidel method, and this is a case of the Ostrowski–Reich theorem.
 
 # %% tags=["remove-cell"]
+# Check the text above, and the fall of the norm over a whole sweep
 three = sweep_matrix(3)
 apart = sp.Matrix([[0, 0], [0, 0], [1, -1]])  # User 3 moves one unit between two slots.
 exact((three * apart).norm(1) / apart.norm(1) == three.norm(1), "a real error grows by the norm")
 quoted(r"$\|L_3\|_1 = {:/}$", three.norm(1))
-plotted, sweeps = picture.data(r"$\|L_n^k\|_1$"), 3
-check([plotted[1 : sweeps + 1].min() > 1, plotted[-1] < 0.1], "above 1 at first")
-quoted("With {:words} users it can still be above its starting size after {:words}", crowd, sweeps)
+plotted = picture.data(r"$\|L_n^k\|_1$")
+check([plotted[1] > 1, plotted[-1] < plotted[1]], "the worst error first grows, and then falls")
 quoted("error becomes ${}$ times the sum", two[0, 1])
 
 in_turn = define("%s", (i,), 2 * z(i) + e(i) + e_N + total(z(j), j, last=i - 1))
@@ -321,10 +339,11 @@ for users in range(1, 7):
     whole, L = sp.eye(users) + sp.ones(users), sweep_matrix(users)
     drop, removed = whole.lower_triangular().solve(whole), whole - L.T * whole * L
     same_matrix = exact(sp.eye(users) - drop == L, "the printed matrix is that of Gauss–Seidel")
-    exact(removed == 2 * drop.T * drop, "the identity, as matrices")
+    exact(removed == 2 * drop.T * drop, "a sweep removes twice the squares of its moves")
     radius = exact(removed.is_positive_definite, "the radius is below 1")
 
 # %% tags=["remove-input"]
+# Give the verdict on the shrinking error
 result_b.record(
     HOLDS,
     one_turn,
@@ -339,9 +358,10 @@ result_b.record(
 # %% [markdown]
 # ## From the radius to one equilibrium
 #
-# The paper now builds a norm of its own, by a change of coordinates. For example, the matrix with the rows $(\frac12, 1)$ and $(0, \frac12)$ has the radius $\frac12$ but the norm $\frac32$. Measure the second coordinate in quarters, and the corner entry shrinks to $\frac14$. The norm is then $\frac34$.
+# The paper builds a norm of its own, by a change of coordinates. For example, the matrix with the rows $(\frac12, 1)$ and $(0, \frac12)$ has the radius $\frac12$ but the norm $\frac32$. Measure the second coordinate in quarters, and the corner entry shrinks to $\frac14$. The norm is then $\frac34$.
 
 # %% tags=["hide-input"]
+# State Lemma A.2
 lemma_a2 = Result(
     "Lemma A.2",
     r"A change of coordinates brings the column-sum norm of any square matrix $X$ close to its "
@@ -352,9 +372,10 @@ lemma_a2 = Result(
 lemma_a2
 
 # %% [markdown]
-# Every complex matrix has a Jordan form $K = P^{-1} X P$. It has the eigenvalues $\xi_i$ on its diagonal, and entries $\beta_i$, each zero or one, just above. Rescale it by $H = \operatorname{diag}(1, \varepsilon, \dots, \varepsilon^{n-1})$. As before, a bracket such as $[i = j]$ is 1 if true and 0 if false.
+# Every complex matrix has a Jordan form $K = P^{-1} X P$. It has the eigenvalues $\xi_i$ on its diagonal, and entries $\beta_i$, each zero or one, just above. Rescale it by $H = \operatorname{diag}(1, \varepsilon, \dots, \varepsilon^{n-1})$. A bracket such as $[i = j]$ is 1 if true and 0 if false.
 
 # %% tags=["hide-input"]
+# Derive the rescaled Jordan form
 xi, beta = unknown(r"\xi_{%s}", n), unknown(r"\beta_{%s}", n)
 epsilon = unknown(r"\varepsilon", positive=True)
 with as_written():
@@ -375,6 +396,7 @@ rescaled
 # ```
 
 # %% tags=["remove-cell"]
+# Check the small example, and a wrong rescaling
 quoted("is {} if true and {} if false", on.subs(j, i) / xi(i), on.subs(j, i + 1))
 refute(epsilon ** (i - j) * (on + over), on + epsilon * over, "the same for $H K H^{-1}$")
 block, H = sp.Matrix([[S.Half, 1], [0, S.Half]]), sp.diag(1, S(1) / 4)
@@ -385,6 +407,7 @@ quoted("but the norm ${}$", block.norm(1))
 quoted("shrinks to ${}$. The norm is then ${}$", shrunk[0, 1], shrunk.norm(1))
 
 # %% tags=["remove-input"]
+# Give the verdict on Lemma A.2
 lemma_a2.record(
     HOLDS,
     rescaled,
@@ -394,9 +417,10 @@ lemma_a2.record(
 )
 
 # %% [markdown]
-# Now we have the norm that we need. A **contraction** is a map that multiplies the distance between any two points by at most a fixed $\gamma < 1$.
+# A **contraction** is a map that multiplies the distance between any two points by at most a fixed $\gamma < 1$.
 
 # %% tags=["hide-input"]
+# State Lemma 4.4
 lemma_44 = Result(
     "Lemma 4.4",
     "A sweep of best responses without bounds is a contraction on the schedules that meet the "
@@ -406,31 +430,64 @@ lemma_44 = Result(
 lemma_44
 
 # %% [markdown]
+# The spectral radius is below one, so we can choose $\varepsilon_0 > 0$ with $\gamma = \rho(L_n) + \varepsilon_0 < 1$. Lemma A.2 then gives a matrix $S$ with
+
+# %% tags=["hide-input"]
+# Show the bound (46)
+stretch, rho = unknown(r"\|S^{-1} L_n S\|_1"), unknown(r"\rho(L_n)")
+slack = unknown(r"\varepsilon_0", positive=True)
+with as_written():
+    forty_six = relation(stretch, "<=", rho + slack)
+show(forty_six, tag=46)
+
+# %% [markdown]
+# Measure the difference $B$ between two sets of schedules in the new coordinates.
+#
+# $$
+# % typed: the definition of a norm
+# \|B\|_S := \|S^{-1} B\|_1 \tag{47}
+# $$
+#
 # ```{admonition} Proof
 # :class: argued
-# Each turn meets the user's demand, so a sweep keeps all the demands met. By result B, we can choose $\varepsilon$ so that $\gamma = \rho(L_n) + \varepsilon < 1$. Take $S$ from Lemma A.2, and measure the difference $E$ between two sets of schedules by $\|S^{-1} E\|_1$. By (45), a sweep turns $E$ into $L_n E$. So it multiplies $S^{-1} E$ by $S^{-1} L_n S$, whose norm is at most $\gamma$.
+# Each turn meets the user's demand, so a sweep keeps all the demands met. By (45), it turns $B$ into $L_n B$. So it multiplies $S^{-1} B$ by $S^{-1} L_n S$, whose norm is at most $\gamma$ by (46).
 # ```
-#
-# The lemma leaves the norm and the positive scale to its context. We saw that the plain norm fails. And if the scale is not positive, a bill can be concave, so that there is no best response.
+
+# %% tags=["remove-cell"]
+# Check (46) and (47), with the eigenvectors as S
+rng = np.random.default_rng(0)
+for users in range(2, 13):
+    L = np.array(sweep_matrix(users), dtype=float)
+    eigenvalues, basis = np.linalg.eig(L)
+    largest, gap = np.abs(eigenvalues).max(), rng.normal(size=(users, 5))
+    new_norm, old_gap, new_gap = (
+        np.linalg.norm(np.linalg.solve(basis, each), 1) for each in (L @ basis, gap, L @ gap)
+    )
+    case = {stretch: new_norm, rho: largest, slack: (1 - largest) / 2}
+    near_radius = verify(forty_six, [case], "the eigenvectors give a matrix S that meets (46)")
+    check(new_gap <= (largest + case[slack]) * old_gap, "a sweep shrinks the norm (47)")
 
 # %% tags=["remove-input"]
+# Give the verdict on Lemma 4.4
 lemma_44.record(
     REMARK,
     start,
     step,
     radius,
+    near_radius,
     tied,
     argued("induction on the user, and the norm of Lemma A.2"),
-    remark="This needs a positive scale and a suitable norm. The paper asserts without proof that "
-    "the sweep's matrix has a spectral radius below 1; Book result B proves it.",
+    remark=r"This needs $\tilde w(t) > 0$, and holds in the norm (47) but not in $\|\cdot\|_1$. "
+    r"The paper asserts $\rho(L_n) < 1$ without proof; Book result B proves it.",
     covers="that the rows of (45) start and continue as a sweep does",
     uses=["Lemma A.1", "Lemma A.2", "Book result B"],
 )
 
 # %% [markdown]
-# A **fixed point** is a point that a map leaves in place. A **metric space** is a set with a distance. It is **complete** if every sequence whose points crowd together has a limit in it.
+# A **fixed point** is one that a map leaves in place. A **metric space**, or set with a distance, is **complete** if every sequence whose points crowd together has a limit in it.
 
 # %% tags=["hide-input"]
+# State Lemma 4.3
 lemma_43 = Result(
     "Lemma 4.3",
     "Banach's theorem, which is cited: a contraction of a complete metric space into itself has "
@@ -440,14 +497,29 @@ lemma_43 = Result(
 lemma_43
 
 # %% [markdown]
-# **Why the space must not be empty.** The lemma does not say so, but it needs it. The empty space is complete, and its one map is a contraction, yet it has no point to fix. That does no harm here.
+# The space must not be empty, or there is no point to fix. To apply the lemma, the paper notes that at an equilibrium $\tilde\nu$ every user is at their best response.
 #
+# $$
+# % typed: the definition (3), as a minimum
+# \tilde\nu_i = \mathop{\arg\min}_{\nu_i \in \mathbb H_i} u_i^f(\nu_i, \tilde\nu_{-i}) \tag{24}
+# $$
+#
+# For the equilibrium (7), SymPy confirms this.
+
+# %% tags=["hide-input"]
+# Prove that (7) meets (24)
+at_seven = Eq(nu(i, t), uncapped(i, t))
+stays = derive(best_reply(i, t), given=[at_seven]).equals(nu(i, t), "put (7) into (42)")
+stays
+
+# %% [markdown]
 # ```{admonition} Proof
 # :class: argued
-# We check that the theorem applies. Our space is the set of all schedules that meet the demands. It holds the uniform ones, $g_i/T$ in each slot. It is closed in $\mathbb R^{n \times T}$, and so complete. By Lemma 4.4 the sweep therefore has exactly one fixed point. Nobody moves at an equilibrium, so each equilibrium is a fixed point. Hence (7) is the only one without bounds. Each sweep multiplies the distance to it by at most $\gamma$, so the sweeps approach it from any start.
+# Our space is the set of all schedules that meet the demands. It holds the uniform ones. It is closed in $\mathbb R^{n \times T}$, and so complete. By Lemma 4.4 the sweep therefore has exactly one fixed point. By (24) nobody moves at an equilibrium, so each equilibrium is a fixed point. Hence (7) is the only one.
 # ```
 
 # %% tags=["remove-cell"]
+# Check the hypotheses of Banach's theorem
 prove(total(g(i) / T, t), g(i), "the uniform schedule meets the demand")
 prove(total(best_reply(i, t), t), g(i), "a turn keeps the demand", given=[on_demand])
 refute(total(best_reply(i, t), t), g(i), "a start that misses the demands")
@@ -458,6 +530,7 @@ exact(evaluate(F(i, t), i, t, data=trio | {nu: at_rest}) == at_rest, "(7) is a f
 only_one = exact((sp.eye(3) - three).det() != 0, "a sweep of three users has no other")
 
 # %% tags=["remove-input"]
+# Give the verdict on Lemma 4.3
 lemma_43.record(
     REMARK,
     only_one,
@@ -471,50 +544,25 @@ lemma_43.record(
 # %% [markdown]
 # ## Try it yourself
 #
-# Here the last user starts with an error, and the others with none. The sum of the absolute errors grows at first, while the norm of result B falls at every sweep. Try other errors, or more users.
+# The plain norm may grow at first, but the potential's norm falls at every sweep. Try other errors, or more users.
 
 # %%
-errors = np.array([0, 0, 0, 0, 0, 1], dtype=float)
+my_errors = [0, 0, 0, 0, 0, 1]
 
+my_sweep = np.array(sweep_matrix(len(my_errors)), dtype=float)
 rows = []
-for sweeps_done in range(5):
-    rows.append((sweeps_done, abs(errors).sum(), np.sqrt(errors.sum() ** 2 + errors @ errors)))
-    for turn in range(len(errors)):
-        errors[turn] = -(errors.sum() - errors[turn]) / 2
+for done in range(4):
+    errors = np.linalg.matrix_power(my_sweep, done) @ my_errors
+    rows.append((done, abs(errors).sum(), np.sqrt(errors.sum() ** 2 + errors @ errors)))
 table(["Sweeps", r"$\lVert e \rVert_1$", r"$\lVert e \rVert_\Phi$"], rows)
 
 # %% tags=["remove-cell"]
-six = np.array(sweep_matrix(6), dtype=float)
-path = np.array([np.linalg.matrix_power(six, done)[:, -1] for done in range(5)])
-check(abs(path[1]).sum() > abs(path[0]).sum(), "the sum of the absolute errors grows at first")
-check(np.diff(path.sum(axis=1) ** 2 + (path**2).sum(axis=1)) < 0, "the other norm always falls")
+# Check the last column
+check(np.diff([row[2] for row in rows]) <= 0, "the potential's norm never rises")
 
 # %% [markdown]
-# ## Exercises
+# ## Exercise
 #
-# ```{exercise} Two users
-# :label: ex-papers-road-1
-# Find the eigenvalues of $L_2$. After the first sweep, how many more make the error a thousand times smaller?
-# ```
-
-# %% [markdown]
-# ```{solution-start} ex-papers-road-1
-# :class: dropdown
-# ```
-# The matrix is triangular, so its eigenvalues are 0 and $\frac14$. Five more sweeps divide the error by 1,024.
-
-# %% tags=["remove-cell"]
-more, rate = 5, max(two.eigenvals())
-exact(two ** (more + 1) == rate**more * two, "each further sweep multiplies by the rate")
-check(float(rate**more) < 1e-3 < float(rate ** (more - 1)), "the count")
-quoted("eigenvalues are {} and ${}$", *sorted(two.eigenvals()))
-quoted("{:words} more sweeps divide the error by {}", more, 1 / rate**more)
-
-# %% [markdown]
-# ```{solution-end}
-# ```
-
-# %% [markdown]
 # ```{exercise} Break the contraction
 # :label: ex-papers-road-2
 # Let all users respond *at the same time* to the old schedules. What happens to an error that they all share? From how many users on does it fail to die out?
@@ -524,9 +572,10 @@ quoted("{:words} more sweeps divide the error by {}", more, 1 / rate**more)
 # ```{solution-start} ex-papers-road-2
 # :class: dropdown
 # ```
-# Each user gives way to the $n - 1$ others, so the error is multiplied by $-(n-1)/2$. Three users swing back and forth for ever, and with more the swings grow. The equilibrium is still unique, but this is no way to find it.
+# Each user gives way to the $n - 1$ others, so the error is multiplied by $-(n-1)/2$. Three users swing back and forth for ever, and with more the swings grow.
 
 # %% tags=["remove-cell"]
+# Check the numbers of this exercise
 shared = -(n - 1) / 2
 prove(total(-S.Half, j, skip=i), shared, "the factor on a common error")
 quoted("{:words} users swing", *sp.solve(shared + 1, n))
@@ -536,33 +585,6 @@ quoted("{:words} users swing", *sp.solve(shared + 1, n))
 # ```
 
 # %% [markdown]
-# ```{exercise} Unrolling the sweep
-# :label: ex-papers-road-3
-# By (23), $F_i = y_i - \frac12 \sum_{j<i} F_j$. Deduce (44).
-# ```
-
-# %% [markdown]
-# ```{solution-start} ex-papers-road-3
-# :class: dropdown
-# ```
-# The equation gives $F_1 = y_1$, and two neighbours' equations differ by $F_{i+1} - F_i = y_{i+1} - y_i - \frac12 F_i$. Call the right side of (44) $Y_i$. It starts at $y_1$ too, and obeys the same rule. Induction does the rest.
-
-# %% tags=["hide-input"]
-Y = define("Y_{%s}(%s)", (i, t), unrolled)
-prove(Y(1, t), y(1, t), "the first user")
-with as_written():
-    same_rule = derive(Y(user + 1, t) - Y(user, t)).equals(
-        y(user + 1, t) - y(user, t) - Y(user, t) / 2, "the old weights halve"
-    )
-same_rule
-
-# %% [markdown]
-# ```{solution-end}
-# ```
-
-# %% [markdown]
 # ## What we learned
 #
-# - Without bounds a sweep is the linear map (45), and the entries that the paper prints are right.
-# - The one step that the paper leaves unproved, $\rho(L_n) < 1$, is true. So a sweep is a contraction, though only in a suitable norm. Banach's theorem then leaves one equilibrium.
-# - None of this covers bounds, since with them a sweep is not a matrix. For them the paper turns to [Rosen's theorem](rosen.ipynb).
+# The paper's proof holds, and the one step that it leaves unproved, $\rho(L_n) < 1$, is true. With bounds a sweep is no longer a matrix, and the paper turns to [Rosen's theorem](rosen.ipynb).

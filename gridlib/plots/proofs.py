@@ -6,7 +6,7 @@ from matplotlib.ticker import MaxNLocator
 
 from gridlib.arrays import Array
 from gridlib.game import Game, Tariff
-from gridlib.paper import flattening_total
+from gridlib.paper import condition12, flattening_total
 from gridlib.plots.style import BLUE, GREEN, GREY, INK, ORANGE, RED, WIDTH, Picture, styled
 
 SIZE = (WIDTH, 3.4)
@@ -66,7 +66,7 @@ def error_growth(norms: Array, radius: float, users: int) -> Picture:
 
 @styled
 def band(game: Game, unit: str) -> Picture:
-    """The total that flattens controllable supply, in the band that condition (12) allows."""
+    """The total that flattens the supply, the band of (12), and the slots where (12) fails."""
     figure = Figure(figsize=SIZE)
     axes = figure.subplots()
     target = flattening_total(game)
@@ -75,9 +75,12 @@ def band(game: Game, unit: str) -> Picture:
     axes.axhspan(0, limit, color=BLUE, alpha=0.12, linewidth=0, label="Allowed by (12)")
     axes.stairs(game.surplus, edges, baseline=None, color=GREEN, lw=2, label="Surplus $w - r$")
     axes.stairs(target, edges, baseline=None, color=BLUE, lw=2, label=r"Target $\tilde w^*$")
+    failing = np.array(condition12(game).slots, dtype=int)
+    if failing.size:
+        axes.plot(failing + 1, target[failing], "X", color=RED, ms=10, label="(12) fails")
     axes.set(xlabel="Slot", ylabel=f"Energy per slot ({unit})", xlim=(edges[0], edges[-1]))
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
-    figure.legend(loc="outside upper center", ncols=3)
+    figure.legend(loc="outside upper center", ncols=2 if failing.size else 3)
     alt = (
         f"The surplus over {game.n_slots} slots, and the same curve shifted to run from "
         f"{target.min():.1f} to {target.max():.1f} {unit}. The band runs from 0 to {limit:.1f}."
@@ -93,15 +96,16 @@ def forecast_penalty(errors: Array, formula: Array, solved: Array, valid: Array)
     """
     figure = Figure(figsize=SIZE)
     axes = figure.subplots()
-    axes.axvspan(valid.min(), valid.max(), color=BLUE, alpha=0.12, lw=0, label="(17) holds")
+    if valid.size:
+        axes.axvspan(valid.min(), valid.max(), color=BLUE, alpha=0.12, lw=0, label="(17) holds")
     axes.plot(errors, solved, color=BLUE, linewidth=3, label="Solved equilibrium")
     axes.plot(errors, formula, "--", color=RED, label="Formula (18)")
     axes.set(xlabel=r"Forecast error $\delta$ (kWh per slot)", ylabel="Leader's cost (kWh²)")
     axes.set_xlim(errors[0], errors[-1])
     figure.legend(loc="outside upper center", ncols=3)
     alt = (
-        "The leader's cost is zero with no forecast error and rises on both sides, faster for "
-        f"negative errors. Condition (17) holds from {valid.min():.2f} on, and there the formula "
-        "and the solved equilibrium coincide."
+        f"The leader's cost against forecast errors from {errors[0]:.3g} to {errors[-1]:.3g}. It "
+        f"runs from {solved[0]:.2f} through a low of {solved.min():.2f} to {solved[-1]:.2f}. "
+        "Formula (18) gives the same cost wherever condition (17) holds."
     )
     return Picture(figure, alt)
