@@ -295,17 +295,17 @@ for (game, _), part in product(random_games(), (-0.02, 0.5)):
 # Give the verdict on Theorem 3.2
 theorem.record(
     HOLDS,
-    deviation,
-    below,
-    above,
-    cost,
     small,
     tied,
     solver,
     argued("putting these together with the uniqueness of the equilibrium"),
     remark=r"Lean assumes $n, T \ge 1$.",
-    covers=r"that every move from $\sigma$ raises the bill, that $\sigma$ respects the bounds, and "
-    "the cost (18)",
+    covers={
+        "that every move from (26) raises the bill": deviation,
+        "that (26) is under the caps": below,
+        "that it is positive": above,
+        "the cost (18)": cost,
+    },
     uses=["Proposition 3.2"],
     formal=["theorem_3_2"],
 )

@@ -175,12 +175,13 @@ for game, _ in random_games():
 # Give the verdict on Lemma 4.1
 lemma_41.record(
     HOLDS,
-    quadratic,
-    of_bill[1],
-    definite,
     same_bills,
     argued("that the bound is strictly positive, and so the bill strictly convex"),
-    covers=r"(21), its second derivatives, and a lower bound on $z^\top C z$",
+    covers={
+        "the quadratic (21)": quadratic,
+        "its second derivatives": of_bill[1],
+        "a lower bound on the quadratic form of $C$": definite,
+    },
 )
 
 # %% [markdown]
@@ -392,11 +393,12 @@ for game, rule in random_games():
 # Give the verdict on Lemma 4.2
 lemma_42.record(
     HOLDS,
-    forty,
-    last_slot,
-    stationary,
     tied,
-    covers="that the conditions force (7), and that (7) meets them",
+    covers={
+        "that the conditions force (7) before the last slot": forty,
+        "that the last slot follows": last_slot,
+        "that (7) meets the conditions": stationary,
+    },
     uses=["Lemma 4.1"],
 )
 

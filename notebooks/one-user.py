@@ -253,14 +253,15 @@ for game, rule in random_games():
 # Give the verdict on Lemma A.1
 lemma_a1.record(
     REMARK,
-    change,
-    forced,
-    adds_up,
-    levelled,
     tied,
     argued("a schedule is best exactly when its marginal cost is level"),
     remark=r"This needs $\tilde w(t) > 0$, which the lemma leaves unsaid.",
-    covers="the cost of a move, and that (42) is the one schedule with a level marginal cost",
+    covers={
+        "the cost of a move": change,
+        "that a level marginal cost forces (42)": forced,
+        "that (42) meets the demand": adds_up,
+        "that its marginal cost is level": levelled,
+    },
 )
 
 # %% [markdown]
@@ -418,11 +419,12 @@ forms = [verify(form, cases, "an optimiser finds the same", 1e-5) for form in (b
 # Give the verdict on the clip formula
 result_n.record(
     HOLDS,
-    from_level,
-    excess,
     *forms,
     argued("that the level exists, and the three kinds of slot"),
-    covers="the cost of a move, measured from the level",
+    covers={
+        "the cost of a move, measured from the level": from_level,
+        "the marginal cost less the level": excess,
+    },
 )
 
 # %% [markdown]

@@ -239,12 +239,10 @@ for game, _ in random_games():
 # Give the verdict on Proposition 3.3
 proposition.record(
     REMARK,
-    flat,
-    zero,
     tied,
     remark=r"The price (9) exists only if $\tilde w^*(t)$ is never zero, which the paper leaves "
     r"unsaid. Lean assumes $n, T \ge 1$.",
-    covers="that the supply is constant, and its variance zero",
+    covers={"that the supply is constant": flat, "that its variance is zero": zero},
     formal=["proposition_3_3"],
 )
 
@@ -370,16 +368,16 @@ check_the_slow_user()
 # Give the verdict on Theorem 3.1
 theorem.record(
     HOLDS,
-    deviation,
-    below,
-    above,
-    zero,
     tied,
     solver,
     argued("putting these together with the uniqueness of the equilibrium"),
     remark=r"Lean assumes $n, T \ge 1$.",
-    covers="that every move from (11) raises the bill, that (11) respects the bounds, and that "
-    "the cost is zero",
+    covers={
+        "that every move from (11) raises the bill": deviation,
+        "that (11) is under the caps": below,
+        "that it is positive": above,
+        "that the cost is zero": zero,
+    },
     uses=["Proposition 3.2", "Proposition 3.3"],
     formal=["theorem_3_1"],
 )
@@ -472,14 +470,15 @@ for game, _ in random_games():
 # Give the verdict on Corollary 3.1
 corollary.record(
     HOLDS,
-    no_shift,
-    same,
-    nothing,
     small,
     tied,
     argued("that (13) is then (12)"),
     remark=r"Lean assumes $n, T \ge 1$.",
-    covers="the schedules, and that the controllable supply is zero",
+    covers={
+        "that (10) is the surplus": no_shift,
+        "the schedules": same,
+        "that the controllable supply is zero": nothing,
+    },
     uses=["Theorem 3.1"],
     formal=["corollary_3_1"],
 )

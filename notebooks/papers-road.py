@@ -346,12 +346,13 @@ for users in range(1, 7):
 # Give the verdict on the shrinking error
 result_b.record(
     HOLDS,
-    one_turn,
-    first_move,
-    next_move,
     same_matrix,
     argued("adding up the turns, and that a strict fall in a norm bounds the spectral radius"),
-    covers="what one turn takes off the norm, and the equations that the moves of $L_n$ obey",
+    covers={
+        "what one turn takes off the norm": one_turn,
+        "the first move of a sweep": first_move,
+        "each later move": next_move,
+    },
     uses=["Lemma A.1"],
 )
 
@@ -410,10 +411,9 @@ quoted("shrinks to ${}$. The norm is then ${}$", shrunk[0, 1], shrunk.norm(1))
 # Give the verdict on Lemma A.2
 lemma_a2.record(
     HOLDS,
-    rescaled,
     example,
     argued("the Jordan form, and the column sums"),
-    covers="what rescaling does to a Jordan form",
+    covers={"what rescaling does to a Jordan form": rescaled},
 )
 
 # %% [markdown]
@@ -452,6 +452,8 @@ show(forty_six, tag=46)
 # :class: argued
 # Each turn meets the user's demand, so a sweep keeps all the demands met. By (45), it turns $B$ into $L_n B$. So it multiplies $S^{-1} B$ by $S^{-1} L_n S$, whose norm is at most $\gamma$ by (46).
 # ```
+#
+# **Why the scale must be positive.** Otherwise a bill [can be concave](matrices.ipynb#the-bill-as-a-quadratic), and the minimum in (23) does not exist.
 
 # %% tags=["remove-cell"]
 # Check (46) and (47), with the eigenvectors as S
@@ -471,15 +473,13 @@ for users in range(2, 13):
 # Give the verdict on Lemma 4.4
 lemma_44.record(
     REMARK,
-    start,
-    step,
     radius,
     near_radius,
     tied,
     argued("induction on the user, and the norm of Lemma A.2"),
     remark=r"This needs $\tilde w(t) > 0$, and holds in the norm (47) but not in $\|\cdot\|_1$. "
     r"The paper asserts $\rho(L_n) < 1$ without proof; Book result B proves it.",
-    covers="that the rows of (45) start and continue as a sweep does",
+    covers={"the first row of (45)": start, "each later row": step},
     uses=["Lemma A.1", "Lemma A.2", "Book result B"],
 )
 
@@ -515,7 +515,7 @@ stays
 # %% [markdown]
 # ```{admonition} Proof
 # :class: argued
-# Our space is the set of all schedules that meet the demands. It holds the uniform ones. It is closed in $\mathbb R^{n \times T}$, and so complete. By Lemma 4.4 the sweep therefore has exactly one fixed point. By (24) nobody moves at an equilibrium, so each equilibrium is a fixed point. Hence (7) is the only one.
+# Our space is the set of all schedules that meet the demands. It holds the uniform ones. It is closed in $\mathbb R^{n \times T}$, and so complete. By Lemma 4.4 the sweep therefore has exactly one fixed point. By (24) nobody moves at an equilibrium, so each equilibrium is a fixed point. Hence (7) is the only one. Each sweep multiplies the distance to it by at most $\gamma$, so the sweeps approach it from any start.
 # ```
 
 # %% tags=["remove-cell"]

@@ -190,13 +190,14 @@ exact(small == sp.kronecker_product(factor, factor), "J is the paper's Kronecker
 # Give the verdict on Lemma 4.5
 lemma_45.record(
     HOLDS,
-    jacobian,
-    symmetric,
-    definite,
     argued("the sets of schedules are non-empty, closed, bounded and convex"),
     cited("Rosen's theorem"),
     remark=r"Its hypotheses hold here whenever $\tilde w(t) > 0$.",
-    covers="the Jacobian, its symmetry, and that its quadratic form is a sum of squares",
+    covers={
+        "the Jacobian": jacobian,
+        "its symmetry": symmetric,
+        "that its quadratic form is a sum of squares": definite,
+    },
     uses=["Lemma 4.1"],
 )
 

@@ -329,12 +329,13 @@ check(bound >= 3, "bounds matter in several of the games")
 # Give the verdict on Proposition 3.2
 proposition.record(
     HOLDS,
-    lowest,
-    alone,
     found,
     argued("that an equilibrium exists, and that the squares make it unique and strict"),
     remark=r"Lean assumes $n, T \ge 1$.",
-    covers="that leaving an equilibrium raises the potential by at least a sum of squares",
+    covers={
+        "that leaving an equilibrium raises the potential by a sum of squares or more": lowest,
+        "that the potential follows the mover's bill": alone,
+    },
     uses=["Book result A"],
     formal=["proposition_3_2"],
 )
@@ -385,12 +386,13 @@ refute(rise, total(price(t) * z(i, t), i, t) + Q, "the price for the marginal co
 # Give the verdict on the potential
 result_a.record(
     HOLDS,
-    everyone,
-    alone,
-    climb,
     found,
     argued("that a lowest point exists and is the one equilibrium, and the limit of the turns"),
-    covers="the change formula, that the potential follows the mover's bill, and how far it falls",
+    covers={
+        "the change formula": everyone,
+        "that the potential follows the mover's bill": alone,
+        "how far a turn lowers it": climb,
+    },
     uses=["Book result N"],
 )
 

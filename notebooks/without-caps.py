@@ -309,14 +309,14 @@ check(compared >= 5, "most games were compared")
 # Give the verdict on Proposition 3.1
 proposition_31.record(
     HOLDS,
-    seven,
-    adds_up,
-    strict,
     tied,
     solver,
     argued("that every equilibrium has level marginal costs, and that the squares are positive"),
-    covers="that level marginal costs force (7), that (7) meets each demand, and the cost of a "
-    "move away from it",
+    covers={
+        "that level marginal costs force (7)": seven,
+        "that (7) meets each demand": adds_up,
+        "the cost of a move away from it": strict,
+    },
     remark=r"Lean assumes $n, T \ge 1$.",
     uses=["Lemma A.1"],
     formal=["proposition_3_1"],
