@@ -32,7 +32,8 @@ a sum capture an index. Differentiate with ``derivative``; SymPy's ``diff`` rais
 miss a definition or a sum.
 
 ``derive`` and ``suppose`` start a chain of such proofs, which shows as one aligned derivation.
-A mark says that a line follows from what was supposed; its ``formula`` lists all of that.
+A mark says that a line follows from what was supposed; its ``formula`` lists all of that, and
+each declared sign that it used. A denominator that a formula shows is understood not to be zero.
 Inside ``with as_written():`` expressions keep the order and the form in which they are typed.
 
 A false statement raises ``CheckError`` with an exact counterexample. ``UnsupportedError`` means

@@ -102,10 +102,17 @@ def require_hypothesis(given: Expr) -> None:
         )
     if not valid:
         raise UnsupportedError(f"cannot use the hypothesis {given}: see help(gridlib.symbolic)")
+    require_in_range(given, {})
+
+
+def _require_exists(entry: Expr, scope: Scope) -> None:
+    places = zip(entry.args, entry.func.sizes, strict=True)
+    if not all(_within(_at(place, scope), 1, size) for place, size in places):
+        raise UnsupportedError(f"an index of {entry} may be out of range")
 
 
 def require_in_range(expr: Expr, scope: Scope) -> None:
-    """Raise if a definition in ``expr`` may be called outside the ranges of its indices."""
+    """Raise if an unknown or a definition in ``expr`` may be read outside its range."""
     if isinstance(expr, Sum):
         body, summed, *limits = outermost(expr)
         first, last = _limits(limits[0], limits[1], scope)
@@ -113,7 +120,9 @@ def require_in_range(expr: Expr, scope: Scope) -> None:
     elif not is_named(expr):
         for part in expr.args:
             require_in_range(part, scope)
-    elif expr.func.body is not None and expr.func != differs:
+    elif expr.func.body is None:
+        _require_exists(expr, scope)
+    elif expr.func != differs:
         values = {own: _at(x, scope) for own, x in zip(expr.func.indices, expr.args, strict=True)}
         for own, value in values.items():
             span = value, _at(own.first, values), _at(own.last, values)
@@ -122,7 +131,8 @@ def require_in_range(expr: Expr, scope: Scope) -> None:
                     f"an index of {expr} may be out of range: "
                     f"{own.name} was defined from {own.first} to {own.last}"
                 )
-        require_in_range(expr.func.body, values)
+        for part in (expr.func.body, *expr.differentiates):
+            require_in_range(part, values)
 
 
 @cache
@@ -197,8 +207,7 @@ class Algebra:
         values = [_at(value, scope) for value in expr.args]
         if expr.func.body is not None:
             return self.normal(expr.func.body, dict(zip(expr.func.indices, values, strict=True)))
-        if not all(_within(v, 1, size) for v, size in zip(values, expr.func.sizes, strict=True)):
-            raise UnsupportedError(f"an index of {expr} may be out of range")
+        _require_exists(expr, scope)
         for left, right, others in self._equations():
             if (matched := _match(left, expr, scope)) is not None:
                 return others.normal(right, matched)
@@ -282,7 +291,8 @@ class Algebra:
         """What the form of ``expr`` shows, term by term: POSITIVE, NONNEGATIVE or UNKNOWN."""
         if self._assumed(Gt, expr, scope):
             return POSITIVE
-        return max(self._assumed(Ge, expr, scope) * NONNEGATIVE, self._visible_sign(expr, scope))
+        assumed = NONNEGATIVE if self._assumed(Ge, expr, scope) else UNKNOWN
+        return max(assumed, self._visible_sign(expr, scope))
 
     def _visible_sign(self, expr: Expr, scope: Scope) -> int:
         if expr.is_Rational:
@@ -312,8 +322,7 @@ class Algebra:
 @lru_cache(maxsize=256)
 def normal_form(algebra: Algebra, expr: Expr) -> Expr:
     """It raises if an index may leave its range, or a denominator may be zero."""
-    for part in (expr, *(hypothesis.rhs for hypothesis in algebra.given)):
-        require_in_range(part, {})
+    require_in_range(expr, {})
     return algebra.normal(expr, {})
 
 

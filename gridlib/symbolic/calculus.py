@@ -5,6 +5,7 @@ from sympy import Add, KroneckerDelta, Mul, S, Sum, Tuple, sympify
 from gridlib.symbolic.terms import (
     Expr,
     UnsupportedError,
+    at_least,
     define,
     free_indices,
     index,
@@ -47,8 +48,23 @@ def _slope(expr: Expr, entry: Expr, scope: dict[Expr, Expr]) -> Expr:
 
 @simplifying()
 def derivative(expr: Expr, entry: Expr) -> Expr:
-    r"""The derivative of ``expr`` by one ``entry`` of an unknown, with all other entries fixed.
+    r"""A partial derivative, through definitions and sums.
 
+    Parameters
+    ----------
+    expr
+        What is differentiated.
+    entry
+        The one entry of an unknown that varies. All else is held fixed, and hypotheses apply only
+        afterwards. A proof says so if one of them mentions that unknown.
+
+    Returns
+    -------
+    Expr
+        It prints as a derivative, and stands for its value in a proof.
+
+    Examples
+    --------
     >>> from gridlib.symbolic import latex, prove
     >>> from gridlib.symbolic.symbols import bill, i, nu, price, t, w_tilde
     >>> marginal = derivative(bill(i), nu(i, t))
@@ -60,6 +76,9 @@ def derivative(expr: Expr, entry: Expr) -> Expr:
     expr = sympify(expr)
     if not is_named(entry) or entry.func.body is not None:
         raise UnsupportedError(f"{entry} is not an entry of an unknown, so it cannot vary alone")
+    ends = zip(entry.args, entry.func.sizes, strict=True)
+    if any(at_least(0, place) or at_least(place, size + 1) for place, size in ends):
+        raise UnsupportedError(f"an index of {entry} is out of range")
     own = tuple(free_indices(Tuple(expr, entry)))
     name = define("%s" * len(own), own, _slope(expr, entry, {}))
     result = name(*own) if own else name

@@ -1,13 +1,12 @@
 """A chain of steps: each line has its reason, and each link is proved for all n and T."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager, nullcontext
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any, Self
 
-from sympy import Pow, Rel, S, Sum, Tuple, sympify
+from sympy import Rel, S, Sum, Tuple, sympify
 
 from gridlib.claims import SYMBOLIC, CheckError
 from gridlib.symbolic.algebra import (
@@ -16,14 +15,15 @@ from gridlib.symbolic.algebra import (
     Algebra,
     normal_form,
     require_hypothesis,
+    require_in_range,
 )
 from gridlib.symbolic.printer import Printer
 from gridlib.symbolic.relations import Relation, relation
 from gridlib.symbolic.terms import (
-    Entry,
     Expr,
     UnsupportedError,
     at_least,
+    divisors_in,
     free_indices,
     is_named,
     placed,
@@ -43,7 +43,7 @@ from gridlib.symbolic.typeset import (
     width,
 )
 from gridlib.symbolic.verdicts import (
-    Established,
+    Proof,
     conditions,
     decide,
     hypotheses,
@@ -88,9 +88,9 @@ def _row(printer: Printer, line: _Line, tag: int | str | None) -> str:
     left = "" if line.left is None else run_on(printer, [line.left], [""], float("inf"))
     room = ROOM - (0 if line.left is None else min(width(line.left), PHONE_WIDTH))
     right = run_on(printer, [line.right], [line.sign], room)
-    note = CHECKED * line.checked + _as_text(line.reason)
-    right += f"{NUMBERED}({tag})" * line.numbered
-    return f"{SO * line.follows}{left} &{right} && {note}".strip()
+    so, mark = SO if line.follows else "", CHECKED if line.checked else ""
+    number = f"{NUMBERED}({tag})" if line.numbered else ""
+    return f"{so}{left} &{right}{number} && {mark}{_as_text(line.reason)}".strip()
 
 
 def _joined(first: str, second: str) -> str:
@@ -108,9 +108,7 @@ def _as_hypothesis(stated: Relation) -> Expr | None:
     own_entry = is_named(left) and left.func.body is not None and left.args == left.func.indices
     if own_entry and stated.signs == ("=",) and isinstance(left.func.body, Sum):
         left = left.func.body
-    fact = Rel(
-        left, right, stated.signs[0].replace("=", "==", stated.signs == ("=",)), evaluate=False
-    )
+    fact = Rel(left, right, "==" if stated.signs == ("=",) else stated.signs[0], evaluate=False)
     try:
         require_hypothesis(fact)
     except UnsupportedError:
@@ -127,43 +125,21 @@ def _require_some(indices: Iterable[Expr], kept: Sequence[Expr], reason: str) ->
             )
 
 
-def _divisors(expr: Expr) -> set[Expr]:
-    """The unknowns that ``expr`` divides by, also through its definitions."""
-    own = unknowns_in(Tuple(*(x.base for x in expr.atoms(Pow) if x.exp.is_negative)))
-    bodies = {entry.func.body for entry in expr.atoms(Entry)} - {None}
-    return own.union(*map(_divisors, bodies))
-
-
-def _require_defined(algebra: Algebra, *expressions: Expr) -> None:
-    """Raise if a denominator may be zero, before SymPy's arithmetic can cancel it."""
-    for expr in expressions:
-        normal_form(algebra, expr)
-
-
-@contextmanager
-def _blaming_the_step(what: str) -> Iterator[None]:
-    """A counterexample to the arithmetic need not meet the earlier lines, so it refutes no line."""
-    try:
-        yield
-    except CheckError:
-        raise CheckError(
-            f"does not follow as written: {what}. The line may still be true: "
-            "check it, and what times, over, at, using and margin do to the lines before it."
-        ) from None
-
-
 def _link(
-    left: Expr,
-    right: Expr,
-    sign: str,
+    step: Relation,
     carried: Sequence[tuple[Expr, str]],
     given: tuple[Expr, ...],
     margin: Expr,
     what: str,
-) -> None:
-    """Prove ``left sign right``, where each of ``carried`` is a gap with its known sign."""
-    algebra = Algebra(given)
-    _require_defined(algebra, left, right)
+) -> Expr:
+    """Prove ``step``, where each of ``carried`` is a gap with its known sign.
+
+    Returns the amount by which it holds, whose sign was read.
+    """
+    (left, right), (sign,), algebra = step.sides, step.signs, Algebra(given)
+    # Raise if a denominator may be zero, before SymPy's arithmetic can cancel it.
+    for side in step.sides:
+        normal_form(algebra, side)
     if sign.startswith("<"):
         left, right = right, left
     if sign == "=" and any(kind != "=" for _, kind in carried):
@@ -171,24 +147,29 @@ def _link(
     choices = [(gap, -gap) if kind == "=" else (gap,) for gap, kind in carried]
     options = [right + sum(gaps) if gaps else right for gaps in product(*choices)]
     strict = sign in "<>" and not any(kind in "<>" for _, kind in carried)
-    extra = S.Zero if margin is None else sympify(margin)
-    for option in options:
-        if algebra.vanishes(left, option + extra) and not (strict and margin is None):
-            decide(left, option + extra, what, given, None)
-            if margin is not None:
-                with _blaming_the_step(what) if carried else nullcontext():
-                    decide(extra, extra, what, given, "positive" if strict else "nonnegative")
-            return
-    with _blaming_the_step(what) if carried or margin is not None else nullcontext():
-        if sign == "=" or margin is not None:
-            return decide(left, options[0] + extra, what, given, None)
-        rests = [tidied(left) - tidied(option) for option in options]
-        rest = max(rests, key=lambda each: algebra.sign(each, {}))
-        decide(rest, rest, what, given, "positive" if strict else "nonnegative")
+    extra = S.Zero if margin is None else margin
+    exact = next((x for x in options if algebra.vanishes(left, x + extra)), None)
+    try:
+        if sign == "=" or margin is not None or (exact is not None and not strict):
+            decide(left, (options[0] if exact is None else exact) + extra, what, given, None)
+        else:
+            rests = [tidied(left) - tidied(option) for option in options]
+            extra = max(rests, key=lambda each: algebra.sign(each, {}))
+        if sign != "=":
+            decide(extra, extra, what, given, "positive" if strict else "nonnegative")
+    except CheckError:
+        if not carried and (margin is None or exact is not None):
+            raise
+        # A counterexample to the arithmetic need not meet the earlier lines, so it refutes no line.
+        raise CheckError(
+            f"does not follow as written: {what}. The line may still be true: "
+            "check it, and what times, over, at, using and margin do to the lines before it."
+        ) from None
+    return extra
 
 
 @dataclass(frozen=True, repr=False)
-class Derivation(Established):
+class Derivation(Proof):
     """Lines that follow from one another. Start one with ``derive`` or ``suppose``.
 
     Each method proves one more line and returns the longer chain. It raises as ``prove`` does,
@@ -197,7 +178,7 @@ class Derivation(Established):
     ``given``
         More hypotheses, from this line on.
     ``using``
-        Earlier derivations. Their conclusions are added to this step or substituted into it,
+        Earlier proofs. Their conclusions are added to this step or substituted into it,
         and their hypotheses are inherited.
     ``margin``
         In an inequality, the amount by which it holds, written so that its sign shows. It is
@@ -205,16 +186,7 @@ class Derivation(Established):
     """
 
     lines: tuple[_Line, ...] = ()
-    ends: tuple[Expr, str, Expr] = (S.Zero, "=", S.Zero)
-    given: tuple[Expr, ...] = ()
-    supposed: tuple[Relation, ...] = ()
     tag: int | str | None = None
-    relied_on: frozenset[Expr] = frozenset()
-
-    @property
-    def conclusion(self) -> Relation:
-        """What the last line has shown."""
-        return relation(*self.ends)
 
     def _repr_markdown_(self) -> tuple[str, dict[str, bool]]:
         return self.what, {"sympy": True}
@@ -234,17 +206,22 @@ class Derivation(Established):
         if new.tag is not None:
             # A real tag would stand beside the middle row. This one only gives the site its anchor.
             text = text.replace("\n", f"\n% \\tag{{{new.tag}}}\n", 1)
-        last = relation(new.ends[0], "=", new.ends[2])
-        if note := conditions(printer, last, [*inherited, *given]):
+        shown = [*inherited, *given]
+        if note := conditions(printer, sides, shown, new._signs_beside(sides, shown)):
             text += f"\n\nThis holds {note}."
-        facts = [*new.supposed, *given]
+        stated, facts = new.conclusion, [*new.supposed, *given]
         return replace(
             new,
             what=text,
-            formula=with_conditions(new.conclusion, facts, new.relied_on),
+            formula=with_conditions(stated, facts, new._signs_beside(stated.sides, facts)),
             relations=not_assumed(new.relations, facts),
-            trivial=is_trivial(new.conclusion, facts),
+            trivial=is_trivial(stated, facts),
         )
+
+    def _signs_beside(self, sides: Sequence[Expr], facts: Sequence[Relation]) -> set[Expr]:
+        """The declared signs to list. A denominator in sight is understood not to be zero."""
+        in_sight = divisors_in(*sides, *(side for fact in facts for side in fact.sides))
+        return self.signed | unknowns_in(*(self.divisors - in_sight))
 
     def _extended(
         self,
@@ -253,43 +230,44 @@ class Derivation(Established):
         step: Relation,
         carried: Sequence[tuple[Expr, str]],
         given: Iterable[Expr] = (),
-        using: Iterable["Derivation"] = (),
+        using: Iterable[Proof] = (),
         margin: Expr = None,
     ) -> Self:
-        used = (using,) if isinstance(using, Derivation) else tuple(using)
+        used, what = (
+            tuple(using) if isinstance(using, Iterable) else (using,),
+            f"the step '{line.reason}'",
+        )
+        if not all(isinstance(each, Proof) for each in used):
+            raise TypeError(f"{what} can use only what prove, derive or suppose returns")
+        if margin is not None and step.signs == ("=",):
+            raise ValueError(f"{what} is an equation, so it has no margin")
         inherited = [fact for each in used for fact in each.given]
         facts = tuple(dict.fromkeys([*self.given, *hypotheses(given), *inherited]))
         conclusions = [each.conclusion for each in used]
         gaps = [(each.gap(), each.signs[0]) for each in conclusions]
-        kept = relation(*ends).indices
+        margin = None if margin is None else sympify(margin)
+        written = [*step.sides, *(() if margin is None else (margin,))]
         premises = [side for each in conclusions for side in each.sides]
-        for expr in (*step.sides, *premises, *(gap for gap, _ in carried)):
-            _require_some(free_indices(expr), kept, line.reason)
-        if margin is not None:
-            if step.signs == ("=",):
-                raise ValueError(f"the step '{line.reason}' is an equation, so it has no margin")
-            _require_some(free_indices(sympify(margin)), kept, line.reason)
+        involved = free_indices(Tuple(*written, *premises, *(gap for gap, _ in carried)))
+        _require_some(involved, relation(*ends).indices, line.reason)
 
-        (left, right), (sign,), what = step.sides, step.signs, f"the step '{line.reason}'"
         rules = [_as_hypothesis(each) for each in conclusions]
         try:
-            _link(left, right, sign, [*carried, *gaps], facts, margin, what)
+            amount = _link(step, [*carried, *gaps], facts, margin, what)
         except (CheckError, UnsupportedError):
             if all(rule is None for rule in rules):
                 raise
             added = [gap for gap, rule in zip(gaps, rules, strict=True) if rule is None]
             substituted = tuple(rule for rule in rules if rule is not None)
-            _link(left, right, sign, [*carried, *added], facts + substituted, margin, what)
+            amount = _link(step, [*carried, *added], facts + substituted, margin, what)
         supposed = [*self.supposed, *(fact for each in used for fact in each.supposed)]
-        relied_on = self.relied_on.union(*(each.relied_on for each in used))
-        if sign != "=":
-            relied_on |= unknowns_in(Tuple(*step.sides, *(gap for gap, _ in (*carried, *gaps))))
         return self._with(
-            relied_on=relied_on,
             lines=(*self.lines, line),
             ends=ends,
             given=facts,
             supposed=tuple(dict.fromkeys(supposed)),
+            signed=self.signed.union(unknowns_in(amount), *(each.signed for each in used)),
+            divisors=self.divisors.union(divisors_in(*written), *(each.divisors for each in used)),
             relations=(*self.relations, relation(*ends)),
         )
 
@@ -333,14 +311,17 @@ class Derivation(Established):
             raise ValueError(f"the line before '{reason}' has no free index {stray}")
         options["given"] = hypotheses(options.get("given", ()))
         algebra = Algebra(self.given + options["given"])
-        _require_defined(algebra, times)
-        gap = placed(before.gap(), at) if at else before.gap()
+        normal_form(algebra, times)
+        gap = placed(before.gap(), at, *own) if at else before.gap()
         summed = tuple(over) if isinstance(over, Iterable) else (over,)
         gap = total(times * gap, *summed) if summed else times * gap
-        _require_some(set(own) - {*summed, *(at or {})}, stated.indices, reason)
-        if set(summed) & set(free_indices(gap)):
+        left_free = set(own) - {*summed, *(at or {})}
+        _require_some([*left_free, *set(free_indices(times)) - set(summed)], stated.indices, reason)
+        if set(summed) & set(free_indices(Tuple(gap, *left_free))):
             raise UnsupportedError(f"'{reason}' adds over an index that limits another")
+        chain = replace(self, divisors=self.divisors | divisors_in(times))
         if kind != "=":
+            chain = replace(chain, signed=self.signed | unknowns_in(times))
             known = algebra.sign(times, {})
             if known < NONNEGATIVE:
                 raise UnsupportedError(f"'{reason}' multiplies by {times}, which may be negative")
@@ -348,9 +329,6 @@ class Derivation(Established):
             kind = kind if strict else ">="
         (left, right), (sign,) = stated.sides, stated.signs
         line = _Line(left, sign, right, reason, follows=True)
-        # What a supposition divides by is already understood not to be zero.
-        understood = _divisors(Tuple(*(side for fact in self.supposed for side in fact.sides)))
-        chain = replace(self, relied_on=self.relied_on | (_divisors(times) - understood))
         return chain._extended(line, (left, sign, right), stated, [(gap, kind)], **options)
 
     @simplifying()
@@ -375,8 +353,22 @@ def _two_sided(statement: Expr) -> Relation:
 
 
 def derive(start: Expr, given: Iterable[Expr] = ()) -> Derivation:
-    """Begin a chain at the expression ``start``, under hypotheses as in ``prove``.
+    """Begin a chain of proved steps at an expression.
 
+    Parameters
+    ----------
+    start
+        The left side of the first line.
+    given
+        Hypotheses, as for ``prove``.
+
+    Returns
+    -------
+    Derivation
+        Continue it with ``equals``, ``at_least`` or ``at_most``.
+
+    Examples
+    --------
     >>> from gridlib.symbolic import as_written
     >>> from gridlib.symbolic.symbols import g, g_N, j, nu, nu_N, on_demand, t
     >>> with as_written():
@@ -395,11 +387,31 @@ def derive(start: Expr, given: Iterable[Expr] = ()) -> Derivation:
 
 @simplifying()
 def suppose(statement: Expr, reason: str, given: Iterable[Expr] = ()) -> Derivation:
-    """Begin a chain at an equation or inequality that is assumed for all values of its indices.
+    r"""Begin a chain of proved steps at an assumption, which a verdict lists as a hypothesis.
 
-    That line has no mark, and a verdict lists it among the hypotheses.
+    Parameters
+    ----------
+    statement
+        An equation or inequality, assumed for all values of its indices.
+    reason
+        What stands beside that line. It gets no check mark.
+    given
+        More hypotheses, as for ``prove``.
+
+    Returns
+    -------
+    Derivation
+        Continue it with ``so``.
+
+    Examples
+    --------
+    >>> from gridlib.symbolic import unknown
+    >>> a, b = unknown("a"), unknown("b", positive=True)
+    >>> print(suppose(a / b >= 0, "assumed").so(a >= 0, "multiply", times=b).formula)
+    $a \ge 0$, given $\frac{a}{b} \ge 0$ and $b > 0$
     """
     stated = _two_sided(statement)
+    require_in_range(Tuple(*stated.sides), {})
     ends = (stated.sides[0], stated.signs[0], stated.sides[1])
     chain = Derivation(SYMBOLIC, "", ends=ends, given=hypotheses(given), supposed=(stated,))
     return chain._with(lines=(_Line(*ends, reason, checked=False),))

@@ -70,17 +70,27 @@ class Instance:
 
     def entry(self, name: Expr, place: tuple[int, ...]) -> Any:
         if (name, place) not in self.known:
-            if name.body is not None:
-                at = dict(zip(name.indices, place, strict=True))
-                if not self._runs_on(name) and not all(self._allows(own, at) for own in at):
-                    raise UnsupportedError(f"{name.latex % place} is out of range at {self.sizes}")
-                value = self.value(name.body, at)
-            elif all(1 <= k <= self.sizes[s] for k, s in zip(place, name.sizes, strict=True)):
-                value = self.source(name, place)
+            self._require_in_range(name, place)
+            if name.body is None:
+                self.known[name, place] = self.source(name, place)
             else:
-                raise UnsupportedError(f"{name.latex % place} is out of range at {self.sizes}")
-            self.known[name, place] = value
+                at = dict(zip(name.indices, place, strict=True))
+                for varied in name.differentiates[1:]:
+                    where = tuple(_whole(self.value(each, at)) for each in varied.args)
+                    self._require_in_range(varied.func, where)
+                self.known[name, place] = self.value(name.body, at)
         return self.known[name, place]
+
+    def _require_in_range(self, name: Expr, place: tuple[int, ...]) -> None:
+        if name.body is None:
+            fits = all(
+                1 <= k <= self.sizes.get(s, k) for k, s in zip(place, name.sizes, strict=True)
+            )
+        else:
+            at = dict(zip(name.indices, place, strict=True))
+            fits = self._runs_on(name) or all(self._allows(own, at) for own in at)
+        if not fits:
+            raise UnsupportedError(f"{name.latex % place} is out of range at {self.sizes}")
 
     def _runs_on(self, name: Expr) -> bool:
         """Whether a definition may be read outside the ranges of its indices."""
@@ -180,10 +190,27 @@ def _array(expr: Expr, indices: Sequence[Expr], case: Instance) -> Any:
 
 @simplifying()
 def evaluate(expr: Expr, *indices: Expr, data: Mapping[Expr, Any]) -> Any:
-    """The values of ``expr``, one axis per index, where ``data`` maps unknowns to arrays.
+    """The values of an expression for given data.
 
-    n and T are read from the arrays, or from ``data[n]`` and ``data[T]``. Whole numbers and
-    fractions give exact fractions, and floats give floats. A ``relation`` gives truth values.
+    Parameters
+    ----------
+    expr
+        An expression, or a ``relation``, which gives truth values.
+    indices
+        Its free indices, one for each axis of the answer.
+    data
+        An array for each unknown. n and T are read from these, or from ``data[n]`` and ``data[T]``.
+
+    Returns
+    -------
+    number or ndarray
+        Exact fractions if the data are whole numbers or fractions, and otherwise floats.
+
+    Examples
+    --------
+    >>> from gridlib.symbolic.symbols import g, g_N, i
+    >>> evaluate(g(i) / g_N, i, data={g: [1.0, 3.0]}).tolist()
+    [0.25, 0.75]
     """
     sizes = {size: data[size] for size in (n, T) if size in data}
     arrays = {}

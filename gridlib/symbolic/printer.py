@@ -11,6 +11,7 @@ from gridlib.symbolic.symbols import p, q
 from gridlib.symbolic.terms import (
     SIZES,
     Choice,
+    Entry,
     Expr,
     Greatest,
     Index,
@@ -50,9 +51,8 @@ def _bracketed(text: str) -> str:
 def _parts(expr: Expr) -> Iterator[Expr]:
     for part in preorder_traversal(expr):
         yield part
-        if is_named(part) and hasattr(part.func, "differentiates"):
-            for inner in part.func.differentiates:
-                yield from _parts(inner)
+        for inner in part.differentiates if is_named(part) else ():
+            yield from _parts(inner)
 
 
 def _look(name: str) -> str:
@@ -60,7 +60,24 @@ def _look(name: str) -> str:
     return re.sub(r"[{} ]", "", name)
 
 
+def _outline(name: str) -> str:
+    """A name without its subscripts, superscripts, accents and what it holds in brackets."""
+    before = None
+    while name != before:
+        before = name
+        name = re.sub(r"([_^]?)\{([^{}]*)\}", lambda x: "" if x[1] else f" {x[2]} ", name)
+        name = re.sub(r"\([^(){}]*\)|\[[^][{}]*\]|\\\|[^{}]*?\\\|", "", name)
+    return re.sub(r"[_^] *(%s|\\[a-zA-Z]+|.)|\\(tilde|hat|bar|math[a-z]+)\b|'", "", name)
+
+
+def _is_loose(name: str) -> bool:
+    """Whether a name, such as "w - r", would fall apart beside a factor or after a minus."""
+    return bool(re.search(r"[-+=<>/]|\\(pm|mp|sum|prod|min|max)", _outline(name)))
+
+
 def _primed(name: str, primes: str) -> str:
+    if primes and _is_loose(name):
+        return _bracketed(name) + primes
     stem, bracket, rest = name.partition("(")
     return f"{{{stem}}}{primes}{bracket}{rest}" if primes else name
 
@@ -68,9 +85,12 @@ def _primed(name: str, primes: str) -> str:
 def _filled(template: str, places: list[str]) -> str:
     """A bare subscript holds one character, and a command runs on into a letter after it."""
     text, *pieces = template.split("%s")
+    # An index outside every subscript and bracket, as in "2 %s", needs brackets of its own.
+    exposed = "%s" in _outline(template)
     for place, piece in zip(places, pieces, strict=True):
         cut_short = text.rstrip().endswith(("_", "^")) and len(place) > 1
         runs_on = re.search(r"\\[a-zA-Z]+$", text) and place[0].isalpha()
+        place = _bracketed(place) if exposed and _is_loose(place) else place
         text += (f"{{{place}}}" if cut_short or runs_on else place) + piece
     return text
 
@@ -93,7 +113,7 @@ class Printer(LatexPrinter):  # type: ignore[misc]
         taken = {size.name for size in SIZES}
         entries = [x for e in expressions for x in (list(e) if e.is_Matrix else [e])]
         for part in (part for entry in entries for part in _parts(entry)):
-            named = is_named(part) and not hasattr(part.func, "differentiates")
+            named = is_named(part) and not part.differentiates
             if named or isinstance(part, Index):
                 thing = part.func if named else part
                 if thing not in self.primes:
@@ -145,7 +165,8 @@ class Printer(LatexPrinter):  # type: ignore[misc]
 
     def _operand(self, expr: Expr) -> str:
         text = str(self._print(expr))
-        return _bracketed(text) if expr.is_Add or _signed(expr)[0] else text
+        loose = expr.is_Add or (is_named(expr) and _is_loose(expr.latex))
+        return _bracketed(text) if loose or _signed(expr)[0] else text
 
     def _factors(self, expr: Expr) -> list[Expr]:
         """The factors in print order. A divisor divides all that stands before it."""
@@ -155,13 +176,13 @@ class Printer(LatexPrinter):  # type: ignore[misc]
             return [*self._factors(expr.args[0]), *expr.args[1:]]
         number, rest = expr.as_coeff_Mul(rational=True)
         others = list(Mul.make_args(rest))
-        below = [Pow(number.q, -1, evaluate=False)] * (number.q != 1)
+        below = [Pow(number.q, -1, evaluate=False)] if number.q != 1 else []
         below += [factor for factor in others if _is_divisor(factor)]
         # As in the paper, a fraction stands before a sum, not around it.
         sums = [factor for factor in others if isinstance(factor, Sum)]
         above = [factor for factor in others if factor not in below + sums]
         above.sort(key=lambda factor: factor.is_Add)
-        return [Integer(number.p)] * (number.p != 1) + above + below + sums
+        return ([Integer(number.p)] if number.p != 1 else []) + above + below + sums
 
     def _ends_open(self, expr: Expr) -> bool:
         """Whether a factor after ``expr`` would seem to lie inside a sum or a minimum."""
@@ -206,7 +227,7 @@ class Printer(LatexPrinter):  # type: ignore[misc]
             below = base if exponent == -1 else Pow(base, -exponent, evaluate=False)
             return rf"\frac{{1}}{{{self._print(below)}}}"
         text = str(self._print(base))
-        if is_named(base) and not hasattr(base.func, "differentiates"):
+        if is_named(base) and re.fullmatch(r" *(\\[a-zA-Z]+|\w?) *", _outline(text)):
             only_subscripted = re.fullmatch(r"\\?[A-Za-z]+_(\w|\{[^{}]*\})", text)
             text = text if only_subscripted else f"{{{text}}}"
         elif not (base.is_Symbol or (base.is_Integer and base >= 0)):
@@ -224,7 +245,7 @@ class Printer(LatexPrinter):  # type: ignore[misc]
     def _print_AppliedUndef(self, expr: Expr, exp: str | None = None) -> str:
         if not is_named(expr):
             return str(self._print_Function(expr, exp))
-        if hasattr(expr.func, "differentiates"):
+        if expr.differentiates:
             return self._derivative(expr)
         places = [tidied(value).xreplace(self.standing_for) for value in expr.args]
         outer, self.standing_for = self.standing_for, {}
@@ -244,9 +265,9 @@ class Printer(LatexPrinter):  # type: ignore[misc]
         places = [place.xreplace(outer) for place in expr.args]
         self.standing_for = dict(zip(expr.func.indices, places, strict=True))
         varying, entry = expr.func.differentiates
-        above, below = self.text(varying), self.text(entry)
+        above, below = self.text(varying), self._operand(entry)
         self.standing_for = outer
-        above = above if is_named(varying) else _bracketed(above)
+        above = above if is_named(varying) and not _is_loose(varying.latex) else _bracketed(above)
         return rf"\frac{{\partial {above}}}{{\partial {below}}}"
 
     def _print_Dummy(self, expr: Expr) -> str:
@@ -301,5 +322,15 @@ class Printer(LatexPrinter):  # type: ignore[misc]
 
     _print_Least = _print_Greatest = _print_Clip = _print_Choice
 
+
+def _for_sympy(entry: Expr, printer: Any, exp: str | None = None) -> str:
+    text = Printer(entry).text(entry)
+    if exp is None:
+        return _bracketed(text) if _is_loose(entry.latex) else text
+    return f"{_bracketed(text)}^{{{exp}}}"
+
+
+# SymPy's own printer, which shows a bare expression in a notebook, asks each entry for its TeX.
+Entry._latex = _for_sympy
 
 SIGNS = {"=": "=", ":=": ":=", "!=": r"\ne", ">=": r"\ge", ">": ">", "<=": r"\le", "<": "<"}

@@ -6,7 +6,7 @@ from functools import lru_cache
 from itertools import count
 from typing import Any, TypeAlias
 
-from sympy import Dummy, Function, KroneckerDelta, Sum, Symbol, sympify
+from sympy import Dummy, Function, KroneckerDelta, Mul, Pow, Sum, Symbol, Tuple, sympify
 from sympy.core.function import AppliedUndef, UndefinedFunction
 from sympy.core.parameters import evaluate
 
@@ -46,10 +46,8 @@ def tidied(expr: Expr) -> Expr:
 
 def _varied(rule: dict[Expr, Expr]) -> Expr | None:
     """The entry by which SymPy's ``diff`` is differentiating, which it swaps for a dummy first."""
-    if len(rule) != 1:
-        return None
-    ((old, new),) = rule.items()
-    return old if is_named(old) and type(new) is Dummy else None
+    swapped = [old for old, new in rule.items() if is_named(old) and type(new) is Dummy]
+    return swapped[0] if swapped and len(rule) == 1 else None
 
 
 def _refuse_diff(expr: Expr, varied: Expr) -> None:
@@ -74,6 +72,9 @@ class Index(Dummy):  # type: ignore[misc]
 class Entry(AppliedUndef):  # type: ignore[misc]
     """An unknown or a definition at given indices. It stops ``diff`` where that would be wrong."""
 
+    # For a derivative: what is differentiated, and by which entry.
+    differentiates: tuple[Expr, ...] = ()
+
     def _xreplace(self, rule: dict[Expr, Expr]) -> Expr:
         if (varied := _varied(rule)) is None or varied == self:
             return super()._xreplace(rule)
@@ -91,31 +92,31 @@ class Entry(AppliedUndef):  # type: ignore[misc]
         hidden = set() if self.func.body is None else self.func.body.free_symbols & set(SIZES)
         return set(super().free_symbols) | hidden
 
-    def _latex(self, printer: Any, exp: str | None = None) -> str:
-        """SymPy's own printer, which shows a bare expression in a notebook, asks for this."""
-        # The printer is built on this module, so it cannot be imported any earlier.
-        from gridlib.symbolic.printer import Printer
-
-        text = Printer(self).text(self)
-        return text if exp is None else rf"\left({text}\right)^{{{exp}}}"
-
     def _eval_derivative(self, symbol: Expr) -> Expr:
         if symbol in self.free_symbols:
             raise UnsupportedError(f"{symbol} is a whole number, so {self} has no derivative in it")
         return super()._eval_derivative(symbol)
 
 
-def unknowns_in(expr: Expr) -> set[Expr]:
-    """The unknowns that ``expr`` depends on, also through its definitions."""
-    found = set()
-    for name in {entry.func for entry in expr.atoms(Entry)}:
-        found |= {name} if name.body is None else unknowns_in(name.body)
-    return found
+def names_in(*expressions: Expr) -> set[Expr]:
+    """The unknowns and definitions in the ``expressions``, also through their definitions."""
+    own = {entry.func for expr in expressions for entry in expr.atoms(Entry)}
+    return own.union(*(names_in(name.body) for name in own if name.body is not None))
 
 
-def bounds(symbol: Expr) -> tuple[Expr, Expr]:
-    """The least and the greatest value of an index or a size; a size has no greatest."""
-    return (symbol.first, symbol.last) if isinstance(symbol, Index) else (1, None)
+def unknowns_in(*expressions: Expr) -> set[Expr]:
+    """The unknowns that the ``expressions`` depend on."""
+    return {name for name in names_in(*expressions) if name.body is None}
+
+
+def divisors_in(*expressions: Expr) -> frozenset[Expr]:
+    """The factors that the ``expressions`` divide by, also through their definitions."""
+    powers = {x for expr in expressions for x in expr.atoms(Pow) if not x.exp.is_nonnegative}
+    found = {factor for power in powers for factor in Mul.make_args(tidied(power.base))}
+    for entry in {x for expr in expressions for x in expr.atoms(Entry) if x.body is not None}:
+        at = dict(zip(entry.indices, entry.args, strict=True))
+        found |= {each.xreplace(at) for each in divisors_in(entry.body)}
+    return frozenset(found)
 
 
 @lru_cache(maxsize=4096)
@@ -133,7 +134,8 @@ def at_least(left: Expr, right: Expr) -> bool:
     while gap.free_symbols:
         # A range mentions only older indices, so the newest is moved to its worst end first.
         newest = max(gap.free_symbols, key=lambda symbol: getattr(symbol, "dummy_index", -1))
-        slope, (first, last) = gap.coeff(newest), bounds(newest)
+        slope = gap.coeff(newest)
+        first, last = (newest.first, newest.last) if isinstance(newest, Index) else (1, None)
         linear = slope.is_Rational and not (gap - slope * newest).has(newest)
         if not linear or not (isinstance(newest, Index) or newest in SIZES):
             return False
@@ -191,16 +193,58 @@ def _named(latex: str, arity: int, **meaning: Any) -> Expr:
 
 
 def unknown(latex: str, *sizes: Expr, positive: bool = False) -> Expr:
-    """Arbitrary real numbers, one for each index from 1 to each of ``sizes``, which are n or T."""
+    """Arbitrary real numbers, one for each value of some indices.
+
+    Parameters
+    ----------
+    latex
+        Its name in print, with one ``%s`` for each index.
+    sizes
+        For each index, ``n`` or ``T``: it runs from 1 to that.
+    positive
+        Whether every entry is above zero. A proof that uses this lists it as a hypothesis.
+
+    Returns
+    -------
+    Expr
+        A name to call with indices, or the number itself if there are none.
+
+    Examples
+    --------
+    >>> from gridlib.symbolic import latex
+    >>> latex(unknown("x(%s)", T)(1))
+    'x(1)'
+    """
     if not set(sizes) <= set(SIZES):
         raise UnsupportedError(f"the sizes of {latex} must be n or T")
     return _named(latex, len(sizes), sizes=sizes, positive=positive, body=None)
 
 
 def define(latex: str, indices: tuple[Expr, ...], body: Expr) -> Expr:
-    """A name for ``body``. It prints as ``latex`` and stands for ``body`` in every proof.
+    """A name that stands for an expression in every proof.
 
-    Calling the name substitutes for ``indices``, and no sum in ``body`` can capture an argument.
+    Parameters
+    ----------
+    latex
+        Its name in print, with one ``%s`` for each index.
+    indices
+        The free indices of ``body``.
+    body
+        What it stands for.
+
+    Returns
+    -------
+    Expr
+        A name to call with indices, which no sum in ``body`` can capture. With no indices, the
+        value itself.
+
+    Examples
+    --------
+    >>> from gridlib.symbolic import evaluate
+    >>> from gridlib.symbolic.symbols import r, t, w
+    >>> surplus = define("s(%s)", (t,), w(t) - r(t))
+    >>> int(evaluate(surplus(2), data={w: [5, 9], r: [4, 4]}))
+    5
     """
     body = sympify(body)
     if len({each for each in indices if isinstance(each, Index)}) != len(indices):
@@ -210,9 +254,12 @@ def define(latex: str, indices: tuple[Expr, ...], body: Expr) -> Expr:
     return _named(latex, len(indices), indices=indices, body=body)
 
 
-def placed(expr: Expr, values: Mapping[Expr, Expr]) -> Expr:
-    """``expr`` with ``values`` for its indices, by a definition, so that no sum captures one."""
-    own = tuple(free_indices(expr))
+def placed(expr: Expr, values: Mapping[Expr, Expr], *indices: Expr) -> Expr:
+    """``expr`` with ``values`` for its indices, by a definition, so that no sum captures one.
+
+    The definition also takes ``indices``, so that their values must be in range as well.
+    """
+    own = tuple(free_indices(Tuple(expr, *indices)))
     name = define("%s" * len(own), own, expr)
     name_of(name).is_placement = True
     return name(*(values.get(each, each) for each in own)) if own else name
@@ -238,7 +285,7 @@ def spelled_out(definition: Expr) -> Expr:
     name = name_of(definition)
     if getattr(name, "body", None) is None:
         raise ValueError(f"{definition} is not a definition")
-    if hasattr(name, "differentiates"):
+    if name.differentiates:
         raise ValueError("a derivative has no right side to show: write one down, and prove it")
     if is_named(definition) and definition.args != name.indices:
         raise ValueError(f"{definition} was defined with the indices {name.indices}: use those")
@@ -252,9 +299,30 @@ differs = define(r"[%s \ne %s]", _pair, 1 - KroneckerDelta(*_pair))
 def total(
     body: Expr, *indices: Expr, first: Expr = None, last: Expr = None, skip: Expr = None
 ) -> Expr:
-    """The sum of ``body`` over each index's own range, the first index outermost.
+    r"""A sum over indices.
 
-    With one index, ``first`` and ``last`` change its limits, and ``skip=i`` leaves out i.
+    Parameters
+    ----------
+    body
+        What is added up.
+    indices
+        Each runs over its own range. The first is outermost.
+    first, last
+        Other limits, for a single index.
+    skip
+        A value to leave out, for a single index.
+
+    Returns
+    -------
+    Expr
+        The sum, not written out.
+
+    Examples
+    --------
+    >>> from gridlib.symbolic import latex
+    >>> from gridlib.symbolic.symbols import g, i, j
+    >>> print(latex(total(g(j), j, skip=i)))
+    \sum_{j \ne i} g_{j}
     """
     if len(indices) != 1 and (first, last, skip) != (None, None, None):
         raise ValueError("first, last and skip need exactly one index")

@@ -115,9 +115,27 @@ def _stated(item: Expr) -> Relation:
 
 @simplifying()
 def show(*items: Expr, tag: int | str | None = None) -> Display:
-    """Typeset definitions, relations, and pairs ``(left, right)`` as equations. It proves nothing.
+    r"""Typeset formulas as one display. It proves nothing.
 
-    They form one display, to which ``tag`` gives the paper's number.
+    Parameters
+    ----------
+    items
+        Definitions, relations, and pairs ``(left, right)``, which stand for equations.
+    tag
+        The paper's number.
+
+    Returns
+    -------
+    Display
+        A notebook shows it, and a ``Result`` takes it for its box.
+
+    Examples
+    --------
+    >>> from gridlib.symbolic.symbols import g_N
+    >>> print(show(g_N).text)
+    $$
+    g_{\mathcal N} := \sum_{j=1}^{n} g_{j}
+    $$
     """
     stated = [_stated(item) for item in items]
     printer = Printer(*(side for each in stated for side in each.sides))
@@ -147,6 +165,11 @@ def problem(
         Definitions to add at the end.
     tag
         The paper's number.
+
+    Returns
+    -------
+    Display
+        A notebook shows it.
 
     Examples
     --------

@@ -6,7 +6,7 @@ from itertools import cycle
 from typing import Any, Literal
 
 import numpy as np
-from sympy import Eq, Tuple, sympify
+from sympy import Rel, S, Tuple, sympify
 
 from gridlib.claims import EXACT, NUMERICAL, SYMBOLIC, Check, CheckError, check
 from gridlib.symbolic.algebra import NONNEGATIVE, POSITIVE, Algebra, require_in_range
@@ -18,8 +18,11 @@ from gridlib.symbolic.terms import (
     Expr,
     T,
     UnsupportedError,
+    divisors_in,
+    free_indices,
     is_named,
     n,
+    names_in,
     simplifying,
     tidied,
     unknowns_in,
@@ -45,6 +48,30 @@ class Established(Check):
         return rf"$\checkmark$ {self.what}", {"sympy": True}
 
 
+@dataclass(frozen=True, repr=False)
+class Proof(Established):
+    """A relation that is proved for all n and T, with all that it rests on.
+
+    ``signed`` are the unknowns whose declared sign was read, and ``divisors`` what was divided by.
+    """
+
+    ends: tuple[Expr, str, Expr] = (S.Zero, "=", S.Zero)
+    given: tuple[Expr, ...] = ()
+    supposed: tuple[Relation, ...] = ()
+    signed: frozenset[Expr] = frozenset()
+    divisors: frozenset[Expr] = frozenset()
+
+    @property
+    def conclusion(self) -> Relation:
+        """What the last line has shown."""
+        return relation(*self.ends)
+
+
+def _varied_in(*expressions: Expr) -> set[Expr]:
+    """The entries by which the ``expressions`` differentiate."""
+    return {name.differentiates[1] for name in names_in(*expressions) if name.differentiates}
+
+
 def _any_entry(printer: Printer, name: Expr) -> str:
     letters = {n: cycle("ijk"), T: cycle("tsu")}
     return printer.entry(name, [next(letters[size]) for size in name.sizes])
@@ -56,33 +83,35 @@ def _listed(items: Sequence[str]) -> str:
 
 
 def conditions(
-    printer: Printer, stated: Relation, given: Sequence[Relation], relied_on: Iterable[Expr] = ()
+    printer: Printer, shown: Sequence[Expr], given: Sequence[Relation], signed: Iterable[Expr]
 ) -> str:
-    """The ranges and the hypotheses under which ``stated`` holds, in words and TeX.
+    """The ranges and the hypotheses under which what is ``shown`` holds, in words and TeX.
 
-    ``relied_on`` are unknowns whose declared sign may matter, whatever ``stated`` mentions.
+    ``signed`` are the unknowns whose declared sign the proof may have used.
     """
+    assumed = [side for fact in given for side in fact.sides]
     ranges = [
         rf"${printer.text(own.first)} \le {printer.text(own)} \le {printer.text(own.last)}$"
-        for own in stated.indices
+        for own in free_indices(Tuple(*shown, *assumed))
         if own.first != 1 or own.last not in SIZES
     ]
-    notes = [f"for {_listed(ranges)}"] if ranges else []
     facts = [in_line(printer, fact) for fact in given]
-    signed = {*relied_on}
-    if set(stated.signs) != {"="}:
-        signed |= unknowns_in(Tuple(*stated.sides))
     facts += sorted(f"{_any_entry(printer, name)} > 0" for name in signed if name.positive)
-    assumed = [f"${fact}$" for fact in dict.fromkeys(facts)]
-    return ", ".join(notes + ([f"given {_listed(assumed)}"] if assumed else []))
+    # A hypothesis that ties two unknowns would seem to make one move with the other.
+    tied = unknowns_in(*(side for side in assumed if not _varied_in(side)))
+    varied = {f"${printer.text(x)}$" for x in _varied_in(*shown, *assumed) if x.func in tied}
+    notes = {
+        "for %s": ranges,
+        "given %s": [f"${fact}$" for fact in dict.fromkeys(facts)],
+        "with all else held fixed in differentiating by %s": sorted(varied),
+    }
+    return ", ".join(words % _listed(items) for words, items in notes.items() if items)
 
 
-def with_conditions(
-    stated: Relation, given: Sequence[Relation], relied_on: Iterable[Expr] = ()
-) -> str:
+def with_conditions(stated: Relation, given: Sequence[Relation], signed: Iterable[Expr]) -> str:
     """A formula and its hypotheses on one line, as a verdict lists it."""
     printer = Printer(*(side for each in (stated, *given) for side in each.sides))
-    note = conditions(printer, stated, given, relied_on)
+    note = conditions(printer, stated.sides, given, signed)
     return f"${in_line(printer, stated)}$" + (f", {note}" if note else "")
 
 
@@ -92,7 +121,7 @@ def is_trivial(stated: Relation, given: Sequence[Relation]) -> bool:
 
     def readings(side: Expr) -> set[Expr]:
         defined = is_named(side) and side.func.body is not None and side.args == side.func.indices
-        named_only = defined and not hasattr(side.func, "differentiates")
+        named_only = defined and not side.differentiates
         return {tidied(side)} | (readings(side.func.body) if named_only else set())
 
     return all(
@@ -144,17 +173,31 @@ def decide(left: Expr, right: Expr, what: str, given: tuple[Expr, ...], sign: Si
 
 def hypotheses(given: Iterable[Expr]) -> tuple[Expr, ...]:
     """Read ``given`` once, since an iterator cannot be read again."""
-    return (given,) if isinstance(given, Eq) or hasattr(given, "rel_op") else tuple(given)
+    return (given,) if isinstance(given, Rel) else tuple(given)
 
 
 @simplifying()
 def prove(
     left: Expr, right: Expr, what: str, given: Iterable[Expr] = (), sign: Sign = None
-) -> Check:
-    """Prove ``left = right`` for all n, T, unknowns and free indices that meet ``given``.
+) -> Proof:
+    r"""Prove ``left = right`` for all n, T, unknowns and free indices.
 
-    With ``sign``, also prove that the value has that sign. It is read from the form of ``right``,
-    so write that as a sum of squares or of terms of known sign.
+    Parameters
+    ----------
+    left, right
+        The two sides.
+    what
+        The statement in words.
+    given
+        Hypotheses, in the forms that ``help(gridlib.symbolic)`` lists.
+    sign
+        Also prove that the value is "nonnegative" or "positive". That is read from the form of
+        ``right``, so write it as a sum of squares or of terms of known sign.
+
+    Returns
+    -------
+    Proof
+        Evidence for a verdict. In ``using``, it gives its sign if it has one, or else its identity.
 
     Raises
     ------
@@ -162,6 +205,12 @@ def prove(
         If the statement is false. The message holds an exact counterexample.
     UnsupportedError
         If there is neither a proof nor a counterexample.
+
+    Examples
+    --------
+    >>> from gridlib.symbolic.symbols import g_N
+    >>> print(prove(g_N, g_N, "the users need energy", sign="positive").formula)
+    $g_{\mathcal N} > 0$, given $g_{i} > 0$
     """
     if sign not in list(_SIGNS):
         raise ValueError(f"sign must be 'nonnegative', 'positive' or None, not {sign!r}")
@@ -172,27 +221,48 @@ def prove(
     if sign:
         proved += [relation(side, _SIGNS[sign][1], 0) for side in (left, right)]
         stated = proved[1] if left == right else relation(left, "=", right, _SIGNS[sign][1], 0)
-    signed = unknowns_in(Tuple(*given)) if sign else set()
-    note = conditions(Printer(*stated.sides, *given), stated, facts, signed)
-    return Established(
+    signed = frozenset(unknowns_in(left, right, *given) if sign else ())
+    note = conditions(Printer(*stated.sides, *given), stated.sides, facts, signed)
+    return Proof(
         SYMBOLIC,
         f"{what}{', ' if note else ''}{note}:\n\n{show(stated).text}",
         formula=with_conditions(stated, facts, signed),
         trivial=is_trivial(stated, facts),
         relations=not_assumed(proved, facts),
+        ends=(left, _SIGNS[sign][1], S.Zero) if sign else (left, "=", right),
+        given=given,
+        signed=signed,
+        divisors=divisors_in(left, right),
     )
 
 
 def refute(
     left: Expr, right: Expr, what: str, given: Iterable[Expr] = (), sign: Sign = None
 ) -> Check:
-    """Require ``prove`` to refuse the statement as false, and show the counterexample."""
+    """Find an exact counterexample to a statement, or raise.
+
+    Parameters
+    ----------
+    left, right, what, given, sign
+        As for ``prove``.
+
+    Returns
+    -------
+    Check
+        The counterexample. It supports no verdict but ``FAILS``.
+
+    Examples
+    --------
+    >>> refute(n, 1, "there is one user").what
+    'there is one user. At $n = 2$, $T = 2$ the sides are $2$ and $1$.'
+    """
     try:
         prove(left, right, what, given, sign)
     except CheckError as error:
         found = str(error).removeprefix("does not hold: ").splitlines()[0]
-        stated = relation(left, _SIGNS[sign][1], 0) if sign else relation(left, "=", right)
-        return Established(EXACT, found, refutes=True, relations=(stated,))
+        # With a sign, either of two statements may be the false one.
+        stated = () if sign else (relation(left, "=", right),)
+        return Established(EXACT, found, refutes=True, relations=stated)
     raise CheckError(f"was proved, but should have been refused: {what}")
 
 
@@ -200,9 +270,29 @@ def refute(
 def verify(
     statement: Expr, cases: Iterable[Mapping[Expr, Any]], what: str, tolerance: float = 1e-9
 ) -> Check:
-    """Check a relation on ``cases``, each a ``data`` for ``evaluate``. It proves nothing.
+    """Check a relation on some cases, or raise ``CheckError``. It proves nothing.
 
-    The check is exact if the data are. With floats, each side may be off by ``tolerance``.
+    Parameters
+    ----------
+    statement
+        An equation, an inequality or a ``relation``.
+    cases
+        Each is a ``data`` for ``evaluate``.
+    what
+        The statement in words.
+    tolerance
+        With floats, sides this close count as equal.
+
+    Returns
+    -------
+    Check
+        Evidence, which is exact if the data are.
+
+    Examples
+    --------
+    >>> from gridlib.symbolic.symbols import g, g_N, i
+    >>> verify(relation(g(i), "<", g_N), [{g: [1, 2]}], "nobody needs it all")
+    exact instances: nobody needs it all
     """
     stated, evidence = relation(statement), EXACT
     truths: dict[Relation, list[bool]] = {link: [] for link in stated.links()}

@@ -12,12 +12,14 @@ from sympy import Rational, S
 from gridlib.symbolic import (
     T,
     as_written,
+    define,
     derivative,
     evaluate,
     index,
     latex,
     minimum,
     n,
+    problem,
     prove,
     relation,
     show,
@@ -154,3 +156,39 @@ def test_no_line_may_end_after_a_lone_zero():
         text = latex(relation(0, "<=", long))
     assert text.startswith(r"0 \le \sum")
     assert r"\allowbreak +" in text
+
+
+@pytest.mark.parametrize("name", ["w - r", "{w - r}", "-w", "w/r", r"\sum_t w(t)", r"w \pm r"])
+def test_a_name_that_would_fall_apart_gets_brackets(name):
+    x, held = define(name, (), a - b), rf"\left({name}\right)"
+    with as_written():
+        uses = [2 * x, x * c, c - x, -x, x**2, total(x, t), derivative(x, a), minimum(x, over=t)]
+    assert [tex for tex in map(latex, uses) if held not in tex] == []
+    assert held in (2 * x)._repr_latex_()
+    assert latex(x) == name
+
+
+@pytest.mark.parametrize("name", [r"\operatorname{Var}(w - r)", "C^{-1}", r"\nu_{-i}", "x^+"])
+def test_a_sign_within_a_name_needs_no_brackets(name):
+    assert latex(2 * unknown(name)) == f"2 {name}"
+
+
+def test_a_name_of_several_symbols_stays_whole_under_a_power_and_round_an_index():
+    assert latex(unknown(r"\alpha x") ** 2) == r"\left(\alpha x\right)^{2}"
+    assert latex(unknown(r"\tilde x_{%s}", n)(i) ** 2) == r"{\tilde x_{i}}^{2}"
+    assert latex(define("2 %s", (t,), 2 * t)(p + 1)) == r"2 \left(p + 1\right)"
+    assert latex(C(p + 1, p)) == "C_{p + 1,p}"
+
+
+def test_a_problem_lists_its_constraints_and_asserts_none():
+    display = problem(total(w(t) ** 2, t), w(t) >= a, (total(w(t), t), b), over=w(t), tag=6)
+    assert display.text.splitlines()[2:-1] == [
+        r"\min_{w}\quad &\sum_{t=1}^{T} {w(t)}^{2} \\[0.4em]",
+        r"\text{subject to}\quad &w(t) \ge a \\[0.4em]",
+        r"&\sum_{t=1}^{T} w(t) = b",
+        r"\end{aligned}",
+        r"\tag{6}",
+    ]
+    assert display.relations == ()
+    with pytest.raises(ValueError, match="over must be an entry"):
+        problem(a, over="a")
