@@ -238,7 +238,7 @@ class Claim:
 
 def supporting(verdict: str, checks: Sequence[Check], covers: Covers = "") -> list[Check]:
     """Those of the ``checks``, and of the proofs in ``covers``, that count towards ``verdict``."""
-    passed = [*(() if isinstance(covers, str) else covers.values()), *checks]
+    passed = [*(covers.values() if isinstance(covers, Mapping) else ()), *checks]
     if not all(isinstance(item, Check) and item.evidence in EVIDENCE for item in passed):
         raise TypeError("each piece of evidence must be the result of one check or proof")
     return [item for item in passed if not item.trivial and (verdict == FAILS or not item.refutes)]
@@ -296,7 +296,7 @@ def record(
     proofs = [item for item in counted if item.evidence == SYMBOLIC]
     if not all(proof.formula for proof in proofs):
         raise CheckError(f"{id} has symbolic evidence that is not from prove, derive or suppose")
-    summary, described = (covers, {}) if isinstance(covers, str) else ("", covers)
+    summary, described = ("", covers) if isinstance(covers, Mapping) else (covers, {})
     if (summary and not proofs) or any(proof not in proofs for proof in described.values()):
         raise CheckError(f"{id} says that SymPy proves something, but has no symbolic evidence")
     formulas = [f"{words}: {proof.formula}" for words, proof in described.items()]

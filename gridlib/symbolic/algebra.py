@@ -127,8 +127,9 @@ def require_in_range(expr: Expr, scope: Scope) -> None:
         for own, value in values.items():
             span = value, _at(own.first, values), _at(own.last, values)
             if not _within(*span) and not (is_pattern(expr.func) and _within_when_large(*span)):
+                where = "the line before" if hasattr(expr.func, "is_placement") else expr
                 raise UnsupportedError(
-                    f"an index of {expr} may be out of range: "
+                    f"an index of {where} may be out of range: "
                     f"{own.name} was defined from {own.first} to {own.last}"
                 )
         for part in (expr.func.body, *expr.differentiates):

@@ -218,7 +218,7 @@ class Derivation(Proof):
             trivial=is_trivial(stated, facts),
         )
 
-    def _signs_beside(self, sides: Sequence[Expr], facts: Sequence[Relation]) -> set[Expr]:
+    def _signs_beside(self, sides: Sequence[Expr], facts: Sequence[Relation]) -> frozenset[Expr]:
         """The declared signs to list. A denominator in sight is understood not to be zero."""
         in_sight = divisors_in(*sides, *(side for fact in facts for side in fact.sides))
         return self.signed | unknowns_in(*(self.divisors - in_sight))
