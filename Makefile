@@ -21,10 +21,10 @@ export JUPYTER_DATA_DIR := $(CURDIR)/.cache/jupyter
 endif
 
 # Notebooks run side by side, and their small matrices gain nothing from threads.
-book pdf sync test: export OMP_NUM_THREADS = 1
-book pdf sync test: export OPENBLAS_NUM_THREADS = 1
+book pdf sync test test-lowest: export OMP_NUM_THREADS = 1
+book pdf sync test test-lowest: export OPENBLAS_NUM_THREADS = 1
 
-.PHONY: book test test-site lint lean sync preview serve lab pdf bench pins clean
+.PHONY: book test test-lowest test-site lint lean sync preview serve lab pdf bench pins clean
 .NOTPARALLEL:
 
 book: $(INSTALLED)
@@ -33,6 +33,19 @@ book: $(INSTALLED)
 
 test: $(INSTALLED)
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+
+# The library's tests, and the chapters that lean on SciPy, on the lowest versions that
+# pyproject.toml allows. Saved outputs belong to the pins, so the chapters run as plain programs.
+LOWEST := .venv-lowest/bin/python
+test-lowest: $(INSTALLED)
+	$(BIN)/uv venv --quiet --clear --python $(BIN)/python .venv-lowest
+	$(BIN)/uv pip install --quiet --python $(LOWEST) --resolution lowest-direct -r pyproject.toml -e .
+	$(BIN)/uv pip install --quiet --python $(LOWEST) --constraint requirements.txt \
+		hypothesis ipykernel nbformat pytest pytest-xdist
+	$(LOWEST) -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile \
+		--override-ini addopts="--import-mode=importlib --doctest-modules" \
+		gridlib tests/test_*.py $(addprefix tests/,data paper plots solve symbolic tables)
+	grep -lE "scipy|small_games" notebooks/*.py | xargs -t -n 1 -P 2 $(LOWEST) -P >/dev/null
 
 test-site: book
 	$(BIN)/pytest tests/site --numprocesses 2

@@ -31,6 +31,18 @@ jobs:
         with:
           path: _build/html
 
+  newest-python:
+    runs-on: ubuntu-24.04
+    timeout-minutes: 30
+    steps:
+      - uses: actions/checkout@v5
+        with:
+          persist-credentials: false
+      - uses: actions/setup-python@v6
+        with:
+          python-version: "3.14"
+      - run: make test book
+
   deploy:
     if: >-
       github.event_name != 'pull_request' &&
