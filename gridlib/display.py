@@ -30,6 +30,20 @@ class Markdown:
 def number(value: float, digits: int = 2) -> str:
     """Round for display, with no minus sign on a zero.
 
+    Parameters
+    ----------
+    value
+        The number to show.
+    digits
+        The decimals to keep.
+
+    Returns
+    -------
+    str
+        The number, with commas between the thousands.
+
+    Examples
+    --------
     >>> number(-1e-17), number(1234.5678, 1)
     ('0.00', '1,234.6')
     """
@@ -72,6 +86,20 @@ def filled(phrase: str, *values: Any) -> str:
     ``{}`` shows a number exactly, ``{:/}`` as a fraction with a slash, ``{:.2f}`` and ``{:.0%}``
     rounded, and ``{:words}`` spelled out. A list fills one field, in brackets.
 
+    Parameters
+    ----------
+    phrase
+        Text with one field for each value.
+    *values
+        Numbers, lists of numbers or strings.
+
+    Returns
+    -------
+    str
+        The phrase with its fields filled.
+
+    Examples
+    --------
     >>> print(filled(r"{:words} take $\bar{x} = {}$, or {:.0%}", 2, [Fraction(3, 4), 2.5], 0.301))
     two take $\bar{x} = (\frac{3}{4}, 2.5)$, or 30%
     """
@@ -83,7 +111,23 @@ def filled(phrase: str, *values: Any) -> str:
 
 
 def literal(text: str) -> str:
-    """Escape a user's text, so that Markdown shows it as it was typed."""
+    """Escape a user's text, so that Markdown shows it as it was typed.
+
+    Parameters
+    ----------
+    text
+        Any text, such as a name from a file.
+
+    Returns
+    -------
+    str
+        The same, with a backslash before each of Markdown's special characters.
+
+    Examples
+    --------
+    >>> len("a*b"), len(literal("a*b"))
+    (3, 4)
+    """
     return re.sub(r"([\\`*_{}\[\]<>$|&#~!])", r"\\\1", text)
 
 
@@ -94,7 +138,29 @@ def _in_cell(value: Any, digits: int) -> str:
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[object]], digits: int = 2) -> Markdown:
-    """A table whose cells are Markdown. Floats, also in lists, keep ``digits`` decimals."""
+    """A table whose cells are Markdown. Floats, also in lists, keep ``digits`` decimals.
+
+    Parameters
+    ----------
+    header
+        The columns' titles.
+    rows
+        One sequence of cells for each row, as long as the header.
+    digits
+        The decimals of each float.
+
+    Returns
+    -------
+    Markdown
+        The table, which a notebook typesets.
+
+    Examples
+    --------
+    >>> table(["Slot", "Price"], [(1, 2.5)])
+    | Slot | Price |
+    | --- | --- |
+    | 1 | 2.50 |
+    """
     lines = [list(header), ["---"] * len(header)]
     for row in rows:
         if len(row) != len(header):

@@ -20,7 +20,26 @@ _steepest_totals: WeakKeyDictionary[Game, Array] = WeakKeyDictionary()
 def fill(floor: Array, width: Array, demand: float, cap: float | Array) -> Array:
     """Return ``clip(level * width - floor, 0, cap)`` at the level where it sums to ``demand``.
 
-    ``cap`` is one number, or one for each slot.
+    This is water-filling: the level rises until the slots hold the demand.
+
+    Parameters
+    ----------
+    floor, width
+        Where each slot starts to fill, and how fast it fills as the level rises (positive).
+    demand
+        The amount to share out.
+    cap
+        The most that a slot takes: one number, or one for each slot.
+
+    Returns
+    -------
+    numpy.ndarray
+        The amount in each slot.
+
+    Examples
+    --------
+    >>> fill(np.array([0.0, 1, 9]), np.ones(3), demand=3, cap=5)
+    array([2., 1., 0.])
     """
     cap = np.minimum(cap, demand)
     opens = floor / width
@@ -68,6 +87,26 @@ def _fill_from_anchor(
 def best_response(tariff: Tariff, others: ArrayLike, demand: float, cap: float = np.inf) -> Array:
     """The schedule that solves one user's problem (2) when the others take ``others`` in total.
 
+    Parameters
+    ----------
+    tariff
+        The price rule (28), with one entry for each slot.
+    others
+        The other users' total in each slot.
+    demand, cap
+        This user's demand, and the most that they can take in one slot.
+
+    Returns
+    -------
+    numpy.ndarray
+        The user's energy in each slot, shape (T,).
+
+    References
+    ----------
+    Problem (2) of arXiv:2407.09948. It is solved by water-filling, with ``fill``.
+
+    Examples
+    --------
     >>> best_response(Tariff(offset=[0, 2], scale=[1, 1]), others=[0, 0], demand=3)
     array([2., 1.])
     """
@@ -78,7 +117,34 @@ def best_response(tariff: Tariff, others: ArrayLike, demand: float, cap: float =
 
 
 def best_responses(game: Game, tariff: Tariff, schedule: ArrayLike) -> Array:
-    """Each user's best response to the rest of a feasible ``schedule``, shape (n, T)."""
+    """Each user's best response to the rest of a feasible ``schedule``, shape (n, T).
+
+    Parameters
+    ----------
+    game
+        Any game, with stays or without.
+    tariff
+        The price rule (28), with one entry for each slot.
+    schedule
+        Each user's energy in each slot, shape (n, T). It must meet the demands and keep the bounds.
+
+    Returns
+    -------
+    numpy.ndarray
+        Row i is user i's best schedule while the other rows stay as they are.
+
+    References
+    ----------
+    Problem (2) of arXiv:2407.09948.
+
+    Examples
+    --------
+    >>> game = Game(renewable=[0, 0], regular=0, demand=[2, 2], cap=2)
+    >>> tariff = Tariff(offset=[0, 0], scale=[1, 1])
+    >>> best_responses(game, tariff, [[2, 0], [2, 0]])
+    array([[0.5, 1.5],
+           [0.5, 1.5]])
+    """
     game.require_slots("tariff", tariff.scale)
     rows = np.asarray(schedule, dtype=float)
     if rows.shape != (game.n_users, game.n_slots):
@@ -108,6 +174,31 @@ def regret(game: Game, tariff: Tariff, schedule: ArrayLike) -> Array:
     """What each user would save by changing their own schedule alone, shape (n,).
 
     It is zero for every user exactly at the Nash equilibrium (3).
+
+    Parameters
+    ----------
+    game
+        Any game, with stays or without.
+    tariff
+        The price rule (28), with one entry for each slot.
+    schedule
+        Each user's energy in each slot, shape (n, T). It must meet the demands and keep the bounds.
+
+    Returns
+    -------
+    numpy.ndarray
+        Each user's bill less that of their best response.
+
+    References
+    ----------
+    Definition (3) of arXiv:2407.09948.
+
+    Examples
+    --------
+    >>> game = Game(renewable=[0, 0], regular=0, demand=[2, 2], cap=2)
+    >>> tariff = Tariff(offset=[0, 0], scale=[1, 1])
+    >>> regret(game, tariff, [[2, 0], [2, 0]]), regret(game, tariff, [[1, 1], [1, 1]])
+    (array([4.5, 4.5]), array([0., 0.]))
     """
     best = best_responses(game, tariff, schedule)
     rows = np.asarray(schedule, dtype=float)
@@ -121,6 +212,18 @@ def regret(game: Game, tariff: Tariff, schedule: ArrayLike) -> Array:
 def uniform_total(game: Game) -> Array:
     """The users' total if each spreads their demand evenly over their stay, shape (T,).
 
+    Parameters
+    ----------
+    game
+        Any game, with stays or without.
+
+    Returns
+    -------
+    numpy.ndarray
+        The total in each slot.
+
+    Examples
+    --------
     >>> uniform_total(Game(renewable=[0, 0], regular=[0, 0], demand=[3], cap=2, arrival=0.5))
     array([1., 2.])
     """
@@ -145,6 +248,18 @@ def steepest_total(game: Game) -> Array:
 
     Here f(k) = sum_i min(g_i, k cap_i). The reachable totals are the averages of its orderings.
 
+    Parameters
+    ----------
+    game
+        A game in which everybody is present throughout.
+
+    Returns
+    -------
+    numpy.ndarray
+        The total in each slot, shape (T,). It never rises from one slot to the next.
+
+    Examples
+    --------
     >>> steepest_total(Game(renewable=[0, 0, 0], regular=[0, 0, 0], demand=[4, 2], cap=[2, 4]))
     array([4., 2., 0.])
     """
@@ -168,7 +283,27 @@ def overloaded_slots(game: Game, total: ArrayLike, tolerance: float | None = Non
     """The slots (indices from 0) that together ask for more than the users can put into them.
 
     The list is empty exactly when ``total`` is reachable. Otherwise it is the smallest set with
-    the largest excess. An excess up to ``tolerance``, by default 1e-12 g_N, counts as rounding.
+    the largest excess.
+
+    Parameters
+    ----------
+    game
+        A game in which everybody is present throughout.
+    total
+        The energy wanted in each slot. It must sum to g_N.
+    tolerance
+        An excess up to this energy counts as rounding. By default it is 1e-12 g_N.
+
+    Returns
+    -------
+    list of int
+        The slots, in rising order.
+
+    Examples
+    --------
+    >>> game = Game(renewable=[5, 1, 0], regular=0, demand=[4, 2], cap=[2, 4])
+    >>> overloaded_slots(game, [5, 1, 0]), overloaded_slots(game, [4, 1, 1])
+    ([0], [])
     """
     game.require_everybody_present("overloaded_slots")
     wanted = as_vector("total", total, "slot")

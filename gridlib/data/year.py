@@ -15,7 +15,15 @@ HOURS = 24
 
 @dataclass(frozen=True, eq=False)
 class Year:
-    """Energy per slot, with one row for each of the ``dates`` and one column for each slot."""
+    """Energy per slot, with one row for each of the ``dates`` and one column for each slot.
+
+    Attributes
+    ----------
+    dates
+        The days, as ``numpy.datetime64``.
+    load, wind, solar
+        All demand, and the two renewable supplies.
+    """
 
     dates: NDArray[np.datetime64]
     load: Array
@@ -23,7 +31,25 @@ class Year:
     solar: Array
 
     def games(self, share: float, cap_ratios: tuple[float, float] = CAP_RATIOS) -> list[Game]:
-        """One game a day, in which ``share`` of each slot's load goes to the default fleet."""
+        """One game a day, in which ``share`` of each slot's load goes to the default fleet.
+
+        Parameters
+        ----------
+        share
+            The flexible part of the load, above 0 and at most 1.
+        cap_ratios
+            The lowest and the highest cap, as multiples of a user's mean load.
+
+        Returns
+        -------
+        list of Game
+            The games, in the order of ``dates``.
+
+        Examples
+        --------
+        >>> benchmark_year().games(share=0.1)[0].n_users
+        20
+        """
         days = zip(self.wind + self.solar, self.load, strict=True)
         return [game_with_share(*day, share, cap_ratios=cap_ratios) for day in days]
 
@@ -33,6 +59,13 @@ def benchmark_year() -> Year:
 
     The credit, the terms and the recipe are in ``LICENSE-year.txt``, beside this module.
 
+    Returns
+    -------
+    Year
+        Read-only arrays of 366 days by 24 hours.
+
+    Examples
+    --------
     >>> benchmark_year().load.shape
     (366, 24)
     """

@@ -101,6 +101,10 @@ def algorithm1(
 
     Parameters
     ----------
+    game
+        A game in which everybody is present throughout.
+    tariff
+        The price rule (28), with one entry for each slot.
     tolerance
         The paper's epsilon_0, an energy; by default 1e-9 g_N. It bounds the change in the last
         sweep, summed over all users and slots. It does not bound the distance to the equilibrium.
@@ -108,6 +112,15 @@ def algorithm1(
         The most sweeps. Past them an ``IterationLimitError`` is raised.
     start
         A feasible schedule, shape (n, T). By default the paper's: g_i / T in every slot.
+
+    Returns
+    -------
+    Run
+        The last schedule, and the total after each sweep.
+
+    References
+    ----------
+    Algorithm 1 of arXiv:2407.09948.
 
     Examples
     --------
@@ -187,21 +200,40 @@ def algorithm2(
 
     Parameters
     ----------
+    game
+        A game in which everybody is present throughout.
     tolerance
         The paper's epsilon_0, an energy; by default g_N / (20 T). As printed, it is the step, the
         largest miss that is accepted in a slot, and the tolerance of Algorithm 1.
     seed, start
         The first tariff is ``start``, or else drawn with ``seed``: each offset and scale uniform
         between 0.5 and 1.5 times g_N / T.
+    max_iterations
+        The most steps of the offset.
     warm_start
         Start Algorithm 1 from the previous schedule. The paper starts it afresh every time.
     give_up_early
         If false, a search that cannot stop runs all ``max_iterations`` before it raises.
 
+    Returns
+    -------
+    Run
+        The last tariff and schedule, and the total after each step.
+
     Raises
     ------
     UnreachableError, CycleError, IterationLimitError
         Each holds the history so far in its ``run``.
+
+    References
+    ----------
+    Algorithm 2 of arXiv:2407.09948.
+
+    Examples
+    --------
+    >>> game = Game(renewable=[5, 3], regular=2, demand=[1, 3], cap=[1, 3])
+    >>> algorithm2(game, tolerance=0.1).flexible.round()
+    array([3., 1.])
     """
     game.require_everybody_present("Algorithm 2")
     mean = game.total_demand / game.n_slots

@@ -19,7 +19,23 @@ def _bump(peak_hour: float, width: float) -> Array:
 
 
 def regular_power(energy: float) -> Array:
-    """Power in each minute of a day that uses ``energy``: a morning and an evening peak."""
+    """Power in each minute of a day that uses ``energy``: a morning and an evening peak.
+
+    Parameters
+    ----------
+    energy
+        The day's regular demand, such as GWh.
+
+    Returns
+    -------
+    numpy.ndarray
+        1,440 readings, in that unit per hour.
+
+    Examples
+    --------
+    >>> round(float(regular_power(48).mean()), 6)
+    2.0
+    """
     shape = 1 + 0.24 * _bump(9, 2) + 0.34 * _bump(19, 2.2)
     return energy / 24 * shape / float(shape.mean())
 
@@ -27,7 +43,24 @@ def regular_power(energy: float) -> Array:
 def renewable_power(energy: float, solar_share: float = 0.2, cloud: float = 0.0) -> Array:
     """Power in each minute of a day that yields ``energy``: sun from 6 to 18 h, and wind.
 
-    ``cloud``, from 0 to 1, is the part of the sunlight that a cloud takes every second hour.
+    Parameters
+    ----------
+    energy
+        The day's renewable supply, such as GWh.
+    solar_share
+        The sun's part of that energy, from 0 to 1.
+    cloud
+        The part of the sunlight that a cloud takes every second hour, from 0 to 1.
+
+    Returns
+    -------
+    numpy.ndarray
+        1,440 readings, in that unit per hour.
+
+    Examples
+    --------
+    >>> float(renewable_power(48, solar_share=1)[0])
+    0.0
     """
     for name, share in {"solar_share": solar_share, "cloud": cloud}.items():
         if not 0 <= share <= 1:
@@ -48,6 +81,20 @@ def require_slot_count(slots: int) -> None:
 def slot_energy(power: ArrayLike, slots: int) -> Array:
     """Integrate a day's evenly spaced ``power`` readings over each of ``slots`` equal slots.
 
+    Parameters
+    ----------
+    power
+        Readings that cover 24 hours. Each holds until the next.
+    slots
+        The number T of equal slots in the day.
+
+    Returns
+    -------
+    numpy.ndarray
+        The energy in each slot: the unit of ``power`` times hours.
+
+    Examples
+    --------
     >>> slot_energy([1, 2], 3)
     array([ 8., 12., 16.])
     """

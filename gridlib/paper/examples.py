@@ -43,12 +43,42 @@ def figure2() -> Game:
     """Figure 2: n = 10, T = 24, 65.84% renewable, 25.29% flexible, and (12) holds.
 
     The curves, the demands (as 1 : 2 : ... : 10) and the caps (4 g_i / T) are not the paper's.
+
+    Returns
+    -------
+    Game
+        A day of 24 hourly slots, in GWh.
+
+    References
+    ----------
+    Figure 2 of arXiv:2407.09948.
+
+    Examples
+    --------
+    >>> figure2().n_users
+    10
     """
     return _ten_user_day(0.6584, 0.2529)
 
 
 def figure3() -> Game:
-    """Figure 3: 100% renewable, 33.64% flexible, and (13) and (14) hold. Built like Figure 2."""
+    """Figure 3: 100% renewable, 33.64% flexible, and (13) and (14) hold. Built like Figure 2.
+
+    Returns
+    -------
+    Game
+        A day of 24 hourly slots, in GWh.
+
+    References
+    ----------
+    Figure 3 of arXiv:2407.09948.
+
+    Examples
+    --------
+    >>> game = figure3()
+    >>> round(float(game.surplus.sum()) / game.total_demand, 6)
+    1.0
+    """
     return _ten_user_day(1.0, 0.3364)
 
 
@@ -56,6 +86,20 @@ def figure5() -> Game:
     """Figure 5: the 20 printed demands, caps 2 g_i / T, 62.22% renewable and 29.41% flexible.
 
     The curves are not the paper's. Condition (12) fails, as it does there.
+
+    Returns
+    -------
+    Game
+        A day of 24 hourly slots, in GWh.
+
+    References
+    ----------
+    Figure 5 of arXiv:2407.09948.
+
+    Examples
+    --------
+    >>> figure5().demand[:3]
+    array([1.55, 1.49, 1.04])
     """
     demand = np.array(FIGURE5_DEMANDS)
     renewable = renewable_power(0.6222 * (REGULAR_ENERGY + demand.sum()))
@@ -66,6 +110,26 @@ def figure4_power(*, fitted: bool = True) -> tuple[Array, Array]:
     """Figure 4: renewable and regular power, in GW, in each minute of the day.
 
     The weather is fitted to the variances of Table II, or else is the clear day of Figure 2.
+
+    Parameters
+    ----------
+    fitted
+        Whether the weather is the one fitted to Table II's variances.
+
+    Returns
+    -------
+    renewable, regular : numpy.ndarray
+        1,440 readings each.
+
+    References
+    ----------
+    Figure 4 of arXiv:2407.09948.
+
+    Examples
+    --------
+    >>> renewable, regular = figure4_power()
+    >>> round(24 * float(regular.mean()), 1)
+    121.1
     """
     weather = TABLE2_WEATHER if fitted else ()
     return renewable_power(TABLE2_RENEWABLE, *weather), regular_power(TABLE2_REGULAR)
@@ -76,19 +140,71 @@ def table2(slots: int, *, fitted: bool = True) -> Game:
 
     The paper prints only g_N = 41.6. The ten users are those of Figure 2, with caps of 6 g_i / T,
     which are high enough for (17) to hold at ``table2_forecast(slots)`` for every T.
+
+    Parameters
+    ----------
+    slots
+        The number T of equal slots in the day.
+    fitted
+        Whether the weather is the one fitted to Table II's variances.
+
+    Returns
+    -------
+    Game
+        The game of that column of the table.
+
+    References
+    ----------
+    Table II of arXiv:2407.09948.
+
+    Examples
+    --------
+    >>> round(table2(48).total_demand, 1)
+    41.6
     """
     curves = figure4_power(fitted=fitted)
     return _game(*curves, TABLE2_FLEXIBLE * TEN_USERS, cap_ratio=6, slots=slots)
 
 
 def table2_forecast(slots: int) -> float:
-    """The b of (15) in Table II: forecasts of 120 GWh regular and 125 GWh renewable, per slot."""
+    """The b of (15) in Table II: forecasts of 120 GWh regular and 125 GWh renewable, per slot.
+
+    Parameters
+    ----------
+    slots
+        The number T of equal slots in the day.
+
+    Returns
+    -------
+    float
+        The ``forecast`` to pass to ``forecast_tariff``, in GWh per slot.
+
+    References
+    ----------
+    Table II of arXiv:2407.09948.
+
+    Examples
+    --------
+    >>> table2_forecast(10)
+    -0.5
+    """
     require_slot_count(slots)
     return (120 - 125) / slots
 
 
 def fit_table2() -> tuple[float, float]:
-    """The solar share and the cloud that come closest to Table II's variances, by least squares."""
+    """The solar share and the cloud that come closest to Table II's variances, by least squares.
+
+    Returns
+    -------
+    solar_share, cloud : float
+        The two arguments of ``curves.renewable_power``.
+
+    Examples
+    --------
+    >>> [round(value, 2) for value in fit_table2()]
+    [0.19, 0.54]
+    """
     from scipy.optimize import least_squares
 
     def misses(weather: Array) -> list[float]:

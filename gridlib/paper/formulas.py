@@ -114,7 +114,30 @@ def _flat_price_tariff(game: Game, equation: str, scale: Array) -> Tariff:
 
 
 def adjusted_tariff(game: Game, a1: ArrayLike, a2: ArrayLike) -> Tariff:
-    """The price (4) with adjustable terms a1(t) and a2(t), written as (28) through (5)."""
+    """The price (4) with adjustable terms a1(t) and a2(t), written as (28) through (5).
+
+    Parameters
+    ----------
+    game
+        A game in which everybody is present throughout.
+    a1, a2
+        What the leader adds to the renewable supply and to the regular demand in each slot.
+
+    Returns
+    -------
+    Tariff
+        Its scale is w + a1, which must be positive, and its offset is r + a2.
+
+    References
+    ----------
+    Equations (4) and (5) of arXiv:2407.09948.
+
+    Examples
+    --------
+    >>> game = Game(renewable=[5, 3], regular=2, demand=[1, 3], cap=[1, 3])
+    >>> adjusted_tariff(game, a1=[1, 0], a2=[0, 1])
+    Tariff(offset=array([2., 3.]), scale=array([6., 3.]))
+    """
     game.require_everybody_present("the price (4)")
     first, second = as_vector("a1", a1, "slot"), as_vector("a2", a2, "slot")
     game.require_slots("a1", first)
@@ -126,6 +149,29 @@ def uncapped_schedule(game: Game, tariff: Tariff) -> Array:
     """The Nash equilibrium (7) of model (6), shape (n, T).
 
     Model (6) has no bounds, so an entry may be negative or above the user's cap.
+
+    Parameters
+    ----------
+    game
+        A game in which everybody is present throughout.
+    tariff
+        The price rule (28), with one entry for each slot.
+
+    Returns
+    -------
+    numpy.ndarray
+        Each user's energy in each slot.
+
+    References
+    ----------
+    Proposition 3.1 of arXiv:2407.09948.
+
+    Examples
+    --------
+    >>> game = Game(renewable=[5, 3], regular=2, demand=[1, 3], cap=[1, 3])
+    >>> uncapped_schedule(game, Tariff(offset=[0, 6], scale=[1, 1]))
+    array([[ 1.5, -0.5],
+           [ 2.5,  0.5]])
     """
     game.require_everybody_present("the equilibrium (7)")
     game.require_slots("tariff", tariff.scale)
@@ -137,7 +183,28 @@ def uncapped_schedule(game: Game, tariff: Tariff) -> Array:
 
 
 def flattening_total(game: Game) -> Array:
-    """The w~*(t) of (10): the flexible total that would make controllable supply constant."""
+    """The w~*(t) of (10): the flexible total that would make controllable supply constant.
+
+    Parameters
+    ----------
+    game
+        A game in which everybody is present throughout.
+
+    Returns
+    -------
+    numpy.ndarray
+        The total in each slot, shape (T,). It sums to g_N, and may be negative in a slot.
+
+    References
+    ----------
+    Equation (10) of arXiv:2407.09948.
+
+    Examples
+    --------
+    >>> game = Game(renewable=[5, 3], regular=2, demand=[1, 3], cap=[1, 3])
+    >>> flattening_total(game)
+    array([3., 1.])
+    """
     game.require_everybody_present("the target (10)")
     return flat_supply_total(game)
 
@@ -152,12 +219,54 @@ def flat_supply_total(game: Game) -> Array:
 
 
 def condition12(game: Game) -> Condition:
-    """Condition (12), under which the price (9) is optimal."""
+    """Condition (12), under which the price (9) is optimal.
+
+    Parameters
+    ----------
+    game
+        A game in which everybody is present throughout.
+
+    Returns
+    -------
+    Condition
+        True in an ``if`` when it holds. Otherwise it names the slots in which it fails.
+
+    References
+    ----------
+    Theorem 3.1 of arXiv:2407.09948.
+
+    Examples
+    --------
+    >>> game = Game(renewable=[5, 3], regular=2, demand=[1, 3], cap=[1, 3])
+    >>> print(condition12(game))
+    condition (12) holds
+    """
     return _between("(12)", "w~*", flat_supply_total(game), game.total_demand, game)
 
 
 def optimal_tariff(game: Game) -> Tariff:
-    """The optimal pricing formula (9). Raises unless (12) holds."""
+    """The optimal pricing formula (9). Raises unless (12) holds.
+
+    Parameters
+    ----------
+    game
+        A game in which everybody is present throughout.
+
+    Returns
+    -------
+    Tariff
+        Its scale is the w~* of (10), and its offset is 1 + 1/n times that.
+
+    References
+    ----------
+    Theorem 3.1 of arXiv:2407.09948.
+
+    Examples
+    --------
+    >>> game = Game(renewable=[5, 3], regular=2, demand=[1, 3], cap=[1, 3])
+    >>> optimal_tariff(game)
+    Tariff(offset=array([4.5, 1.5]), scale=array([3., 1.]))
+    """
     condition12(game).require()
     return _flat_price_tariff(game, "(9)", flattening_total(game))
 
@@ -165,6 +274,22 @@ def optimal_tariff(game: Game) -> Tariff:
 def perfect_equilibrium(game: Game) -> Equilibrium:
     """Theorem 3.1: the price (9) with the schedules (11). Raises unless (12) holds.
 
+    Parameters
+    ----------
+    game
+        A game in which everybody is present throughout.
+
+    Returns
+    -------
+    Equilibrium
+        Every user takes a fixed share of w~*, and controllable supply is constant.
+
+    References
+    ----------
+    Theorem 3.1 of arXiv:2407.09948.
+
+    Examples
+    --------
     >>> game = Game(renewable=[5, 3], regular=[2, 2], demand=[1, 3], cap=[1, 3])
     >>> perfect_equilibrium(game).schedule
     array([[0.75, 0.25],
@@ -174,12 +299,54 @@ def perfect_equilibrium(game: Game) -> Equilibrium:
 
 
 def condition13(game: Game) -> Condition:
-    """Condition (13): every slot has a surplus, and one that the users can take."""
+    """Condition (13): every slot has a surplus, and one that the users can take.
+
+    Parameters
+    ----------
+    game
+        A game in which everybody is present throughout.
+
+    Returns
+    -------
+    Condition
+        True in an ``if`` when it holds. Otherwise it names the slots in which it fails.
+
+    References
+    ----------
+    Corollary 3.1 of arXiv:2407.09948.
+
+    Examples
+    --------
+    >>> game = Game(renewable=[5, 3], regular=2, demand=[1, 3], cap=[1, 3])
+    >>> print(condition13(game))
+    condition (13) holds
+    """
     return _between("(13)", "w - r", game.surplus, game.total_demand, game)
 
 
 def condition14(game: Game) -> Condition:
-    """Condition (14): over the window, renewable supply equals all demand."""
+    """Condition (14): over the window, renewable supply equals all demand.
+
+    Parameters
+    ----------
+    game
+        A game in which everybody is present throughout.
+
+    Returns
+    -------
+    Condition
+        True in an ``if`` when it holds. Otherwise it says by how much the two differ.
+
+    References
+    ----------
+    Corollary 3.1 of arXiv:2407.09948.
+
+    Examples
+    --------
+    >>> game = Game(renewable=[5, 3], regular=2, demand=[1, 3], cap=[1, 3])
+    >>> print(condition14(game))
+    condition (14) holds
+    """
     game.require_everybody_present("condition (14)")
     excess = float(game.surplus.sum()) - game.total_demand
     if abs(excess) <= ROUNDING * game.total_demand + game.n_slots * game.surplus_rounding:
@@ -188,14 +355,58 @@ def condition14(game: Game) -> Condition:
 
 
 def renewable_only_equilibrium(game: Game) -> Equilibrium:
-    """Corollary 3.1: no controllable supply at all. Raises unless (13) and (14) hold."""
+    """Corollary 3.1: no controllable supply at all. Raises unless (13) and (14) hold.
+
+    Parameters
+    ----------
+    game
+        A game in which everybody is present throughout.
+
+    Returns
+    -------
+    Equilibrium
+        The users together take exactly the surplus of each slot.
+
+    References
+    ----------
+    Corollary 3.1 of arXiv:2407.09948.
+
+    Examples
+    --------
+    >>> game = Game(renewable=[5, 3], regular=2, demand=[1, 3], cap=[1, 3])
+    >>> renewable_only_equilibrium(game).controllable
+    array([0., 0.])
+    """
     condition13(game).require()
     condition14(game).require()
     return _shared_out(game, _flat_price_tariff(game, "(9)", game.surplus), "formula")
 
 
 def forecast_error(game: Game, forecast: float) -> float:
-    """The error delta of (16), where ``forecast`` is b, the predicted mean of r(t) - w(t)."""
+    """The error delta of (16), where ``forecast`` is b, the predicted mean of r(t) - w(t).
+
+    Parameters
+    ----------
+    game
+        A game in which everybody is present throughout.
+    forecast
+        The paper's b: the predicted mean of r(t) - w(t), as energy per slot.
+
+    Returns
+    -------
+    float
+        The forecast less the true mean of r(t) - w(t).
+
+    References
+    ----------
+    Equation (16) of arXiv:2407.09948.
+
+    Examples
+    --------
+    >>> game = Game(renewable=[5, 3], regular=2, demand=[1, 3], cap=[1, 3])
+    >>> forecast_error(game, forecast=-1)
+    1.0
+    """
     game.require_everybody_present("the forecast of (15) and (16)")
     if not np.isfinite(forecast):
         raise InputError(f"forecast is {forecast}: give a finite mean of regular - renewable.")
@@ -203,29 +414,144 @@ def forecast_error(game: Game, forecast: float) -> float:
 
 
 def forecast_scale(game: Game, forecast: float) -> Array:
-    """The denominator of (15)."""
+    """The denominator of (15).
+
+    Parameters
+    ----------
+    game
+        A game in which everybody is present throughout.
+    forecast
+        The paper's b: the predicted mean of r(t) - w(t), as energy per slot.
+
+    Returns
+    -------
+    numpy.ndarray
+        The w~* of (10) plus the error delta, shape (T,).
+
+    References
+    ----------
+    Equation (15) of arXiv:2407.09948.
+
+    Examples
+    --------
+    >>> game = Game(renewable=[5, 3], regular=2, demand=[1, 3], cap=[1, 3])
+    >>> forecast_scale(game, forecast=-1)
+    array([4., 2.])
+    """
     return flat_supply_total(game) + forecast_error(game, forecast)
 
 
 def forecast_tariff(game: Game, forecast: float) -> Tariff:
-    """The price (15). Raises unless its denominator is positive in every slot."""
+    """The price (15). Raises unless its denominator is positive in every slot.
+
+    Parameters
+    ----------
+    game
+        A game in which everybody is present throughout.
+    forecast
+        The paper's b: the predicted mean of r(t) - w(t), as energy per slot.
+
+    Returns
+    -------
+    Tariff
+        Its scale is ``forecast_scale``, and its offset is 1 + 1/n times that.
+
+    References
+    ----------
+    Equation (15) of arXiv:2407.09948.
+
+    Examples
+    --------
+    >>> game = Game(renewable=[5, 3], regular=2, demand=[1, 3], cap=[1, 3])
+    >>> forecast_tariff(game, forecast=-1)
+    Tariff(offset=array([6., 3.]), scale=array([4., 2.]))
+    """
     return _flat_price_tariff(game, "(15)", forecast_scale(game, forecast))
 
 
 def condition17(game: Game, forecast: float) -> Condition:
-    """Condition (17), under which Theorem 3.2 applies."""
+    """Condition (17), under which Theorem 3.2 applies.
+
+    Parameters
+    ----------
+    game
+        A game in which everybody is present throughout.
+    forecast
+        The paper's b: the predicted mean of r(t) - w(t), as energy per slot.
+
+    Returns
+    -------
+    Condition
+        True in an ``if`` when it holds. Otherwise it names the slots in which it fails.
+
+    References
+    ----------
+    Theorem 3.2 of arXiv:2407.09948.
+
+    Examples
+    --------
+    >>> game = Game(renewable=[5, 3], regular=2, demand=[1, 3], cap=[1, 3])
+    >>> print(condition17(game, forecast=-3))
+    condition (17) fails: the denominator of (15) is not positive in slot 2
+    """
     scale = forecast_scale(game, forecast)
     return _between("(17)", "the denominator of (15)", scale, float(scale.sum()), game)
 
 
 def forecast_equilibrium(game: Game, forecast: float) -> Equilibrium:
-    """Theorem 3.2: the price (15) with the schedules sigma. Raises unless (17) holds."""
+    """Theorem 3.2: the price (15) with the schedules sigma. Raises unless (17) holds.
+
+    Parameters
+    ----------
+    game
+        A game in which everybody is present throughout.
+    forecast
+        The paper's b: the predicted mean of r(t) - w(t), as energy per slot.
+
+    Returns
+    -------
+    Equilibrium
+        Every user follows the shape of the denominator of (15).
+
+    References
+    ----------
+    Theorem 3.2 of arXiv:2407.09948.
+
+    Examples
+    --------
+    >>> game = Game(renewable=[5, 3], regular=2, demand=[1, 3], cap=[1, 3])
+    >>> forecast_equilibrium(game, forecast=0).flexible
+    array([2.5, 1.5])
+    """
     condition17(game, forecast).require()
     return _shared_out(game, forecast_tariff(game, forecast), "formula")
 
 
 def forecast_cost(game: Game, forecast: float) -> float:
-    """The leader's cost (18) under the price (15). Raises unless (17) holds."""
+    """The leader's cost (18) under the price (15). Raises unless (17) holds.
+
+    Parameters
+    ----------
+    game
+        A game in which everybody is present throughout.
+    forecast
+        The paper's b: the predicted mean of r(t) - w(t), as energy per slot.
+
+    Returns
+    -------
+    float
+        The variance of controllable supply. It is zero if the forecast is right.
+
+    References
+    ----------
+    Theorem 3.2 of arXiv:2407.09948.
+
+    Examples
+    --------
+    >>> game = Game(renewable=[5, 3], regular=2, demand=[1, 3], cap=[1, 3])
+    >>> forecast_cost(game, forecast=0)
+    0.25
+    """
     condition17(game, forecast).require()
     missed = game.n_slots * forecast_error(game, forecast)
     return (missed / (game.total_demand + missed)) ** 2 * float(game.surplus.var())

@@ -20,6 +20,22 @@ def _joint_cap(game: Game) -> float:
 def relaxed_total(game: Game) -> Array:
     """Solve problem (27) with CVXPY. The users may be unable to deliver the total it returns.
 
+    Parameters
+    ----------
+    game
+        A game in which everybody is present throughout.
+
+    Returns
+    -------
+    numpy.ndarray
+        The total in each slot, shape (T,).
+
+    References
+    ----------
+    Problem (27) of arXiv:2407.09948.
+
+    Examples
+    --------
     >>> game = Game(renewable=[5, 1, 0], regular=[0, 0, 0], demand=[4, 2], cap=[2, 4])
     >>> relaxed_total(game).round(4)
     array([5., 1., 0.])
@@ -48,6 +64,26 @@ def water_filled_total(game: Game) -> Array:
     """Solve problem (27) without a solver: shift w~* of (10) and clip it to the bounds.
 
     This is exact to rounding, so a slot at a bound is at the bound, and not merely near it.
+
+    Parameters
+    ----------
+    game
+        A game in which everybody is present throughout.
+
+    Returns
+    -------
+    numpy.ndarray
+        The total in each slot, shape (T,). The users may be unable to deliver it.
+
+    References
+    ----------
+    Problem (27) of arXiv:2407.09948.
+
+    Examples
+    --------
+    >>> game = Game(renewable=[5, 1, 0], regular=0, demand=[4, 2], cap=[2, 4])
+    >>> water_filled_total(game).round(6)
+    array([5., 1., 0.])
     """
     cap = _joint_cap(game)
     return fill(-flattening_total(game), np.ones(game.n_slots), game.total_demand, cap)

@@ -111,7 +111,8 @@ def test_the_seed_decides_the_start():
 def test_neither_the_unit_nor_the_last_bits_change_the_counts():
     day, counts = paper.figure5(), set()
     for unit in 1, 1e-9, 1e12 / 7:
-        data = {name: unit * getattr(day, name) for name in Game.__dataclass_fields__}
+        energies = "renewable", "regular", "demand", "cap"
+        data = {name: unit * getattr(day, name) for name in energies}
         run = paper.algorithm2(Game(**data), 0.3 * unit)
         counts.add((run.iterations, run.sweeps))
     assert len(counts) == 1
