@@ -41,10 +41,11 @@ test-lowest: $(INSTALLED)
 	$(BIN)/uv venv --quiet --clear --python $(BIN)/python .venv-lowest
 	$(BIN)/uv pip install --quiet --python $(LOWEST) --resolution lowest-direct -r pyproject.toml -e .
 	$(BIN)/uv pip install --quiet --python $(LOWEST) --constraint requirements.txt \
-		hypothesis ipykernel nbformat pytest pytest-xdist
+		hypothesis ipython pytest pytest-xdist
 	$(LOWEST) -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile \
 		--override-ini addopts="--import-mode=importlib --doctest-modules" \
-		gridlib tests/test_*.py $(addprefix tests/,data paper plots solve symbolic tables)
+		--disable-warnings gridlib $(filter-out %explorer.py,$(wildcard tests/test_*.py)) \
+		$(addprefix tests/,data paper plots solve symbolic tables)
 	grep -lE "scipy|small_games" notebooks/*.py | xargs -t -n 1 -P 2 $(LOWEST) -P >/dev/null
 
 test-site: book
