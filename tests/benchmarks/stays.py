@@ -8,7 +8,7 @@ import pandas as pd
 from solvers import AGREEMENT, fresh, solve_afresh, timed
 
 from gridlib import ConvergenceError, Game, nash_equilibrium
-from gridlib._sessions import simulated_sessions
+from gridlib.data.sessions import simulated_sessions
 from gridlib.data.year import benchmark_year
 from gridlib.fleet import uniform_total
 from gridlib.solve import reference

@@ -5,10 +5,31 @@ import pandas as pd
 
 
 def simulated_sessions(start: str, days: int, per_day: int, seed: int = 0) -> pd.DataFrame:
-    """A charging log, with the columns ``plug_in``, ``plug_out``, ``kwh`` and ``kw``.
+    """A made-up log of home charging.
 
     Seven sessions in ten begin in the evening and end on a later morning, mostly the next. The
     others are a few hours in the daytime. All of them can finish, and end within the ``days``.
+
+    Parameters
+    ----------
+    start
+        The first day, such as ``"2016-04-01"``.
+    days, per_day
+        The length of the log, and the sessions drawn for each day. Those that would end after the
+        last day are left out.
+    seed
+        The same seed gives the same log.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each session, in order of arrival: the timestamps ``plug_in`` and ``plug_out``,
+        the energy ``kwh`` and the charger's power ``kw``.
+
+    Examples
+    --------
+    >>> simulated_sessions("2016-04-01", days=30, per_day=20).shape
+    (571, 4)
     """
     random, count = np.random.default_rng(seed), days * per_day
     midnight, overnight = 24 * random.integers(0, days, count), random.random(count) < 0.7
