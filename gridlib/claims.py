@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -57,7 +57,7 @@ class Check:
     what: str
     formula: str = ""
     trivial: bool = False
-    refutes: bool = False
+    refutes: ClassVar[bool] = False
 
     def __repr__(self) -> str:
         return f"{self.evidence}: {self.what}"
@@ -223,7 +223,8 @@ class Claim:
         parts = [f"**{self.name or self.id}: {self.verdict}.** {news}".strip()]
         if self.formal:
             theorems = ", ".join(f"`{theorem}`" for theorem in self.formal)
-            parts.append(f"Lean proves the whole claim, as {theorems}.")
+            proved = "the counterexample" if self.verdict == FAILS else "the whole claim"
+            parts.append(f"Lean proves {proved}, as {theorems}.")
         if self.formulas:
             parts += ["SymPy proves:", "\n".join(f"- {formula}" for formula in self.formulas)]
         in_prose = "On this page, in prose" if self.formal else "In prose only"
@@ -269,7 +270,7 @@ def record(
     uses
         The ids of the claims that the proof invokes.
     formal
-        The Lean theorems that prove the whole claim.
+        The Lean theorems that prove the whole claim or, for ``FAILS``, its counterexample.
 
     Returns
     -------

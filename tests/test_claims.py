@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from gridlib.claims import (
+    FAILS,
     HOLDS,
     UNJUDGED,
     CheckError,
@@ -65,6 +66,8 @@ def test_a_verdict_names_its_lean_theorems_and_its_prose_is_no_longer_alone():
     text, data = record("Lemma", "True.", HOLDS, *checks)._repr_markdown_()
     assert "In prose only: the last step." in text
     assert data["claim"]["formal"] == []
+    failing = record("Lemma", "False.", FAILS, *checks, formal=["lemma_1_fails"])
+    assert "Lean proves the counterexample, as" in failing._repr_markdown_()[0]
     with pytest.raises(TypeError, match="formal must be a list"):
         record("Lemma", "True.", HOLDS, *checks, formal="lemma_1")
 

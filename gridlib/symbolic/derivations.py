@@ -186,7 +186,6 @@ class Derivation(Proof):
     """
 
     lines: tuple[_Line, ...] = ()
-    tag: int | str | None = None
 
     def _repr_markdown_(self) -> tuple[str, dict[str, bool]]:
         return self.what, {"sympy": True}
@@ -206,22 +205,22 @@ class Derivation(Proof):
         if new.tag is not None:
             # A real tag would stand beside the middle row. This one only gives the site its anchor.
             text = text.replace("\n", f"\n% \\tag{{{new.tag}}}\n", 1)
-        shown = [*inherited, *given]
-        if note := conditions(printer, sides, shown, new._signs_beside(sides, shown)):
+        shown, noted = Relation(tuple(sides), ()), [*inherited, *given]
+        if note := conditions(printer, shown, noted, new._signs_beside(shown, noted)):
             text += f"\n\nThis holds {note}."
         stated, facts = new.conclusion, [*new.supposed, *given]
         return replace(
             new,
             what=text,
-            formula=with_conditions(stated, facts, new._signs_beside(stated.sides, facts)),
+            formula=with_conditions(stated, facts, new._signs_beside(stated, facts)),
             relations=not_assumed(new.relations, facts),
             trivial=is_trivial(stated, facts),
         )
 
-    def _signs_beside(self, sides: Sequence[Expr], facts: Sequence[Relation]) -> frozenset[Expr]:
+    def _signs_beside(self, stated: Relation, facts: Sequence[Relation]) -> frozenset[Expr]:
         """The declared signs to list. A denominator in sight is understood not to be zero."""
-        in_sight = divisors_in(*sides, *(side for fact in facts for side in fact.sides))
-        return self.signed | unknowns_in(*(self.divisors - in_sight))
+        in_sight = divisors_in(*(side for each in (stated, *facts) for side in each.sides))
+        return self.relied_on | unknowns_in(*(self.divisors - in_sight))
 
     def _extended(
         self,
@@ -266,7 +265,7 @@ class Derivation(Proof):
             ends=ends,
             given=facts,
             supposed=tuple(dict.fromkeys(supposed)),
-            signed=self.signed.union(unknowns_in(amount), *(each.signed for each in used)),
+            relied_on=self.relied_on.union(unknowns_in(amount), *(each.relied_on for each in used)),
             divisors=self.divisors.union(divisors_in(*written), *(each.divisors for each in used)),
             relations=(*self.relations, relation(*ends)),
         )
@@ -321,7 +320,7 @@ class Derivation(Proof):
             raise UnsupportedError(f"'{reason}' adds over an index that limits another")
         chain = replace(self, divisors=self.divisors | divisors_in(times))
         if kind != "=":
-            chain = replace(chain, signed=self.signed | unknowns_in(times))
+            chain = replace(chain, relied_on=self.relied_on | unknowns_in(times))
             known = algebra.sign(times, {})
             if known < NONNEGATIVE:
                 raise UnsupportedError(f"'{reason}' multiplies by {times}, which may be negative")

@@ -109,6 +109,11 @@ def unknowns_in(*expressions: Expr) -> set[Expr]:
     return {name for name in names_in(*expressions) if name.body is None}
 
 
+def bounds(symbol: Expr) -> tuple[Expr, Expr]:
+    """The least and the greatest value of an index or a size; a size has no greatest."""
+    return (symbol.first, symbol.last) if isinstance(symbol, Index) else (1, None)
+
+
 def divisors_in(*expressions: Expr) -> frozenset[Expr]:
     """The factors that the ``expressions`` divide by, also through their definitions."""
     powers = {x for expr in expressions for x in expr.atoms(Pow) if not x.exp.is_nonnegative}
@@ -134,8 +139,7 @@ def at_least(left: Expr, right: Expr) -> bool:
     while gap.free_symbols:
         # A range mentions only older indices, so the newest is moved to its worst end first.
         newest = max(gap.free_symbols, key=lambda symbol: getattr(symbol, "dummy_index", -1))
-        slope = gap.coeff(newest)
-        first, last = (newest.first, newest.last) if isinstance(newest, Index) else (1, None)
+        slope, (first, last) = gap.coeff(newest), bounds(newest)
         linear = slope.is_Rational and not (gap - slope * newest).has(newest)
         if not linear or not (isinstance(newest, Index) or newest in SIZES):
             return False

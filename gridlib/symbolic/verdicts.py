@@ -40,25 +40,34 @@ class Established(Check):
     relations: tuple[Relation, ...] = ()
 
     def _repr_markdown_(self) -> Any:
-        if self.refutes:
-            # The false formula is not displayed, lest a reader take it for true.
-            return f"**False, as expected:** {self.what}"
         if self.evidence != SYMBOLIC:
             return super()._repr_markdown_()
         return rf"$\checkmark$ {self.what}", {"sympy": True}
+
+
+class Refusal(Established):
+    """A counterexample. The false formula is not displayed, lest a reader take it for true."""
+
+    refutes = True
+
+    def _repr_markdown_(self) -> str:
+        return f"**False, as expected:** {self.what}"
 
 
 @dataclass(frozen=True, repr=False)
 class Proof(Established):
     """A relation that is proved for all n and T, with all that it rests on.
 
-    ``signed`` are the unknowns whose declared sign was read, and ``divisors`` what was divided by.
+    ``relied_on`` are the unknowns whose declared sign it read, and ``divisors`` what it divided by.
+    Only a chain of steps has ``lines`` and a ``tag``.
     """
 
+    lines: tuple[Any, ...] = ()
     ends: tuple[Expr, str, Expr] = (S.Zero, "=", S.Zero)
     given: tuple[Expr, ...] = ()
     supposed: tuple[Relation, ...] = ()
-    signed: frozenset[Expr] = frozenset()
+    tag: int | str | None = None
+    relied_on: frozenset[Expr] = frozenset()
     divisors: frozenset[Expr] = frozenset()
 
     @property
@@ -83,23 +92,24 @@ def _listed(items: Sequence[str]) -> str:
 
 
 def conditions(
-    printer: Printer, shown: Sequence[Expr], given: Sequence[Relation], signed: Iterable[Expr]
+    printer: Printer, stated: Relation, given: Sequence[Relation], relied_on: Iterable[Expr] = ()
 ) -> str:
-    """The ranges and the hypotheses under which what is ``shown`` holds, in words and TeX.
+    """The ranges and the hypotheses under which ``stated`` holds, in words and TeX.
 
-    ``signed`` are the unknowns whose declared sign the proof may have used.
+    ``relied_on`` are the unknowns whose declared sign the proof may have used.
     """
     assumed = [side for fact in given for side in fact.sides]
+    involved = [*stated.sides, *assumed]
     ranges = [
         rf"${printer.text(own.first)} \le {printer.text(own)} \le {printer.text(own.last)}$"
-        for own in free_indices(Tuple(*shown, *assumed))
+        for own in free_indices(Tuple(*involved))
         if own.first != 1 or own.last not in SIZES
     ]
     facts = [in_line(printer, fact) for fact in given]
-    facts += sorted(f"{_any_entry(printer, name)} > 0" for name in signed if name.positive)
+    facts += sorted(f"{_any_entry(printer, name)} > 0" for name in relied_on if name.positive)
     # A hypothesis that ties two unknowns would seem to make one move with the other.
     tied = unknowns_in(*(side for side in assumed if not _varied_in(side)))
-    varied = {f"${printer.text(x)}$" for x in _varied_in(*shown, *assumed) if x.func in tied}
+    varied = {f"${printer.text(x)}$" for x in _varied_in(*involved) if x.func in tied}
     notes = {
         "for %s": ranges,
         "given %s": [f"${fact}$" for fact in dict.fromkeys(facts)],
@@ -108,10 +118,12 @@ def conditions(
     return ", ".join(words % _listed(items) for words, items in notes.items() if items)
 
 
-def with_conditions(stated: Relation, given: Sequence[Relation], signed: Iterable[Expr]) -> str:
+def with_conditions(
+    stated: Relation, given: Sequence[Relation], relied_on: Iterable[Expr] = ()
+) -> str:
     """A formula and its hypotheses on one line, as a verdict lists it."""
     printer = Printer(*(side for each in (stated, *given) for side in each.sides))
-    note = conditions(printer, stated.sides, given, signed)
+    note = conditions(printer, stated, given, relied_on)
     return f"${in_line(printer, stated)}$" + (f", {note}" if note else "")
 
 
@@ -221,17 +233,17 @@ def prove(
     if sign:
         proved += [relation(side, _SIGNS[sign][1], 0) for side in (left, right)]
         stated = proved[1] if left == right else relation(left, "=", right, _SIGNS[sign][1], 0)
-    signed = frozenset(unknowns_in(left, right, *given) if sign else ())
-    note = conditions(Printer(*stated.sides, *given), stated.sides, facts, signed)
+    relied_on = frozenset(unknowns_in(left, right, *given) if sign else ())
+    note = conditions(Printer(*stated.sides, *given), stated, facts, relied_on)
     return Proof(
         SYMBOLIC,
         f"{what}{', ' if note else ''}{note}:\n\n{show(stated).text}",
-        formula=with_conditions(stated, facts, signed),
+        formula=with_conditions(stated, facts, relied_on),
         trivial=is_trivial(stated, facts),
         relations=not_assumed(proved, facts),
         ends=(left, _SIGNS[sign][1], S.Zero) if sign else (left, "=", right),
         given=given,
-        signed=signed,
+        relied_on=relied_on,
         divisors=divisors_in(left, right),
     )
 
@@ -262,7 +274,7 @@ def refute(
         found = str(error).removeprefix("does not hold: ").splitlines()[0]
         # With a sign, either of two statements may be the false one.
         stated = () if sign else (relation(left, "=", right),)
-        return Established(EXACT, found, refutes=True, relations=stated)
+        return Refusal(EXACT, found, relations=stated)
     raise CheckError(f"was proved, but should have been refused: {what}")
 
 

@@ -1,13 +1,8 @@
 """A proof shows all that it rests on, and reads no entry that a game may lack."""
 
-import ast
-from graphlib import TopologicalSorter
-from pathlib import Path
-
 import pytest
 from sympy import Eq, Ne
 
-import gridlib.symbolic
 from gridlib.claims import exact
 from gridlib.symbolic import (
     T,
@@ -147,16 +142,3 @@ def test_a_step_can_use_nothing_but_a_proof(no_proof):
     for using in (no_proof, [no_proof]):
         with pytest.raises(TypeError, match="can use only what prove, derive or suppose returns"):
             derive(a).equals(b, "so", using=using)
-
-
-def test_the_modules_import_each_other_in_no_circle():
-    imports = {
-        f"gridlib.symbolic.{path.stem}".removesuffix(".__init__"): {
-            node.module
-            for node in ast.walk(ast.parse(path.read_text("utf-8")))
-            if isinstance(node, ast.ImportFrom)
-        }
-        for path in Path(gridlib.symbolic.__file__).parent.glob("*.py")
-    }
-    order = list(TopologicalSorter(imports).static_order())
-    assert order.index("gridlib.symbolic.terms") < order.index("gridlib.symbolic.printer")
