@@ -29,6 +29,7 @@ sphinx:
     book._ext.boxes: .
     book._ext.cells: .
     book._ext.claims_page: .
+    book._ext.downloads: .
     book._ext.equations: .
     book._ext.execution: .
     book._ext.explorer: .

@@ -89,7 +89,8 @@ def forecast_outcome(game: Game, error: float) -> Outcome:
     return Outcome(result, False, "(17) fails", f"{why} Formula (18) does not apply.")
 
 
-def _is_flat(result: Equilibrium) -> bool:
+def is_flat(result: Equilibrium) -> bool:
+    """Whether controllable supply is the same in every slot, but for rounding."""
     return bool(np.ptp(result.controllable) <= 1e-9 * result.game.total_demand)
 
 
@@ -100,7 +101,7 @@ def no_forecast_outcome(game: Game) -> Outcome:
     """
     game.require_everybody_present("the explorer")
     result = nash_equilibrium(game, no_forecast_tariff(game, scale=5, level=2))
-    if _is_flat(result):
+    if is_flat(result):
         return Outcome(result, True, "perfect", "Every user can take an equal share of the swing.")
     why = "An equal share of the swing would take some user above their cap or below zero."
     return Outcome(result, False, "not perfect", why)

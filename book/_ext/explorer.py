@@ -17,10 +17,10 @@ from gridlib.explorer import (
     SHARES,
     START,
     Outcome,
-    _is_flat,
     day_game,
     exact_outcome,
     forecast_outcome,
+    is_flat,
     no_forecast_outcome,
 )
 from gridlib.game import Equilibrium
@@ -51,7 +51,7 @@ def grade(result: Equilibrium | None, least_cost: float) -> tuple[str, str]:
     """The colour and headline of a price's card: what it achieves, whichever conditions hold."""
     if result is None:
         return "bad", "Undefined"
-    if _is_flat(result):
+    if is_flat(result):
         return "good", "Flat supply"
     uniform_cost = float(result.game.surplus.var())
     if result.cost > uniform_cost:

@@ -43,7 +43,7 @@ def report(
 
     ``days`` has the columns ``cost_before`` and ``cost_after``, by date.
     """
-    game, heights = result.game, [3, 2.5, 1.5] + [2] * (days is not None)
+    game, heights = result.game, [3, 2.5, 1.5] if days is None else [3, 2.5, 1.5, 2]
     figure = Figure(figsize=(WIDTH, 0.85 * sum(heights)))
     panels = figure.subplots(len(heights), height_ratios=heights)
     edges = np.arange(game.n_slots + 1) * (slot_hours or 1) + (0 if slot_hours else 0.5)
@@ -70,8 +70,8 @@ def report(
     for axes in (*panels[:2], *panels[3:]):
         axes.legend(loc="upper left", bbox_to_anchor=(1, 1))
     figure.align_ylabels()
-    return Picture(
-        figure,
+    alt = (
         "Demand and controllable supply through one day, before and after the tariff, with the "
-        f"renewable supply and the price.{' Below, the cost of every day.' * (days is not None)}",
+        "renewable supply and the price."
     )
+    return Picture(figure, alt if days is None else f"{alt} Below, the cost of every day.")

@@ -3,7 +3,7 @@
 import base64
 import io
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import wraps
 from typing import Any, ParamSpec
 
@@ -59,10 +59,14 @@ def _illegible(figure: Figure) -> list[str]:
 
 @dataclass(frozen=True, repr=False)
 class Picture:
-    """A Matplotlib ``figure`` with the ``alt`` text that describes it."""
+    """A Matplotlib ``figure``, the ``alt`` text that describes it, and perhaps its numbers.
+
+    ``columns`` holds what was drawn, by heading, as ``gridlib.download.csv_file`` takes it.
+    """
 
     figure: Figure
     alt: str
+    columns: dict[str, Any] = field(default_factory=dict, compare=False)
 
     def __repr__(self) -> str:
         return self.alt

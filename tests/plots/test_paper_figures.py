@@ -78,3 +78,27 @@ def test_many_users_are_drawn_in_groups_of_neighbours():
     game = Game(renewable=figure.renewable, regular=figure.regular, demand=demand, cap=np.inf)
     result = paper.perfect_equilibrium(game)
     assert_day_shows(result, result.schedule[::2] + result.schedule[1::2])
+
+
+def test_each_strip_is_one_users_schedule_and_is_dark_at_the_cap(search):
+    picture = day(search, unit="GWh", slot_hours=1, schedules=True)
+    panel = picture.figure.axes[2]
+    strips = np.array(
+        [values - floor for values, _, floor in (p.get_data() for p in panel.patches)]
+    )
+    peaks = np.array([float(label.get_text()) for label in panel.child_axes[0].get_yticklabels()])
+    assert_allclose(strips[::2] / 0.8 * peaks[:, None], search.schedule, rtol=5e-3, atol=1e-12)
+    at_cap = search.schedule > (1 - 1e-6) * search.game.cap[:, None]
+    assert 0 < at_cap.mean() < 1
+    assert ((strips[1::2] > 0) == at_cap).all()
+    assert picture._repr_png_()[1]["illegible"] == []
+
+
+def test_the_columns_of_a_day_are_what_it_draws(search):
+    picture = day(search, schedules=True)
+    slots, renewable, regular, flexible, supply, uniform, *users = picture.columns.values()
+    assert list(slots) == list(range(1, 25))
+    labels = ["Renewable supply", "_all demand", "Under this tariff", "With uniform use"]
+    drawn = [picture.data(label) for label in labels]
+    assert_allclose([renewable, regular + flexible, supply, uniform], drawn)
+    assert_allclose(users, search.schedule)

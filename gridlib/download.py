@@ -1,0 +1,57 @@
+"""The numbers behind a figure or a table, as a file that the book's website offers."""
+
+import csv
+import io
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from gridlib.display import number
+
+
+@dataclass(frozen=True, repr=False)
+class CsvFile:
+    """A file's ``name`` and ``text``. A notebook shows a line, which the site turns into a link."""
+
+    name: str
+    text: str
+
+    def __repr__(self) -> str:
+        return f"The book's website offers these numbers as {self.name}."
+
+    def _repr_markdown_(self) -> tuple[str, dict[str, Any]]:
+        return repr(self), {"download": {"name": self.name, "text": self.text}}
+
+
+def csv_file(name: str, columns: Mapping[str, Iterable[Any]]) -> CsvFile:
+    """Offer ``columns`` for download. No file is written until the site is built.
+
+    Parameters
+    ----------
+    name
+        The file's name.
+    columns
+        Columns of one length by their headings, such as a ``Picture``'s ``columns``.
+
+    Returns
+    -------
+    CsvFile
+        Its floats have six decimals, so that every machine writes the same.
+
+    Examples
+    --------
+    >>> print(csv_file("day.csv", {"Slot": [1, 2], "Energy, GWh": [2 / 3, -1e-17]}).text, end="")
+    Slot,"Energy, GWh"
+    1,0.666667
+    2,0.000000
+    """
+    if not columns:
+        raise ValueError(f"{name} would be empty: give at least one column")
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(columns)
+    for row in zip(*columns.values(), strict=True):
+        writer.writerow(
+            number(cell, 6).replace(",", "") if isinstance(cell, float) else cell for cell in row
+        )
+    return CsvFile(name, text.getvalue())
