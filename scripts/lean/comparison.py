@@ -48,7 +48,8 @@ def seeded(seed: int) -> Case:
 
     demand, regular, shape = draw(users, 4, 20), draw(slots, 0, 20), draw(slots, -1, 12)
     cap = [need * (1 + room) / slots for need, room in zip(demand, draw(users, 0, 12), strict=True)]
-    shift = (sum(demand) - sum(shape)) / Fraction(slots) + random.choice([0, *draw(1, -9, 9)])
+    imbalance = random.choice([Fraction(0), *draw(1, -9, 9)])
+    shift = (sum(demand) - sum(shape)) / Fraction(slots) + imbalance
     renewable = [load + extra + shift for load, extra in zip(regular, shape, strict=True)]
     a1 = [scale - supply for scale, supply in zip(draw(slots, 1, 9), renewable, strict=True)]
     forecast = draw(1, -3, 6)[0] + (sum(regular) - sum(renewable)) / Fraction(slots)
