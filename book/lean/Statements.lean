@@ -8,10 +8,11 @@ open Std Lean.Grind in
 /-- `K` is any ordered field, such as the real or the rational numbers. -/
 class OrderedField (K : Type) extends
   Field K, LE K, LT K, IsLinearOrder K, LawfulOrderLT K, OrderedRing K
-instance : OrderedField Rat where
+instance : OrderedField Rat where -- Lean knows that the rationals obey these rules
 attribute [instance] Lean.Grind.Semiring.natCast -- n and T also count as numbers
 variable {K : Type} [OrderedField K] {n T : Nat}
 
+/-- `∑ t, x t` adds up the list of x's values. It ends at the next + or -. -/
 def sum {m : Nat} (f : Fin m → K) : K := (List.ofFn f).sum
 macro "∑ " k:ident ", " term:term:67 : term => `(sum fun $k => $term)
 def mean (x : Fin T → K) : K := (∑ t, x t) / T
@@ -31,12 +32,13 @@ abbrev Schedules (K : Type) (n T : Nat) := Fin n → Fin T → K
 /-- `π t x` is the price in slot t if the users take x in total: any rule at all. -/
 abbrev Price (K : Type) (T : Nat) := Fin T → K → K
 
+/-- The users' total in slot t, and the bill of user i. -/
 def total (ν : Schedules K n T) (t : Fin T) : K := ∑ i, ν i t
 def bill (π : Price K T) (ν : Schedules K n T) (i : Fin n) : K :=
   ∑ t, π t (total ν t) * ν i t
 
-variable (G : Game K n T)
-def Game.gN : K := ∑ i, G.g i
+variable (G : Game K n T) -- each `Game.name` below is used as `G.name`
+def Game.gN : K := ∑ i, G.g i -- the demand of all users together
 /-- The controllable supply c(t) and the leader's cost (1), at the users' total x. -/
 def Game.supply (x : Fin T → K) (t : Fin T) : K := x t + G.r t - G.w t
 def Game.cost (x : Fin T → K) : K := variance (G.supply x)
@@ -87,6 +89,7 @@ def Proposition_3_2 : Prop := ∀ K [OrderedField K] n T (G : Game K n T) a₁ a
   (∀ t, 0 < G.w t + a₁ t) → ∃ ν, StrictUniqueNash G.Model2 (G.price4 a₁ a₂) ν
 
 -- # Proposition 3.3
+/-- The denominator of (9), which (10) calls w* with a tilde. -/
 def Game.scale10 (t : Fin T) : K :=
   G.gN / T + G.w t - G.r t + mean fun s => G.r s - G.w s
 def Game.schedules11 : Schedules K n T := fun i t => G.g i / G.gN * G.scale10 t
@@ -116,6 +119,7 @@ def Corollary_3_1 : Prop := ∀ K [OrderedField K] n T (G : Game K n T),
   G.PerfectStackelberg G.price0 G.χ ∧ ∀ t, G.supply (total G.χ) t = 0
 
 -- # Theorem 3.2
+/-- The denominator of (15), at the forecast b. -/
 def Game.scale15 (b : K) (t : Fin T) : K := G.w t - G.r t + G.gN / T + b
 def Game.price15 (b : K) : Price K T := fun t x => 1 + 1 / n + x / G.scale15 b t
 def Game.δ (b : K) : K := b - mean fun s => G.r s - G.w s -- (16)
