@@ -54,4 +54,5 @@ parts:
       - file: book/command
       - file: book/speed
       - file: book/reproducing
+      - file: book/changes
       - file: book/bibliography

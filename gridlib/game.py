@@ -150,8 +150,9 @@ class Game:
         cap: ArrayLike,
         arrival: Times | None = None,
         departure: Times | None = None,
-        labels: Labels = NO_LABELS,
+        labels: Labels | None = None,
     ) -> None:
+        labels = labels or NO_LABELS
         grid = {"renewable": renewable, "regular": regular}
         slots = shared_index("slot", grid, labels.slots)
         listed = "regular" if _is_one_number(renewable) else "renewable"

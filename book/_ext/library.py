@@ -1,9 +1,13 @@
 """The generated parts of the library's page: its limits, and the names that a module offers.
 
-The repository gets a table of the names, and the book gets their whole docstrings.
+The book gets whole docstrings. The repository gets a table of the names, in plain Markdown, and
+whole docstrings for the names that ``gridlib`` itself exports.
 """
 
 import inspect
+import re
+import textwrap
+from functools import cached_property
 from importlib import import_module
 from pathlib import Path
 from types import ModuleType
@@ -18,6 +22,7 @@ from gridlib import game
 from gridlib.display import table
 
 PAGE = "book/library"
+LISTS = ("Parameters", "Attributes", "Returns", "Raises")
 LIMITS = {
     "MAX_USERS": "Users, $n$",
     "MAX_SLOTS": "Slots, $T$",
@@ -42,8 +47,15 @@ def offered(module: ModuleType) -> list[str]:
     ]
 
 
+def prose(text: str) -> str:
+    """A docstring's text as Markdown, in which the signs of w~* start no emphasis."""
+    pieces = text.split("``")
+    pieces[::2] = [re.sub(r"([~*])", r"\\\1", piece) for piece in pieces[::2]]
+    return "`".join(pieces)
+
+
 def summary(item: Any) -> str:
-    return one_line((inspect.getdoc(item) or "").partition("\n\n")[0].replace("``", "`"))
+    return one_line(prose((inspect.getdoc(item) or "").partition("\n\n")[0]))
 
 
 def source(item: Any) -> str:
@@ -76,6 +88,57 @@ def overview(module: ModuleType, items: dict[str, Any]) -> str:
     return f"{summary(module)}\n\n{table(['Name', 'What it is'], rows).text}"
 
 
+def paragraphs(text: str) -> str:
+    parts = (textwrap.dedent(part) for part in text.strip("\n").split("\n\n"))
+    return "\n\n".join(
+        f"```pycon\n{part}\n```" if part.startswith(">>>") else prose(part) for part in parts
+    )
+
+
+def bullet(code: str, about: str) -> str:
+    return f"- `{code}`: {textwrap.indent(about, '  ').lstrip()}"
+
+
+def bullets(text: str) -> str:
+    """A section's entries: each a line of names, with its description indented below it."""
+    entries = (entry.partition("\n") for entry in re.split(r"\n(?=\S)", text.strip()))
+    return "\n".join(bullet(names, paragraphs(about)) for names, _, about in entries)
+
+
+def docstring(item: Any) -> str:
+    """A docstring in NumPy's style, as Markdown."""
+    opening, *sections = re.split(r"^(\w[\w ]*)\n-{3,}\n", inspect.getdoc(item) or "", flags=re.M)
+    parts = [paragraphs(opening)]
+    for title, text in zip(sections[::2], sections[1::2], strict=True):
+        parts += [f"**{title}**", bullets(text) if title in LISTS else paragraphs(text)]
+    return "\n\n".join(parts)
+
+
+def call(name: str, item: Any) -> str:
+    """How it is called, without the annotations."""
+    if not callable(item) or is_error(item):
+        return name
+    signature = inspect.signature(item)
+    shown = [
+        parameter.replace(annotation=parameter.empty)
+        for parameter in signature.parameters.values()
+        if parameter.name != "self"
+    ]
+    return f"{name}{signature.replace(parameters=shown, return_annotation=signature.empty)}"
+
+
+def whole(name: str, item: Any) -> str:
+    parts = [f"#### {name}", f"[`{call(name, item)}`]({source(item)})", docstring(item)]
+    members = []
+    for member, value in vars(item).items():
+        is_described = inspect.isfunction(value) or isinstance(value, property | cached_property)
+        if is_described and not member.startswith("_"):
+            members.append(bullet(call(member, value), docstring(value)))
+    if members:
+        parts += ["**Properties and methods**", "\n".join(members)]
+    return "\n\n".join(parts)
+
+
 def reference(module: ModuleType, items: dict[str, Any]) -> str:
     index = ", ".join(f":py:obj:`{name}`" for name in items)
     lines = [f".. automodule:: {module.__name__}", "", index, ""]
@@ -95,6 +158,8 @@ def block(name: str, built: bool) -> str:
     names = chosen or offered(module)
     items = in_source_order(module, names)
     text = (reference if built else overview)(module, items)
+    if module is gridlib and not built:
+        text = "\n\n".join([text, *(whole(name, item) for name, item in items.items())])
     values = ", ".join(f"`{name}`" for name in names if name not in items)
     return f"{text}\n\nIt also exports {values}." if values else text
 
