@@ -163,9 +163,10 @@ def best_responses(game: Game, tariff: Tariff, schedule: ArrayLike) -> Array:
             f"schedule of {who} is not feasible: make it sum to the demand and stay between 0 "
             f"and the cap{within}."
         )
-    crowd, best = rows.sum(axis=0) + tariff.offset, np.zeros_like(rows)
+    numerator = rows.sum(axis=0) + tariff.offset
+    best = np.zeros_like(rows)
     for user, stay in enumerate(map(slice, game.stays.first_slot, game.stays.end_slot)):
-        others, cap = crowd[stay] - rows[user, stay], caps[user, stay]
+        others, cap = numerator[stay] - rows[user, stay], caps[user, stay]
         best[user, stay] = fill(others / 2, tariff.scale[stay], game.demand[user], cap)
     return best
 
@@ -274,7 +275,9 @@ def _add_up_steepest(game: Game) -> Array:
     total, marginal = np.zeros(slots), marginal_rank(game)
     for users in chunks(game.n_users, 8):
         demand, cap, full = game.demand[users], game.usable_cap[users], marginal[users]
-        total[:-1] += np.bincount(full, cap, slots)[:0:-1].cumsum()[::-1]
+        # A slot gets the whole cap of everybody who finishes in a later one.
+        caps_finishing = np.bincount(full, cap, slots)
+        total[:-1] += caps_finishing[1:][::-1].cumsum()[::-1]
         total += np.bincount(full, (demand - full * cap).clip(0, cap), slots)
     return total
 

@@ -391,14 +391,19 @@ def random_game(seed: int, users: int = 5, slots: int = 6) -> Game:
     return Game(**grid, demand=demand, cap=caps, arrival=come, departure=go)
 
 
-cases = []
-for game in [small, cars.game, *map(random_game, range(8))]:
+games = [small, cars.game, *map(random_game, range(8))]
+solved = [stackelberg_equilibrium(game) for game in games]
+cases = [
+    data_at(game, filled_in_order(game, np.arange(game.n_slots)), found.flexible)
+    for game, found in zip(games, solved, strict=True)
+]
+for game, found, case in zip(games, solved, cases, strict=True):
     edges = np.arange(game.n_slots + 1)
     part = np.diff(np.clip(edges, game.arrival[:, None], game.departure[:, None]))
     plan = cp.Variable(part.shape, nonneg=True)
     rules = [plan <= game.cap[:, None] * part, plan.sum(axis=1) == game.demand]
     minimise("the cost", cp.sum_squares(plan.sum(axis=0) - game.surplus), rules, clarabel(1e-11))
-    found, optimum = stackelberg_equilibrium(game), plan.value.sum(axis=0)
+    optimum = plan.value.sum(axis=0)
     agrees = close(found.flexible, optimum, "CVXPY finds the same total", 1e-5)
     content = close(regret(game, found.tariff, found.schedule), 0, "no user gains by a move")
     verify(
@@ -411,11 +416,10 @@ for game in [small, cars.game, *map(random_game, range(8))]:
         0,
         "at the best total nobody can save",
     )
-    cases.append(data_at(game, filled_in_order(game, edges[:-1]), found.flexible))
-    costs = [evaluate(each, data=cases[-1]) for each in (cost_now, cost_best, saving)]
-    close(costs[:2], [game.cost(cases[-1][x]), found.cost], "the two costs are the leader's")
+    costs = [evaluate(each, data=case) for each in (cost_now, cost_best, saving)]
+    close(costs[:2], [game.cost(case[x]), found.cost], "the two costs are the leader's")
     close(
-        optimality_gap(game, cases[-1][x]),
+        optimality_gap(game, case[x]),
         min(costs[0], costs[2]),
         "the library's gap is the bound",
     )

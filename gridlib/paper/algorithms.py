@@ -157,11 +157,12 @@ def _take_turns(
     totals: list[Array] = [rows.sum(axis=0)]
     errors: list[float] = []
     while len(errors) < limit and not (errors and errors[-1] < tolerance):
-        before, rows, crowd = rows, np.empty_like(rows), totals[-1] + offset
+        before, rows = rows, np.empty_like(rows)
+        numerator = totals[-1] + offset
         for user, (demand, cap) in enumerate(zip(game.demand, game.usable_cap, strict=True)):
-            others = crowd - before[user]
+            others = numerator - before[user]
             rows[user] = fill(others / 2, tariff.scale, demand, cap)
-            crowd = others + rows[user]
+            numerator = others + rows[user]
         totals.append(rows.sum(axis=0))
         errors.append(float(np.abs(rows - before).sum()))
     return _run(game, tariff, rows, totals, errors, len(errors))
@@ -259,8 +260,11 @@ def algorithm2(
         errors.append(float(np.abs(miss).max()))
         sweeps += play.sweeps
         state = steps.tobytes() + np.rint(play.schedule / (TIE * mean)).astype(int).tobytes()
-        period = period or k - seen.setdefault(hash(state), k)
-        settled, near = play.residual < tolerance, errors[-1] < tolerance and not unreachable
+        first_seen = seen.setdefault(hash(state), k)
+        if not period:
+            period = k - first_seen
+        settled = play.residual < tolerance
+        near = errors[-1] < tolerance and not unreachable
         if near or not settled or (give_up_early and (unreachable or period)):
             break
         steps += np.sign(miss) * (np.abs(miss) > TIE * mean)

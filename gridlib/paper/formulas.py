@@ -81,7 +81,7 @@ def _between(equation: str, name: str, values: Array, total: float, game: Game) 
     limit = total * float((game.cap / game.demand).min()) if total else 0.0
     # A value that is zero but for rounding must not pass a strict inequality.
     low = (values <= ROUNDING * np.abs(values).max() + game.surplus_rounding).nonzero()[0]
-    high = (values > limit * (1 + ROUNDING)).nonzero()[0] if total > 0 else low[:0]
+    high = ((values > limit * (1 + ROUNDING)) & (total > 0)).nonzero()[0]
     reasons = [f"{name} is not positive in {name_slots(low)}"] if low.size else []
     if high.size:
         reasons.append(f"{name} is above the caps' limit of {limit:.6g} in {name_slots(high)}")
