@@ -173,7 +173,7 @@ close(paper.flattening_total(small), small.surplus, "the target equals the surpl
 check(np.ptp(picture.data("_miss")) > 1e-9, "the target lies outside the hexagon")
 most = evaluate(f(count), count, data=data)
 close(np.diff(most, prepend=0), steepest_total(small), "the library finds the same steepest total")
-(slow, fast), (slow_cap, fast_cap) = small.demand, small.cap
+(slow, fast), (slow_cap, fast_cap) = small.demand[[0, -1]], small.cap[[0, -1]]
 quoted(
     "needs {} with a cap of {}, and a fast one needs {} with a cap of {}",
     slow,
@@ -307,7 +307,7 @@ table(["The best total, by CVXPY"], [[best_by_cvxpy(small)]])
 
 # %% tags=["remove-cell"]
 # Check the test for a flat supply on small and random games
-on_edge = replace(small, renewable=small.regular + np.array([4, 1, 1]))
+on_edge = replace(small, renewable=[4, 1, 1], regular=[0, 0, 0])
 check(perfect_equilibrium_exists(on_edge).holds, "the second target is reachable")
 check(not paper.condition12(on_edge), "(12) fails for the second target")
 check(

@@ -53,7 +53,7 @@ from gridlib import small_games as search
 from gridlib.arrays import Array
 from gridlib.claims import HOLDS, argued, check, cited, close, exact, quoted, refused
 from gridlib.convex import clarabel
-from gridlib.display import Markdown, filled, table
+from gridlib.display import Markdown, table
 from gridlib.plots.convergence import cost_history
 from gridlib.plots.day import day
 from gridlib.plots.exact import total_and_price
@@ -188,9 +188,10 @@ result_f
 
 # %% tags=["remove-cell"]
 # Check the numbers in the text, and the tariff on small and random games
-(slow, fast), (width,) = best.schedule, set(best.tariff.scale)
+slow, fast, width = best.schedule[0], best.schedule[-1], best.tariff.scale[0]
+close(best.tariff.scale, width, "all slots have one scale")
 rises = np.diff(best.price)
-each = np.column_stack([small.demand, small.cap]).ravel()
+each = np.column_stack([small.demand, small.cap])[[0, -1]].ravel()
 quoted("needs {} with a cap of {}, and the fast one, who needs {} with a cap of {}", *each)
 quoted("Their best total is ${}$", best.flexible)
 close(
@@ -203,9 +204,11 @@ quoted("The fast user takes {} in slot 1", fast[0])
 quoted("by at least {}", rises[0])
 quoted("The prices ${}$ will do", best.price)
 quoted("the offset is ${}$", best.tariff.offset)
-levels = (best.price + best.schedule / width)[[0, 1], [1, 0]]
+# A user's level is the highest marginal cost among the slots that they use.
+felt = best.price + best.schedule / best.tariff.scale
+levels = np.where(best.schedule > 1e-9, felt, -np.inf).max(axis=1)
 case = {nu: best.schedule, w_tilde: best.tariff.scale, posted: best.price, cap: small.cap}
-quoted("the level {} for the slow user and {} for the fast one", *levels)
+quoted("the level {} for the slow user and {} for the fast one", *levels[[0, -1]])
 verify(clipped, [case | {level: levels}], "both users obey the clip formula")
 
 change = total(move(t) ** 2 / w_tilde(t) + (posted(t) + nu(i, t) / w_tilde(t)) * move(t), t)
@@ -318,7 +321,7 @@ my_scales = [[1, 5, 2], [2, 5, 1]]
 # Build a tariff for each of your scales, and let the users answer it
 rows = [("Best total", best_total(mine), "")]
 for my_scale in map(np.atleast_1d, my_scales):
-    name = filled("Scale {:.1f}", my_scale)
+    name = f"Scale {my_scale.tolist()}"
     if my_scale.size != mine.n_slots:
         display(Markdown(f"{name} needs one number for each of the {mine.n_slots} slots."))
     elif my_scale.min() <= 0:
@@ -355,8 +358,8 @@ close([row[1] - best_total(mine) for row in rows], 0, "every scale reaches the b
 # %% tags=["remove-cell"]
 # Check this solution
 def total_after(shift: float) -> Array:
-    shifted = best.price + np.array([0, shift, shift])
-    tariff = Tariff(offset=shifted * width - best.flexible, scale=best.tariff.scale)
+    shifted = best.price + np.append(0, np.full(small.n_slots - 1, shift))
+    tariff = Tariff(offset=shifted * best.tariff.scale - best.flexible, scale=best.tariff.scale)
     return nash_equilibrium(small, tariff).flexible
 
 

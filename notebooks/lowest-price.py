@@ -176,11 +176,11 @@ neighbours
 
 # %% tags=["remove-cell"]
 # Check the numbers in the text, and the rule on small and random games
-(width,) = set(best.tariff.scale)
+width = best.tariff.scale[0]
 drops = -np.diff([picture.data(f"User {user + 1}") for user in range(small.n_users)])
 rises = np.diff(picture.data("Price"))
 quoted("this scale is {}", width)
-close(width, small.total_demand / small.n_slots, "the scale is the users' mean load")
+close(best.tariff.scale, small.total_demand / small.n_slots, "the scale is the users' mean load")
 quoted("by *at least* {}. Any", rises[0])
 close(rises, drops.max(axis=0) / width, "each rise is the largest drop, divided by the scale")
 check(rises[0] > drops[0, 0] / width + 1e-9, "the slow user wants to move energy to slot 1")

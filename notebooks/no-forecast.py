@@ -228,11 +228,12 @@ table(["Users' total", "Prices"], [(outcome.flexible, outcome.price)])
 
 # %% tags=["remove-cell"]
 # Check the uneven demands, and that the base price changes only the bills
-uneven = replace(small, demand=[2, 8])
+uneven = Game(renewable=small.renewable, regular=small.regular, demand=[2, 8], cap=np.inf)
 quoted("our two demands to ${}$", uneven.demand)
 check(paper.condition12(uneven).holds, "(9) is perfect for the uneven demands")
 quoted(
-    "user 1 the schedule ${}$", evaluate(equal_share(1, t), t, data=data_of(replace(uneven, cap=9)))
+    "user 1 the schedule ${}$",
+    evaluate(equal_share(1, t), t, data=data_of(replace(uneven, cap=uneven.demand))),
 )
 check(under_no_forecast(uneven).cost > 1e-9, "the no-forecast tariff is not perfect for them")
 quoted("the prices are ${}$", under_no_forecast(small).price)
@@ -512,11 +513,12 @@ quoted(r"has $\gamma = {}$", -under_residual_price(small).tariff.offset[0] / sma
 
 # %% tags=["remove-cell"]
 # Check the numbers of this solution
-asked, equal = (x(small).schedule[1, 0] for x in (paper.perfect_equilibrium, under_no_forecast))
+asked = paper.flattening_total(small)[0] * small.demand[-1] / small.total_demand
+equal = under_no_forecast(small).schedule[-1, 0]
 quoted("asks {} of user 2, and equal shares ask only {}", asked, equal)
 quoted("from {} to just below {}", equal, asked)
 for most in (equal, asked - 0.01):
-    tight = replace(small, cap=[np.inf, most])
+    tight = replace(small, cap=np.append(small.cap[:-1], max(most, small.even_load[-1])))
     check(
         [not paper.condition12(tight), under_no_forecast(tight).cost < 1e-18],
         "(12) fails, but the supply is flat",

@@ -80,10 +80,17 @@ def papers_tariffs(surplus: Array, planned: ArrayLike, users: int) -> tuple[Arra
 scale, offset = papers_tariffs(surplus, planned, demand.size)
 bought = purchases(demand, scale, offset)
 
-
 # %% tags=["hide-input"]
 # Tabulate each supplier's sales, prices and cost
+NO_TARIFF = (
+    "A plan is too small to absorb its supplier's swing. The scale of (9) is then not positive, "
+    "so it is no tariff."
+)
+
+
 def outcome(bought: Array, scale: Array, offset: Array) -> Markdown:
+    if scale.min() <= 0:
+        return Markdown(NO_TARIFF)
     sold = bought.sum(axis=0)
     prices, costs = (sold + offset) / scale, (sold - surplus).var(axis=1)
     rows = [(k + 1, sold[k], prices[k], costs[k]) for k in range(len(sold))]
@@ -255,7 +262,7 @@ result_m
 # ```
 
 
-# %% tags=["remove-cell"]
+# %% tags=["hide-input"]
 # Build no-forecast tariffs that give each supplier a wanted part of the demand
 def metered_tariffs(
     surplus: Array, split: ArrayLike, users: int, constant: float
@@ -363,12 +370,14 @@ def undercutting(cuts: Array, costs: dict[str, Array]) -> Picture:
     """For each named kind of tariff, the ``costs`` of two suppliers against the first one's cut."""
     figure = Figure(figsize=(WIDTH, 3.5))
     panels = figure.subplots(1, 2, sharey=True)
+    looks = {
+        "The paper's formula": {"color": ORANGE, "linestyle": "--"},
+        "No-forecast tariff": {"color": BLUE},
+    }
     for supplier, (axes, title) in enumerate(zip(panels, ["cuts", "does not"], strict=True)):
-        for (name, both), colour, dashes in zip(
-            costs.items(), [ORANGE, BLUE], ["--", "-"], strict=True
-        ):
+        for name, both in costs.items():
             label = name if supplier == 0 else f"_{name}"
-            axes.plot(cuts, both[:, supplier], dashes, color=colour, label=label)
+            axes.plot(cuts, both[:, supplier], label=label, **looks[name])
         axes.set(title=f"Supplier {supplier + 1}, who {title}", xlabel="The cut in price")
     panels[0].set_ylabel("Cost: variance of supply")
     figure.legend(loc="outside upper center", ncols=2)
@@ -377,10 +386,8 @@ def undercutting(cuts: Array, costs: dict[str, Array]) -> Picture:
     return Picture(figure, alt)
 
 
-kinds = {
-    "The paper's formula": (scale, offset),
-    "No-forecast tariff": metered_tariffs(surplus, planned, demand.size, scale.mean()),
-}
+kinds = {"The paper's formula": (scale, offset)} if scale.min() > 0 else {}
+kinds["No-forecast tariff"] = metered_tariffs(surplus, planned, demand.size, scale.mean())
 
 
 def costs_after(depth: float, scale: Array, offset: Array) -> Array:
@@ -398,14 +405,18 @@ picture
 
 # %% tags=["remove-cell"]
 # Check what the text says about the picture
-close(bounded_purchases(demand, demand, scale, cheaper), after, "a small cut meets no bound", 1e-6)
+check("The paper's formula" in kinds, "both plans give a positive scale")
+if "The paper's formula" in kinds:
+    close(
+        bounded_purchases(demand, demand, scale, cheaper), after, "a small cut meets no bound", 1e-6
+    )
+    check(picture.data("The paper's formula")[1:] > 1e-3, "any cut hurts under (9)")
 close(
     picture.data("_No-forecast tariff"),
     curves["No-forecast tariff"][:, 1],
     "the picture shows supplier 2's cost",
 )
-check(picture.data("The paper's formula")[1:] > 1e-3, "any cut hurts under (9)")
-edge = depths[curves["No-forecast tariff"].max(axis=1) < 1e-8].max()
+edge = depths[curves["No-forecast tariff"].max(axis=1) < 1e-8].max(initial=0)
 flat_scale, flat_offset = kinds["No-forecast tariff"]
 at_edge = purchases(demand, flat_scale, flat_offset - edge * only_first * flat_scale)
 close(at_edge[0, 1, 0], 0, "the small user has just left supplier 2 by day")
@@ -429,12 +440,12 @@ my_plans, my_caps = [8, 7], [4, 8]
 
 # %% tags=["hide-input"]
 # Solve the users' game under your plans, and say why a supplier is not flat
-my_users = Game(renewable=surplus[0], regular=0 * surplus[0], demand=demand, cap=my_caps)
-if np.size(my_plans) != len(surplus):
-    finding = f"Give one plan for each of the {len(surplus)} suppliers."
+if np.size(my_plans) != len(surplus) or np.size(my_caps) not in (1, demand.size):
+    finding = f"Give a plan for each of the {len(surplus)} suppliers, and a cap for each of the {demand.size} users."
 elif (my_tariffs := papers_tariffs(surplus, my_plans, demand.size))[0].min() <= 0:
-    finding = "A plan is too small to absorb its supplier's swing. The scale of (9) is then not positive, so it is no tariff."
+    finding = NO_TARIFF
 else:
+    my_users = Game(renewable=surplus[0], regular=0 * surplus[0], demand=demand, cap=my_caps)
     my_bought = bounded_purchases(demand, my_users.usable_cap, *my_tariffs)
     display(outcome(my_bought, *my_tariffs))
     if (my_bought.sum(axis=0) - surplus).var(axis=1).max() < 1e-9:
@@ -447,15 +458,12 @@ Markdown(finding)
 
 # %% tags=["remove-cell"]
 # Check the program against the library, for one supplier and a cap that binds
-alone = Game(renewable=surplus[0], regular=0 * surplus[0], demand=demand, cap=[2.5, 8])
-settled = nash_equilibrium(alone, Tariff(offset[0], scale[0])).schedule
+alone = Game(renewable=[4, 0], regular=[0, 0], demand=[4, 8], cap=[2.5, 8])
+posted = Tariff(offset=[7.5, 1.5], scale=[5, 1])
+settled = nash_equilibrium(alone, posted).schedule
 close(settled[0].max(), alone.cap[0], "the cap binds")
-close(
-    bounded_purchases(demand, alone.cap, scale[:1], offset[:1])[:, 0],
-    settled,
-    "the library finds the same schedules",
-    1e-6,
-)
+by_program = bounded_purchases(alone.demand, alone.cap, posted.scale[None], posted.offset[None])
+close(by_program[:, 0], settled, "the library finds the same schedules", 1e-6)
 
 # %% [markdown]
 # ## What this model cannot tell

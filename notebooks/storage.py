@@ -390,7 +390,7 @@ quoted("With a scale of {} the", gentle)
 quoted("earns only {:.2f}", -again[-1] @ gentle_prices)
 refute(*steered.conclusion.sides, "any offset steers")
 
-enough = replace(small, demand=[16], cap=[8])
+enough = replace(small, demand=[small.n_slots * (abs(swings).max() + 1)], cap=np.inf)
 nine = paper.optimal_tariff(enough)
 idle, level_prices = equilibrium(enough, roomy, nine.scale, nine.offset)
 check(paper.condition12(enough).holds, "(12) holds for a user with a large demand")
@@ -544,7 +544,7 @@ close(left.min() / left.max(), lossy, "the lowest supply is the efficiency times
 
 # %% tags=["remove-cell"]
 # Check the numbers of this solution
-swapped = evaluate(running(t), t, data=example | {w: small.renewable[[0, 2, 1, 3]]})
+swapped = np.concatenate([swings[:1], swings[1:3][::-1], swings[3:]]).cumsum()
 quoted("now ${}$, so a size of {} is enough", swapped, np.ptp(swapped))
 
 # %% [markdown]

@@ -26,9 +26,7 @@ Germany in 2016
 a mean of 1,000 MW, wind to 40% of it and solar to 20%
 equally among 20 users
 At a 10% share no day is perfect
-it removes 99.98% of the variance
-a 30% share on 62 days
-a 50% share on 279 days
+it removes 99.98% of the variance that
 with the mixed fleet at a 30% share
 On 86 days the monthly hours
 At a 10% share the exact price removes 48% of the variance
@@ -127,10 +125,27 @@ table(["Fleet, share", "(12) holds", "Perfect", "(27) out of reach"], rows)
 #
 # ### Without the guarantee
 #
-# **One tight user rules out the formula's guarantee, not the formula.** Condition (12) looks only at the smallest cap ratio, and no day is calm enough for the mixed fleet's slowest user. But (9) is a tariff whenever its scale is positive: at a 30% share on 62 days, and at a 50% share on 279 days. On those days we post it, and solve the users' game. At either share it removes 99.98% of the variance that there would be under **uniform use**, in which everyone takes the same in every slot.
+# **One tight user rules out the formula's guarantee, not the formula.** Condition (12) looks only at the smallest cap ratio, and no day is calm enough for the mixed fleet's slowest user. But (9) is a tariff whenever its scale is positive. On those days we post it to the mixed fleet, and solve the users' game. At either share below, it removes 99.98% of the variance that there would be under **uniform use**, in which everyone takes the same in every slot.
+
+
+# %% tags=["hide-input"]
+# Solve the users' game under (9), although (12) fails
+def realised_cost(game: Game, b: float) -> float:
+    """The cost under (15). With the day's true mean of r - w as ``b``, that is (9)."""
+    return nash_equilibrium(game, paper.forecast_tariff(game, b)).cost
+
+
+without_guarantee = []
+for share in (medium, large):
+    posted = [game for game in cases["mixed", share] if paper.flattening_total(game).min() > 0]
+    left = sum(realised_cost(game, -game.surplus.mean()) for game in posted)
+    before = sum(game.surplus.var() for game in posted)
+    gain = filled("{:.2%}", 1 - left / before) if posted else "–"
+    without_guarantee.append((filled("{:.0%}", share), len(posted), gain))
+table(["Share", "Days with a positive scale", "Variance removed by (9)"], without_guarantee)
 
 # %% tags=["remove-cell"]
-# Check the counts, and solve the users' game under (9) where (12) fails
+# Check what the text says about the two tables
 check([days[name, small][1] == 0 for name in fleets], "no day is perfect at the small share")
 check(days["mixed", small][2] > all_days / 2, "(27) is often out of the mixed fleet's reach")
 quoted("At a {:.0%} share no day is perfect", small)
@@ -149,18 +164,8 @@ close(
     "the closed form for (27) agrees with CVXPY to 1 kWh",
     tolerance=1e-3,
 )
-
-
-def realised_cost(game: Game, b: float) -> float:
-    """The cost under (15). With the day's true mean of r - w as ``b``, that is (9)."""
-    return nash_equilibrium(game, paper.forecast_tariff(game, b)).cost
-
-
-for share in (medium, large):
-    posted = [game for game in cases["mixed", share] if paper.flattening_total(game).min() > 0]
-    left = sum(realised_cost(game, -game.surplus.mean()) for game in posted)
-    quoted("it removes {:.2%} of the variance", 1 - left / sum(x.surplus.var() for x in posted))
-    quoted("a {:.0%} share on {} days", share, len(posted))
+for _, _, gain in without_guarantee:
+    quoted("it removes {} of the variance that", gain)
 
 # %% [markdown]
 # ## What does the exact price gain?
