@@ -84,6 +84,9 @@ lemma_41 = Result(
 )
 lemma_41
 
+# %% [markdown]
+# Start from the bill (30), and put in what is left for the last slot.
+
 # %% tags=["hide-input"]
 # Derive (21)
 with as_written():
@@ -105,26 +108,31 @@ quadratic
 # %% [markdown]
 # The vector $\mu_i$ holds none of the user's own entries. So the linear term has these derivatives:
 
+
 # %% tags=["hide-input"]
 # Prove the derivatives (31) of the linear term
-with as_written():
-    linear_term = define(r"(\mu_{%s}^\top d_{%s})", (i, j), total(mu(i, p) * nu(j, p), p))(i, i)
-    linear_slope = derivative(linear_term, nu(i, p))
-    thirty_one = [(linear_slope, mu(i, p)), (derivative(linear_slope, nu(i, q)), 0)]
-    of_linear = [prove(*sides, "a derivative in (31)") for sides in thirty_one]
-show(*thirty_one, tag=31)
+def derivatives(name: str, body: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
+    """The first and the second derivative of ``body``, which prints as ``name``."""
+    first = derivative(define(name, (i,), body)(i), nu(i, p))
+    printed = rf"\frac{{\partial^2 {name}}}{{\partial \nu_i(%s)\, \partial \nu_i(%s)}}"
+    return first, define(printed, (i, p, q), derivative(first, nu(i, q)))(i, p, q)
+
+
+slope, curvature = derivatives(r"(\mu_{%s}^\top d_i)", linear)
+prove(slope, mu(i, p), "the first derivative in (31)")
+prove(curvature, 0, "the second derivative in (31)")
+show((slope, mu(i, p)), (curvature, 0), tag=31)
 
 # %% [markdown]
-# Since $C$ is symmetric, the whole of (21) has these. The first is its **gradient** $G_i(p)$.
+# Since $C$ is symmetric, the whole of (21) has the next two. The first is its **gradient** $G_i(p)$. SymPy proves all four.
 
 # %% tags=["hide-input"]
 # Prove the derivatives (32) of the bill
+slope, curvature = derivatives("u_{%s}^f", twenty_one)
 with as_written():
-    bill_slope = derivative(define("u_{%s}^f", (i,), twenty_one)(i), nu(i, p))
-    curvature = derivative(bill_slope, nu(i, q))
-    thirty_two = [(bill_slope, spelled_out(gradient)), (curvature, 2 * C(p, q))]
-    of_bill = [prove(*sides, "a derivative in (32)") for sides in thirty_two]
-show(*thirty_two, tag=32)
+    prove(slope, spelled_out(gradient), "the first derivative in (32)")
+    hessian = prove(curvature, 2 * C(p, q), "the second derivative in (32)")
+show((slope, spelled_out(gradient)), *hessian.relations, tag=32)
 
 # %% [markdown]
 # So the bill is strictly convex, or curves upwards in every direction, if $C$ is **positive definite**: $z^\top C z > 0$ for every vector $z \ne 0$.
@@ -179,7 +187,7 @@ lemma_41.record(
     argued("that the bound is strictly positive, and so the bill strictly convex"),
     covers={
         "the quadratic (21)": quadratic,
-        "its second derivatives": of_bill[1],
+        "its second derivatives": hessian,
         "a lower bound on the quadratic form of $C$": definite,
     },
 )

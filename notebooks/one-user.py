@@ -89,7 +89,7 @@ table(
 #
 # ## The marginal cost
 #
-# We look at one user, $i$, and hold the others fixed. They take $\nu_{-i}(t)$ in slot $t$, which alone would give it the price $h_i(t)$. The scale $\tilde w(t)$ is always positive.
+# We look at one user, $i$, and hold the rest fixed. The others take $\nu_{-i}(t)$ in slot $t$, which alone would give it the price $h_i(t)$. The scale $\tilde w(t)$ is always positive.
 
 # %% tags=["hide-input"]
 # Define the others' total, and the price without user i
@@ -325,7 +325,7 @@ lidded = levelling(tariff, np.array(crowd), capped, cap=lid)
 lidded
 
 # %% [markdown]
-# A slot whose floor lay above the level would stay dry. So work out what the level asks of each slot, and then *clip* it: raise it to 0 if it is negative, and lower it to the cap if it is above. The paper does not have this rule, so we label it a "Book result".
+# A slot whose floor lay above the level would stay dry. So work out what the level asks of each slot, and then *clip* it: raise it to 0 if it is negative, and lower it to the cap if it is above. This is the standard rule of *water-filling*. The paper does not state it, so we label it a "Book result".
 
 # %% tags=["hide-input"]
 # State the clip formula

@@ -102,7 +102,7 @@ wanted
 #
 # The leader cannot order a total. It can only announce a scale $\tilde w$ and an offset $\tilde r$. Take any positive scale, with the sum $\tilde W$, and let the offset be a constant $\kappa$ times the scale.
 #
-# Suppose that every user spreads their demand in proportion to the scale. We call these schedules the **shares**. A user's marginal cost is then the same in every slot.
+# Suppose that every user spreads their demand in proportion to the scale, and so takes $g_i \tilde w(t)/\tilde W$. We call these schedules the **shares**. A user's marginal cost is then the same in every slot.
 
 # %% tags=["hide-input"]
 # Derive the marginal cost at the shares
@@ -241,7 +241,7 @@ proposition.record(
     REMARK,
     tied,
     remark=r"The price (9) exists only if $\tilde w^*(t)$ is never zero, which the paper leaves "
-    r"unsaid. Lean assumes $n, T \ge 1$.",
+    r"unsaid. The proof in Lean also assumes $n, T \ge 1$.",
     covers={"that the supply is constant": flat, "that its variance is zero": zero},
     formal=["proposition_3_3"],
 )
@@ -371,7 +371,7 @@ theorem.record(
     tied,
     solver,
     argued("putting these together with the uniqueness of the equilibrium"),
-    remark=r"Lean assumes $n, T \ge 1$.",
+    remark=r"The proof in Lean also assumes $n, T \ge 1$.",
     covers={
         "that every move from (11) raises the bill": deviation,
         "that (11) is under the caps": below,
@@ -473,7 +473,7 @@ corollary.record(
     small,
     tied,
     argued("that (13) is then (12)"),
-    remark=r"Lean assumes $n, T \ge 1$.",
+    remark=r"The proof in Lean also assumes $n, T \ge 1$.",
     covers={
         "that (10) is the surplus": no_shift,
         "the schedules": same,

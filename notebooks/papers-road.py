@@ -34,6 +34,7 @@ is 1 if true and 0 if false
 the rows $(\frac{1}{2}, 1)$ and $(0, \frac{1}{2})$ has the radius $\frac{1}{2}$
 but the norm $\frac{3}{2}$
 shrinks to $\frac{1}{4}$. The norm is then $\frac{3}{4}$
+numerically for up to 12 users
 three users swing
 """)
 
@@ -78,7 +79,7 @@ sweep_matrix(few)
 #
 # $$
 # % typed: a definition by a minimum
-# F_i := \mathop{\arg\min}_{\nu_i \in \mathbb H_i} u_i^f(F_1, \dots, F_{i-1}, \nu_i, \dots, \nu_n) \tag{23}
+# F_i := \mathop{\arg\min}_{\nu_i \in \mathbb H_i} \; u_i^f(F_1, \dots, F_{i-1}, \nu_i, \dots, \nu_n) \tag{23}
 # $$
 #
 # Lemma A.1 gives this minimum.
@@ -136,6 +137,17 @@ with as_written():
 show(forty_four, tag=44)
 
 # %% [markdown]
+# Call the right side $Y_i$. It does obey the row rule, since $x_k - x_{k+1}$ is $\nu_{k+1}$.
+
+# %% tags=["hide-input"]
+# Derive that (44) obeys the row rule
+Y = define("Y_{%s}(%s)", (i, t), unrolled)
+with as_written():
+    next_row = from_above(Y, later(user, t) - later(user + 1, t))
+    same_rule = derive(Y(user + 1, t)).equals(next_row, "the old weights halve")
+same_rule
+
+# %% [markdown]
 # Now collect the old schedules. With one row for each user, a sweep turns $\nu$ into $L_n \nu + M$. We write $L^{\le}$ for the entries of $L_n$ on and below the diagonal, and $L^{>}$ for those above it. By the row rule, an entry of column $j$ starts at $-\frac12$, halves in each row, and gains $\frac12$ in row $j$.
 
 # %% tags=["hide-input"]
@@ -168,9 +180,7 @@ below, above = (written_out(part(i, j), i, j, users=few, slots=1) for part in (l
 exact(below.lower_triangular() + above.upper_triangular(1) == shown, "(45) gives the matrix shown")
 
 prove(answer(i, nu), best_reply(i, t), "the minimum in (23) is (42)")
-Y, step_down = define("Y_{%s}(%s)", (i, t), unrolled), later(user, t) - later(user + 1, t)
 prove(Y(1, t), alpha(1) * w_tilde(t) - (r_tilde(t) + later(1, t)) / 2, "the first row of (44)")
-prove(Y(user + 1, t), from_above(Y, step_down), "the rows of (44) obey the rule")
 start = prove(F(1, t), alpha(1) * w_tilde(t) - (r_tilde(t) + others(1, t)) / 2, "the first row")
 step = prove(F(user + 1, t), from_above(F, nu(user + 1, t)), "the rows of (45) obey the rule")
 wrong = define("F'_{%s}(%s)", (i, t), F(i, t) + total(2 ** (j - 1 - i) * nu(j, t), j, last=i))
@@ -303,7 +313,7 @@ next_move
 #
 # If nobody moves, the second display makes all errors equal, and the first makes them zero. So every $e \ne 0$ shrinks.
 #
-# The errors of norm one form a closed and bounded set, so one of them shrinks least, by a factor below one. Every error is a multiple of one of these, so the powers of $L_n$ tend to zero. They multiply an eigenvector by the powers of its eigenvalue, so $\rho(L_n) < 1$.
+# The errors of norm one form a closed and bounded set, so one of them shrinks least, by a factor below one. Every error is a multiple of one of these, so each sweep shrinks it at least that much. So the powers of $L_n$ tend to zero. They multiply an eigenvector by the powers of its eigenvalue, so those tend to zero too. This means that $\rho(L_n) < 1$.
 # ```
 #
 # In numerical analysis a sweep is the Gauss–Seidel method, and this is a case of the Ostrowski–Reich theorem.
@@ -441,7 +451,7 @@ with as_written():
 show(forty_six, tag=46)
 
 # %% [markdown]
-# Measure the difference $B$ between two sets of schedules in the new coordinates.
+# A cell confirms this numerically for up to 12 users. Now measure the difference $B$ between two sets of schedules in the new coordinates.
 #
 # $$
 # % typed: the definition of a norm
@@ -468,6 +478,7 @@ for users in range(2, 13):
     case = {stretch: new_norm, rho: largest, slack: (1 - largest) / 2}
     near_radius = verify(forty_six, [case], "the eigenvectors give a matrix S that meets (46)")
     check(new_gap <= (largest + case[slack]) * old_gap, "a sweep shrinks the norm (47)")
+quoted("numerically for up to {} users", users)
 
 # %% tags=["remove-input"]
 # Give the verdict on Lemma 4.4
@@ -478,7 +489,7 @@ lemma_44.record(
     tied,
     argued("induction on the user, and the norm of Lemma A.2"),
     remark=r"This needs $\tilde w(t) > 0$, and holds in the norm (47) but not in $\|\cdot\|_1$. "
-    r"The paper asserts $\rho(L_n) < 1$ without proof; Book result B proves it.",
+    r"The paper asserts $\rho(L_n) < 1$ without proof. It is true (Book result B).",
     covers={"the first row of (45)": start, "each later row": step},
     uses=["Lemma A.1", "Lemma A.2", "Book result B"],
 )
@@ -497,19 +508,16 @@ lemma_43 = Result(
 lemma_43
 
 # %% [markdown]
-# The space must not be empty, or there is no point to fix. To apply the lemma, the paper notes that at an equilibrium $\tilde\nu$ every user is at their best response.
+# The space must not be empty, or there is no point to fix.
 #
-# $$
-# % typed: the definition (3), as a minimum
-# \tilde\nu_i = \mathop{\arg\min}_{\nu_i \in \mathbb H_i} u_i^f(\nu_i, \tilde\nu_{-i}) \tag{24}
-# $$
-#
-# For the equilibrium (7), SymPy confirms this.
+# To apply the lemma, the paper notes that at an equilibrium each schedule minimises its user's bill. That is the definition (3). By Lemma A.1 the minimum is (42), so SymPy can confirm it for the equilibrium (7).
 
 # %% tags=["hide-input"]
-# Prove that (7) meets (24)
+# Prove that the equilibrium (7) meets (24)
+minimiser = r"\Bigl(\mathop{\arg\min}_{\mathbb H_i} \; u_{%s}^f\Bigr)(%s)"
+cheapest = define(minimiser, (i, t), best_reply(i, t))
 at_seven = Eq(nu(i, t), uncapped(i, t))
-stays = derive(best_reply(i, t), given=[at_seven]).equals(nu(i, t), "put (7) into (42)")
+stays = derive(nu(i, t), given=[at_seven]).equals(cheapest(i, t), "put (7) into (42)").numbered(24)
 stays
 
 # %% [markdown]

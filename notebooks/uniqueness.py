@@ -331,7 +331,7 @@ proposition.record(
     HOLDS,
     found,
     argued("that an equilibrium exists, and that the squares make it unique and strict"),
-    remark=r"Lean assumes $n, T \ge 1$.",
+    remark=r"The proof in Lean also assumes $n, T \ge 1$.",
     covers={
         "that leaving an equilibrium raises the potential by a sum of squares or more": lowest,
         "that the potential follows the mover's bill": alone,
