@@ -134,7 +134,7 @@ theorem
 # %% [markdown]
 # ## What the users do
 #
-# By (17) the scale is positive. The offset of (15) is a multiple of it, so [the last chapter](optimal-price.ipynb#a-tariff-that-gets-it) applies: every move away from the shares raises the mover's bill. Those shares are $\sigma$.
+# By (17) the scale is positive, and so is its sum. The offset of (15) is a multiple of the scale, so [the last chapter](optimal-price.ipynb#a-tariff-that-gets-it) applies: every move away from the shares raises the mover's bill. Those shares are $\sigma$.
 
 # %% tags=["hide-input"]
 # Derive the shares (26)
@@ -365,7 +365,7 @@ for fleet in my_demands:
     if condition.too_low:
         rows.append((fleet, "fails: the scale is not positive, so (15) is no tariff", "none"))
     else:
-        verdict = "holds, so (18) applies" if condition else "fails: a share is above the cap"
+        verdict = "holds, so (18) applies" if condition else "fails: the cap binds, so (18) may err"
         rows.append(
             (fleet, verdict, nash_equilibrium(mine, paper.forecast_tariff(mine, guess)).cost)
         )
@@ -436,7 +436,7 @@ quoted("takes ${}$, and the cost is {} where even use costs {}", overdone.flexib
 # %% [markdown]
 # ## What we learned
 #
-# - If the caps allow, a wrong forecast costs the leader exactly (18). A small error costs in proportion to its square.
+# - As long as the users can take their shares, a wrong forecast costs the leader exactly (18). A small error costs in proportion to its square.
 # - What counts is the error in the day's total, $T\delta$, compared with the flexible users' demand $g_{\mathcal N}$.
 #
 # One limit lies in the model: to work out their shares, the users must know the very number that the leader had to forecast. [The remarks](remarks.ipynb) come next, and return to this.

@@ -300,8 +300,7 @@ prove(total(best_reply(i, t), t), g(i), "The schedule (42) meets the demand", gi
 
 # %%
 with as_written():  # keeps the terms in the order in which you type them
-    my_step = derive(marginal(i, t)).equals(2 * price(t) - h(i, t), "my reason")
-my_step
+    display(derive(marginal(i, t)).equals(2 * price(t) - h(i, t), "my reason"))
 
 # %% tags=["remove-cell"]
 # Check that plain SymPy and the lemma agree

@@ -456,7 +456,7 @@ refute(total(chi, t), g(i), "(14) with a flipped sign", given=[wrong_side])
 refute(chi, chi, "never negative, without (13)", [fourteen], "nonnegative")
 
 windy = by_hand | {w: evaluate(r(t) + w_star(t), t, data=by_hand)}
-small = verify(fourteen, [windy], "with more wind, the example meets (14)")
+small = verify(*nothing.relations, [windy | {nu: shares}], "with more wind, renewables suffice")
 close(evaluate(chi, i, t, data=windy), shares, "with more wind, the shares stay the same")
 quoted("its surplus is ${}$, just the {} units", evaluate(w(t) - r(t), t, data=windy), need)
 for game, _ in random_games():
@@ -488,25 +488,32 @@ corollary.record(
 #
 # Raise the first cap until the supply is flat. Then change the constant, or the sun in slot 2.
 
+
+# %% tags=["hide-input"]
+# Define what to show for your game: the band, the outcome of the price (9), and why
+def announce(game: Game, constant: float) -> Markdown:
+    display(band(game, unit="kWh"))
+    aim, condition = paper.flattening_total(game), paper.condition12(game)
+    lesson = "**Condition (12) holds,** so the supply is flat."
+    if not condition:
+        lesson = "**Condition (12) fails,** so Theorem 3.1 does not promise a flat supply."
+    if condition.too_high:
+        lesson += f" A user's share is above their cap in {name_slots(condition.too_high)}."
+    if condition.too_low:
+        lesson += (
+            f" The target is not positive in {name_slots(condition.too_low)}, where the price "
+        )
+        lesson += "(9) would divide by zero or fall as the load rises."
+    else:
+        outcome = nash_equilibrium(game, Tariff(offset=constant * aim, scale=aim))
+        columns = range(1, game.n_slots + 1), aim, outcome.flexible, outcome.controllable
+        display(table(["Slot", "Target", "Total", "Supply"], zip(*columns, strict=True), digits=3))
+    return Markdown(lesson)
+
+
 # %%
 mine = Game(renewable=[9, 12, 7, 5], regular=[7, 8, 7, 6], demand=[4, 8], cap=[1.5, 5])
-constant = 1.5
-
-display(band(mine, unit="kWh"))
-aim, condition = paper.flattening_total(mine), paper.condition12(mine)
-if condition.too_low:
-    where = name_slots(condition.too_low)
-    display(Markdown(f"**Condition (12) fails:** the target is not positive in {where}."))
-    display(Markdown("There the price (9) divides by zero, or falls as the load rises."))
-else:
-    if condition.too_high:
-        where = name_slots(condition.too_high)
-        display(Markdown(f"**Condition (12) fails:** a share is above its cap in {where}."))
-    else:
-        display(Markdown("**Condition (12) holds,** so the supply is flat."))
-    outcome = nash_equilibrium(mine, Tariff(offset=constant * aim, scale=aim))
-    columns = range(1, mine.n_slots + 1), aim, outcome.flexible, outcome.controllable
-    display(table(["Slot", "Target", "Total", "Supply"], zip(*columns, strict=True), digits=3))
+announce(mine, constant=1.5)
 
 # %% [markdown]
 # ## Exercises
@@ -563,6 +570,6 @@ derive(price_star(t), given=[at_star, Ne(w_star(t), 0)]).equals(2 + 1 / n, "at t
 # ## What we learned
 #
 # - One total makes the supply flat: the surplus, shifted to add up to the users' demand.
-# - The optimal price (9) announces that total as its scale. If the caps allow, each user takes their share of it.
+# - The optimal price (9) announces that total as its scale. If the total is positive and the caps allow it, each user takes their share of it.
 #
 # The price needs the day's mean surplus in advance. [Next](forecast-error.ipynb): what a wrong forecast of it costs.

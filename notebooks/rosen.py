@@ -90,7 +90,7 @@ squeezed
 #
 # ## Rosen's theorem
 #
-# [Rosen (1965)](../book/bibliography.md#rosen1965) proved this for any number of choices, and for gradients that need not be linear. With $T$ slots, each user's gradient has $T - 1$ entries. We stack them all into one vector, and $J$ is that vector's matrix of derivatives.
+# [Rosen (1965)](../book/bibliography.md#rosen1965) proved that a positive definite Jacobian leaves one equilibrium, for any number of choices, and for gradients that need not be linear. With $T$ slots, each user's gradient has $T - 1$ entries. We stack them all into one vector, and $J$ is that vector's matrix of derivatives.
 
 # %% tags=["remove-cell"]
 # Check the small Jacobian and the counterexample
@@ -236,7 +236,7 @@ for game, mild in random_games():
 verify(relation(midpoint(1), ">=", bill(1)), at_rest, "no midpoint is cheaper than an equilibrium")
 
 # %% [markdown]
-# The squares are positive, so the move costs more.
+# The squares are positive, so the move costs more. A cell also checks (25) numerically, at equilibria with bounds.
 #
 # ## Try it yourself
 #

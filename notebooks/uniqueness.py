@@ -11,7 +11,7 @@
 #
 # ```{admonition} The question
 # :class: question
-# With bounds, no formula gives the equilibrium. Is there still one, and only one? And can the users find it by taking turns?
+# With bounds, we have no formula for the equilibrium. Is there still one, and only one? And can the users find it by taking turns?
 #
 # **You need:** the potential of the [primer](primer.ipynb), and [the cost of a move](one-user.ipynb#the-cost-of-a-move).
 # ```
@@ -103,7 +103,7 @@ table(
 )
 
 # %% [markdown]
-# After that, neither wants to move. Each user has only one number to choose, so we can draw the contours of $\Phi$ as a map. User 1 moves sideways and user 2 moves up or down, each to the lowest point that they can reach.
+# After that, neither wants to move. Each user has only one number to choose, so we can draw the contours of $\Phi$ as a map, which shows a bowl. User 1 moves sideways and user 2 moves up or down, each to the lowest point that they can reach.
 
 # %% tags=["hide-input"]
 # Draw the turns on a map of the potential
