@@ -80,6 +80,7 @@ from gridlib.claims import (
     refused,
 )
 from gridlib.display import Markdown, filled, number, table
+from gridlib.download import csv_file
 from gridlib.fleet import best_response
 from gridlib.plots.convergence import DASHES, cost_history
 from gridlib.plots.day import day
@@ -263,8 +264,15 @@ def random_tariff(game: Game, seed: int) -> Tariff:
 # Run the search, and draw Figure 5(a)
 step, start = 0.1, random_tariff(game, seed=0)
 run = paper.algorithm2(game, step, start=start)
-figure5a = day(run, title="Figure 5(a), on our curves", unit="GWh", slot_hours=1)
+figure5a = day(run, title="Figure 5(a), on our curves", unit="GWh", slot_hours=1, schedules=True)
 figure5a
+
+# %% [markdown]
+# *Figure 5(a), on our curves. Demand and renewable supply, the controllable supply, and each user's schedule, when Algorithm 2 stops.*
+
+# %% tags=["remove-input"]
+# Offer the figure's numbers for download
+csv_file("figure-5a.csv", figure5a.columns)
 
 # %% [markdown]
 # Around noon the users are near their caps, and a dip remains in $c(t)$ that no tariff could fill. The ripple elsewhere is within the tolerance.
@@ -276,6 +284,14 @@ figure5b = cost_history(
     {"Algorithm 2": run}, levels, title="Figure 5(b), on our curves", unit="GWh"
 )
 figure5b
+
+# %% [markdown]
+# *Figure 5(b), on our curves. The leader's cost at each iteration.*
+
+# %% tags=["remove-input"]
+# Offer the figure's numbers for download
+drawn = figure5b.data("Algorithm 2")
+csv_file("figure-5b.csv", {"Iteration": range(len(drawn)), "Leader's cost (GWh²)": drawn})
 
 # %% [markdown]
 # The table says where each value comes from.
@@ -310,7 +326,6 @@ table(
 
 # %% tags=["remove-input"]
 # Give the verdict on Figure 5
-drawn = figure5b.data("Algorithm 2")
 record(
     "Figure 5",
     "With the printed users, on a day built to the printed shares, condition (12) fails. "

@@ -67,7 +67,7 @@ from gridlib.symbolic.symbols import *
 trading()
 
 # %% [markdown]
-# *Our drawing of the paper's Figure 1. Solid arrows carry energy. Dashed arrows carry information, in the order of play.*
+# *Figure 1, in our drawing. Who trades with whom. Solid arrows carry energy. Dashed arrows carry information, in the order of play.*
 #
 # Time is cut into $T$ **slots**, such as the hours of a day. Together they form the **window**. Supply and demand, or *load*, are energies per slot. The renewable supply $w(t)$ and the regular demand $r(t)$ are known in advance. Their difference $w(t) - r(t)$ is the **surplus**.
 #
