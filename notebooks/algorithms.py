@@ -168,7 +168,7 @@ def take_turns(game: Game, tariff: Tariff, tolerance: float) -> np.ndarray:
 # %% [markdown]
 # We read the paper's $\|\cdot\|_1$ as the sum of the sizes of all entries. We tried a tiny tolerance, and a tariff under which some caps bind. After 151 sweeps the result agrees with the library's own solver to six decimals.
 #
-# The paper proves that sweeps converge only for users without bounds (Lemma 4.4). They converge with bounds too, because every move lowers a [potential](uniqueness.ipynb), as in the primer. But they are slow for large fleets. Here the same demand is split among more and more equal users, with no caps.
+# The paper's Lemma 4.4 proves that sweeps converge if the users have no bounds. They converge with bounds too, because every move lowers a [potential](uniqueness.ipynb), as in the primer. But they are slow for large fleets. Here the same demand is split among more and more equal users, with no caps.
 
 # %% tags=["hide-input"]
 # Count the sweeps for fleets of growing size
@@ -258,7 +258,7 @@ def random_tariff(game: Game, seed: int) -> Tariff:
 
 
 # %% [markdown]
-# The range of the random start and the limit on iterations are our choices. The library's `paper.algorithm2` takes the same steps. Here is its result with $\varepsilon_0 = 0.1$.
+# The range of the random start and the limit on iterations are our choices, and so is leaving alone a slot that is on target. The library's `paper.algorithm2` takes the same steps. Here is its result with $\varepsilon_0 = 0.1$.
 
 # %% tags=["hide-input"]
 # Run the search, and draw Figure 5(a)
@@ -517,7 +517,7 @@ record(
 )
 
 # %% [markdown]
-# The verdict is on "we can provide a numerical solution", which the abstract repeats. The cautious "may be achieved" is true, and no theorem is affected.
+# The verdict is on "we can provide a numerical solution", a promise that the abstract also makes. The cautious "may be achieved" is true, and no theorem is affected.
 #
 # ## Try it yourself
 #

@@ -265,7 +265,7 @@ day_total
 # %% [markdown]
 # The first term shares out the users' 12 kWh in proportion to the scale. The second is zero whenever the offset is a multiple of the scale. The users then **copy the shape of the scale**.
 #
-# That is the paper's idea. To get the total $(9, 3)$, announce the scale $(9, 3)$. The paper calls this wanted total $\tilde w^*$.
+# That is the paper's idea. To get the total $(9, 3)$, announce the scale $(9, 3)$, with an offset that is a multiple of it. The paper calls this wanted total $\tilde w^*$.
 #
 # To see how the users share it, subtract the conditions.
 
@@ -289,9 +289,11 @@ flat = day(perfect, title="The leader's best tariff", unit="kWh")
 flat
 
 # %% [markdown]
-# The paper's price (9) takes $1 + 1/n$ times the scale as its offset, but [any multiple gives the same schedules](optimal-price.ipynb).
+# The two blue bands are the users. With them on top of the regular demand, the gap to the renewable supply is the same by day and by night.
 #
-# That price ends up at 2.5 both by day and by night, so the day is no cheaper. The users favour it because its price *rises more slowly*.
+# The paper's price (9) takes $1 + 1/n$ times the scale as its offset, but [any multiple gives the same schedules](optimal-price.ipynb#the-constant-is-arbitrary).
+#
+# That price ends up at 2.5 both by day and by night, so the day is no cheaper. The users favour it because its price *rises more slowly*, so it takes more energy to drive it up to that height.
 
 # %% tags=["remove-cell"]
 # Check the conditions, and the numbers in the text above
@@ -527,7 +529,7 @@ quoted(r"$({} + \tilde r(1))/{} = {}$. So $\tilde r(1) = {}$", *sides)
 # %% [markdown]
 # ## What we learned
 #
-# - Without caps, each user shifts energy until one more kWh costs them the same in both slots.
+# - Unless a bound stops them, each user shifts energy until one more kWh costs them the same in both slots.
 # - If the offset is a multiple of the scale, the users copy the scale's shape. So the leader announces the total that it wants as the scale.
 # - A cap can stop a user from copying that shape. The capacity condition (12) rules this out.
 #

@@ -67,7 +67,7 @@ from gridlib.symbolic.symbols import *
 trading()
 
 # %% [markdown]
-# *Figure 1, in our drawing. Who trades with whom. Solid arrows carry energy. Dashed arrows carry information, in the order of play.*
+# *Figure 1, in our drawing: who trades with whom. Solid arrows carry energy. Dashed arrows carry information, in the order of play.*
 #
 # Time is cut into $T$ **slots**, such as the hours of a day. Together they form the **window**. Supply and demand, or *load*, are energies per slot. The renewable supply $w(t)$ and the regular demand $r(t)$ are known in advance. Their difference $w(t) - r(t)$ is the **surplus**.
 #
@@ -118,7 +118,7 @@ within_bounds = relation(0, "<=", nu(i, t), "<=", cap(i))
 problem(bill, on_demand, within_bounds, over=nu(i, t), tag=2)
 
 # %% [markdown]
-# A schedule that obeys both constraints is **allowed**. There is one only if $\nu_i^{\max} \ge g_i / T$, which we always assume.
+# A schedule that obeys both constraints is **allowed**. Such a schedule exists only if $\nu_i^{\max} \ge g_i / T$, which we always assume.
 #
 # ## The tariff
 #
@@ -347,7 +347,7 @@ check(unsteered[noon] < steered.mean() < steered[noon], "the users overshoot at 
 #
 # | Symbol | Meaning |
 # | --- | --- |
-# | $\tilde w(t)$, $\tilde r(t)$ | `tariff.scale`, `tariff.offset` |
+# | $\tilde w(t)$, $\tilde r(t)$ | the scale and the offset, `tariff.scale` and `tariff.offset` |
 # | $\tilde W$, $\tilde R$ | their sums over the slots |
 # | $\nu_{-i}(t)$ | the total without user $i$ |
 # | $h_i(t)$ | the [price without](one-user.ipynb) user $i$ |

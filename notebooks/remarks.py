@@ -11,12 +11,12 @@
 #
 # ```{admonition} The question
 # :class: question
-# Where does the paper need one more step, one more hypothesis or a word of caution?
+# Where does the paper need one more step, or a word of caution?
 #
 # **You need:** [the optimal price](optimal-price.ipynb), [forecast error](forecast-error.ipynb) and [the algorithms](algorithms.ipynb).
 # ```
 #
-# **The paper's theorems hold.** These remarks concern the text around them. Those on (27) and on [the fall in Table II](#the-fall-in-table-ii-is-a-change-of-unit) matter most.
+# **The paper's theorems hold.** Of these remarks, those on (27) and Table II matter most.
 
 # %% tags=["remove-cell"]
 # Let Run All go on after you change a number. (`make sync` writes this cell.)
@@ -147,7 +147,7 @@ def asked_and_delivered(game: Game) -> Picture:
 asked_and_delivered(mixed)
 
 # %% [markdown]
-# Problem (27) asks for the surplus itself, at no cost. Yet the best that the users can deliver is $(4, \frac32, \frac12)$, which costs $\frac12$.
+# Problem (27) asks for the surplus itself. Yet the best that the users can deliver is $(4, \frac32, \frac12)$, which costs $\frac12$.
 #
 # ```{admonition} Proof
 # :class: argued formal
@@ -249,7 +249,7 @@ record(
     asked,
     out_of_reach,
     works,
-    argued("the bound on slot 1, and that those marginal costs make an equilibrium"),
+    argued("the counterexample, and that the shares are an equilibrium"),
     covers={
         "that with equal ratios the shares meet each demand": meets,
         "that they fit the caps": fits,
@@ -420,7 +420,7 @@ picture = slow_down(radii, {users: sweeps_taken(users) for users in (4, 8, 16, 3
 picture
 
 # %% [markdown]
-# The product $(1 - \rho)\,n^2$ rises to 39.2 at $n = 400$, and seems to approach $4\pi^2 \approx 39.5$, with the $\pi$ of the circle. That suggests on the order of $n^2$ sweeps, which we have not proved.
+# The product $(1 - \rho)\,n^2$ rises to 39.2 at $n = 400$, and seems to approach $4\pi^2 \approx 39.5$, with the $\pi$ of the circle. That suggests, without proof, that the sweeps grow like $n^2$.
 
 # %% tags=["remove-cell"]
 # Check the numbers in the text above
@@ -488,7 +488,7 @@ record(
 )
 
 # %% [markdown]
-# Remark 2 sizes a hydrogen plant to absorb the surplus, so that no controllable supply is needed. A plant cannot make up a deficit, but this works if every slot has a surplus.
+# Remark 2 sizes a hydrogen plant to absorb the surplus, so that no controllable supply is needed. This works if every slot has a surplus.
 #
 # ```{admonition} Proof
 # :class: argued
@@ -547,14 +547,14 @@ display(asked_and_delivered(mine), Markdown(lesson))
 #
 # ```{exercise} Trim the caps
 # :label: ex-remarks-1
-# In the first example, lowering user 2's cap to their demand makes (27) exact. Show that this is no general cure. With the demands $(3, 1)$, the caps $(1, 1)$ and the surplus $(2, 2, 0)$, solve (27) and the true problem.
+# In the first example, lowering user 2's cap to their demand makes (27) exact. This is no general cure. With the demands $(3, 1)$, the caps $(1, 1)$ and the surplus $(2, 2, 0)$, solve (27) and the true problem.
 # ```
 
 # %% [markdown]
 # ```{solution-start} ex-remarks-1
 # :class: dropdown
 # ```
-# The caps sum to 2, so (27) takes the surplus itself, at no cost. But user 1 must take their cap in every slot, the third included. User 2 can at best split evenly between the first two slots. The total is $(1.5, 1.5, 1)$, and the cost is 0.5.
+# The caps sum to 2, so (27) takes the surplus itself, at no cost. But user 1 must take their cap in every slot, the third included. User 2 best splits evenly between the first two. The total is $(1.5, 1.5, 1)$, and the cost is 0.5.
 
 # %% tags=["remove-cell"]
 # Check the numbers in this solution
