@@ -242,7 +242,7 @@ with refused("one sort finds the best total in spite of the stays"):
 # %% [markdown]
 # ## Why the tariff still exists
 #
-# As for [the exact price](exact-tariff.ipynb), the leader picks a price $\hat\pi(t)$ for each slot, and sets the offset so that the tariff gives that price at the best total. Now let user $i$ alone make a move $z$, which changes their bill by $\Delta u_i^f$.
+# As in [the exact price](exact-tariff.ipynb), the leader picks a price $\hat\pi(t)$ for each slot, and sets the offset so that the tariff gives that price at the best total. Now let user $i$ alone make a move $z$, which changes their bill by $\Delta u_i^f$.
 
 # %% tags=["hide-input"]
 # Derive the cost of a move under these prices
@@ -264,7 +264,7 @@ change
 # %% [markdown]
 # No line here mentions a cap or a stay. The bounds only decide *which* moves are allowed: from a slot that the user uses, to one in which they have room. The squares are never negative, so a move can pay only if it goes to a lower marginal cost. Hence the user is content if $\hat\pi(t) + \nu_i(t)/\tilde w(t)$ is never lower in a slot with room than in a slot in use.
 #
-# These rules each compare two prices within one stay. As for [the lowest exact price](lowest-price.ipynb), the library starts every slot at the floor of $2 + 1/n$, and raises a price only when a rule demands it. So in the picture, slots with nobody present stay at the floor.
+# These rules each compare two prices within one stay. As in [the lowest exact price](lowest-price.ipynb), the library starts every slot at the floor of $2 + 1/n$, and raises a price only when a rule demands it. So in the picture, slots with nobody present stay at the floor.
 
 # %% tags=["remove-cell"]
 # Check the price of the empty slots, and that the derivation needs its offset
@@ -352,7 +352,7 @@ result_j
 # :class: argued
 # *One best total.* The reachable totals form a closed and bounded set, so one of them has the least cost. If two did, their average would be reachable too. It would cost less, because the cost is a bowl.
 #
-# *The tariff.* The stays only change the linear constraints on the most even split of $x^*$, so each slot still has a Lagrange multiplier $\hat\pi(t)$. As for the exact price, each user's schedule then minimises their function $J_i$, now within their stay. The slopes of $J_i$ are the marginal costs $\hat\pi(t) + \nu_i(t)/\tilde w(t)$. So no allowed move makes the first sum in $\Delta u_i^f$ negative, and the split is an equilibrium. [The potential](uniqueness.ipynb) is a bowl whatever the bounds, so there is no second one.
+# *The tariff.* The stays only change the linear constraints on the most even split of $x^*$, so each slot still has a Lagrange multiplier $\hat\pi(t)$. As without stays, each user's schedule then minimises their function $J_i$, now within their stay. The slopes of $J_i$ are the marginal costs $\hat\pi(t) + \nu_i(t)/\tilde w(t)$. So no allowed move makes the first sum in $\Delta u_i^f$ negative, and the split is an equilibrium. [The potential](uniqueness.ipynb) is a bowl whatever the bounds, so there is no second one.
 #
 # *The bound.* A user who has energy in one slot, and room in a cheaper one, can pay less by moving it. So filling the cheapest slots first is cheapest for each user, and $x^{\mathrm{cheap}}$ is the cheapest reachable total. The derivation above does the rest.
 #
@@ -470,9 +470,12 @@ def spread_evenly(game: Game, is_cheap: Mask) -> Array:
 
 
 # %%
-start, days, share, dusk, dawn = "2016-04-01", 30, 0.25, 23, 6
+start, days = "2016-04-01", 30
+share = 0.25  # the cars' part of all demand
+dusk, dawn = 23, 6  # when the cheap hours begin and end
+
 sessions = simulated_sessions(start, days, per_day=20)
-households = sessions.kwh.sum() / (24 * days) * (1 - share) / share
+households = sessions.kwh.sum() / (24 * days) * (1 - share) / share  # mean kW
 month = game_from(sessions, street(start, 24 * days, households))
 
 hour = month.labels.slots.hour
