@@ -38,10 +38,6 @@ more than 99.9% of the exact
 at least 88% of that gain
 demands $(2, 8)$, the caps $(2, 4)$ and the surplus $(2, 0)$
 (9) costs 0.16, against 0.0625 with
-Let 10 cars come one after another, each for two slots
-each needing 4
-the no-forecast tariff costs 0.20. Each car
-the factor 2 of a single user
 which is the $\frac{1}{9}$ of our first table
 has $\gamma = 1$
 asks 4.8 of user 2, and equal shares ask only 4.5
@@ -60,7 +56,6 @@ from numpy.typing import ArrayLike
 from sympy import Eq
 
 from gridlib import Equilibrium, Game, Tariff, nash_equilibrium, no_forecast_tariff, paper
-from gridlib import stackelberg_equilibrium as exact_price
 from gridlib.arrays import Array
 from gridlib.claims import HOLDS, argued, check, close, quoted
 from gridlib.data.year import benchmark_year
@@ -378,13 +373,13 @@ table(["Tariff", *heads], rows)
 # %% [markdown]
 # With the mixed fleet, the no-forecast tariff has more than 99.9% of the exact price's gain. It is level with (9) and ahead of (15), although a better forecast would bring (15) nearer to (9). With the giant it keeps at least 88% of that gain, but (9) is clearly better on the days when it exists.
 #
-# Two small games show the limits of these findings.
+# These findings have two limits.
 #
 # - **With tight caps, (9) can lose that lead.** Take the demands $(2, 8)$, the caps $(2, 4)$ and the surplus $(2, 0)$. Now (12) fails, and (9) costs 0.16, against 0.0625 with no forecast.
-# - **The users must be present together.** Let 10 cars come one after another, each for two slots with that surplus, and each needing 4. The exact price costs nothing, but the no-forecast tariff costs 0.20. Each car is alone, so it needs the factor 2 of a single user, and not the factor of a crowd.
+# - **The users must be present together.** A car that is alone in its slots has the market power of a single user, and the factor $(n + 1)/n$ is then too small. [The chapter on arrivals](arrivals.ipynb#users-must-be-present-together) shows what that costs.
 
 # %% tags=["remove-cell"]
-# Check the numbers of the year and of the two small games
+# Check the numbers of the year and of the game with tight caps
 quoted("with {:.0%} or {:.0%} of the load flexible", *parts)
 quoted("one day in {:words}", stride)
 close(np.ptp(days[0][0][0].demand), 0, "the mixed fleet has equal demands")
@@ -407,23 +402,6 @@ quoted(
 )
 both = cost_with_forecast(capped, -capped.surplus.mean()), under_no_forecast(capped).cost
 quoted("(9) costs {:.2f}, against {:.4f} with", *both)
-
-cars, need, stay = 10, 4, capped.n_slots
-queue = Game(
-    renewable=np.tile(capped.surplus, cars),
-    regular=np.zeros(stay * cars),
-    demand=np.full(cars, need),
-    cap=need,
-    arrival=stay * np.arange(cars),
-    departure=stay * np.arange(1, cars + 1),
-)
-quoted("Let {} cars come one after another, each for {:words} slots", cars, stay)
-quoted("each needing {}", need)
-close(exact_price(queue).cost, 0, "the exact price costs nothing for the cars")
-quoted("the no-forecast tariff costs {:.2f}. Each car", under_no_forecast(queue).cost)
-for_one_user = 2
-close(under_residual_price(queue, for_one_user).cost, 0, "the factor for one user is perfect")
-quoted("the factor {} of a single user", for_one_user)
 
 # %% [markdown]
 # ## What this model cannot tell

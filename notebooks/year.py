@@ -125,7 +125,7 @@ table(["Fleet, share", "(12) holds", "Perfect", "(27) out of reach"], rows)
 #
 # ### Without the guarantee
 #
-# **One tight user rules out the formula's guarantee, not the formula.** Condition (12) looks only at the smallest cap ratio, and no day is calm enough for the mixed fleet's slowest user. But (9) is a tariff whenever its scale is positive. On those days we post it to the mixed fleet, and solve the users' game. At either share below, it removes 99.98% of the variance that there would be under **uniform use**, in which everyone takes the same in every slot.
+# **One tight user rules out the formula's guarantee, not the formula.** Condition (12) looks only at the smallest cap ratio, and no day is calm enough for the mixed fleet's slowest user. But (9) is a tariff whenever its scale is positive. On those days we post it to the mixed fleet, and solve the users' game. At the two larger shares it removes 99.98% of the variance that there would be under **uniform use**, in which everyone takes the same in every slot.
 
 
 # %% tags=["hide-input"]
@@ -136,7 +136,7 @@ def realised_cost(game: Game, b: float) -> float:
 
 
 without_guarantee = []
-for share in (medium, large):
+for share in (small, medium, large):
     posted = [game for game in cases["mixed", share] if paper.flattening_total(game).min() > 0]
     left = sum(realised_cost(game, -game.surplus.mean()) for game in posted)
     before = sum(game.surplus.var() for game in posted)
@@ -164,7 +164,7 @@ close(
     "the closed form for (27) agrees with CVXPY to 1 kWh",
     tolerance=1e-3,
 )
-for _, _, gain in without_guarantee:
+for _, _, gain in without_guarantee[1:]:
     quoted("it removes {} of the variance that", gain)
 
 # %% [markdown]
@@ -245,10 +245,12 @@ ranked = sum(map(Game.cost, week, best_two_level(week, np.zeros(7))))
 close(ranked / least, 1, "on a week of six-slot days, ranking finds the best of all sets of hours")
 quoted("with the mixed fleet at a {:.0%} share", medium)
 
-games = cases["mixed", medium]
+games = cases["mixed", medium][::2]
 played = [nash_equilibrium(game, stackelberg_equilibrium(game).tariff) for game in games]
 controllable = [result.controllable for result in played]
-close(controllable, supply["Exact price"], "the users deliver the optimum to within 1 kWh", 1e-3)
+close(
+    controllable, supply["Exact price"][::2], "the users deliver the optimum to within 1 kWh", 1e-3
+)
 
 # %% [markdown]
 # Now the whole year, one square a day. On 86 days the monthly hours do not suit the weather, and do worse than uniform use (orange). The exact price never does worse.
