@@ -78,12 +78,15 @@ from gridlib.symbolic import *
 # %%
 game = Game(renewable=[12, 4], regular=[6, 4], demand=[4, 8], cap=np.inf)
 
+# %% tags=["remove-cell"]
+# Check that the game has the size that this chapter needs
+check([game.n_users == 2, game.n_slots == 2], "the game has two users and two slots")
+
 # %% [markdown]
 # If user 1 takes $x$ by day, then $4 - x$ is left for the night. User 2 takes $y$ by day and $8 - y$ by night. The controllable supply is their total less the surplus $(6, 0)$.
 
 # %% tags=["hide-input"]
 # Turn the data into exact fractions, and write down the supply
-check([game.n_users == 2, game.n_slots == 2], "the game has two users and two slots")
 (sun1, sun2), (regular1, regular2), (g1, g2) = (
     [Rational(str(value)) for value in values]
     for values in (game.renewable, game.regular, game.demand)
