@@ -486,7 +486,9 @@ close(dearer.schedule, result.schedule, "the schedules are unchanged")
 
 # %% tags=["remove-cell"]
 # Check the numbers in this solution
-greedy = np.diff(np.minimum(np.outer(game.cap, range(game.n_slots + 1)), game.demand[:, None]))
+greedy = np.diff(
+    np.minimum(np.outer(game.usable_cap, range(game.n_slots + 1)), game.demand[:, None])
+)
 quoted("user 1 takes ${}$ and user 2 takes ${}$", *greedy)
 rush = greedy.sum(axis=0)
 best = np.empty(game.n_slots)
