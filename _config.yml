@@ -32,11 +32,11 @@ sphinx:
     book._ext.downloads: .
     book._ext.equations: .
     book._ext.execution: .
-    book._ext.explorer: .
     book._ext.formulas: .
     book._ext.generated: .
     book._ext.ledger: .
     book._ext.library: .
+    book._ext.live: .
     book._ext.mentions: .
     book._ext.no_thebe: .
     book._ext.outputs: .

@@ -3,6 +3,7 @@ root: notebooks/index
 parts:
   - caption: Start
     chapters:
+      - file: notebooks/why-it-works
       - file: book/claims
   - caption: The model
     chapters:

@@ -15,7 +15,7 @@ from gridlib.tables.default import game_with_share
 SHARES = (0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.45, 0.5)
 CAP_RATIOS = (1, 1.25, 1.5, 2, 2.5, 3, 4)
 ERRORS = tuple(range(-30, 31, 5))
-START = (0.3, 3, 15)
+START = (0.3, 3, 0)
 CAP_SPREAD = 3
 # Each button's share, cap ratio and error. Its name is a heading of the chapter.
 EXPERIMENTS = {

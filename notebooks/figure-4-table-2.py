@@ -7,22 +7,49 @@
 # ---
 
 # %% [markdown]
-# # Shorter slots: Figure 4, Table II
+# # Figure 4 and Table II
 #
 # ```{admonition} The question
 # :class: question
 # The paper finds that a wrong forecast costs much less when the slots are shorter. Do its numbers hold, and what do they mean for the grid?
 #
-# **You need:** [the game](game.ipynb), and the cost formula (18) from [the chapter on forecast error](forecast-error.ipynb).
+# **You need:** [why it works](why-it-works.ipynb) and [the game](game.ipynb).
 # ```
 
+# %% tags=["remove-cell"]
+# Let Run All go on after you change a number. (`make sync` writes this cell.)
+from gridlib.chapter import begin
+
+begin(r"""
+the whole day is $-5$ GWh, where the truth is 11 GWh
+that is $T\delta = -16$ GWh
+The users need 41.6 GWh
+the cost at $(16/25.6)^2 = 25/64$
+gives 19% of the renewable energy, and a cloud takes 54% of its light
+Ours are $6 g_i / T$
+caps of $2 g_i / T$
+From 24 to 60 slots the paper's cost falls by 82%
+the gain is 13%
+missed by the same 16 GWh
+the cost for $T = 24$
+The factor is now $(16/57.6)^2 = 25/324$
+cost is 0.13 GWh², about a fifth of the hopeful forecast's 0.68
+Take $T = 24$
+with variance 1.74 meets
+Its mean is $(41.6 - 16)/24$
+which is 1.14. That is less than 1.74
+""")
+
 # %% tags=["hide-input"]
+# Import the tools
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
+from IPython.display import display
 from sympy import Eq
 
-from gridlib import Game, nash_equilibrium, paper
+from gridlib import Equilibrium, Game, nash_equilibrium, paper
 from gridlib.claims import (
     FITTED,
     REMARK,
@@ -35,46 +62,51 @@ from gridlib.claims import (
     refused,
 )
 from gridlib.display import table
+from gridlib.download import csv_file
+from gridlib.paper.curves import regular_power, renewable_power, slot_energy
+from gridlib.paper.formulas import name_slots
 from gridlib.plots.day import day
 from gridlib.plots.sampling import sampled_curves
 from gridlib.symbolic import T, as_written, show, unknown, verify
 from gridlib.symbolic.games import data_of
 from gridlib.symbolic.symbols import g_N, leader_cost, nu, surplus_variance
 
-SLOTS = [24, 36, 48, 60]
-HEADER = ["$T$", *map(str, SLOTS)]
-games = {slots: paper.table2(slots) for slots in SLOTS}
-hourly = games[24]
-
 # %% [markdown]
 # ## A forecast that is too hopeful
 #
-# The optimal tariff (9) needs the day's mean of $r - w$ before the day begins. The forecast tariff (15) uses a forecast $b$ in its place. Let that forecast be off by $\delta$ per slot, and let the tariff's capacity condition (17) hold. Then Theorem 3.2 gives the leader's cost.
+# To set the target, the leader needs the day's mean of $r - w$ before the day begins. The paper's forecast tariff (15) uses a forecast in its place. Here is its example.
+
+# %%
+expected_renewable, expected_regular = 125, 120  # GWh: the forecast for the whole day
+came_renewable, came_regular = 110.1, 121.1  # GWh: what the day brings
+need = 41.6  # GWh of flexible demand
+slot_counts = [24, 36, 48, 60]
+
+# %% [markdown]
+# The forecast of $r - w$ for the whole day is $-5$ GWh, where the truth is 11 GWh. With $\delta$ as the error per slot, that is $T\delta = -16$ GWh.
+#
+# The tariff's scale is then the target plus $\delta$, and each user follows that slightly wrong shape. The capacity condition (17) says that their bounds let them. If so, Theorem 3.2, [proved later](forecast-error.ipynb), gives the leader's cost.
 
 # %% tags=["hide-input"]
+# Show the cost formula (18)
 delta = unknown(r"\delta")
 with as_written():
     cost_formula = Eq(leader_cost, (T * delta / (g_N + T * delta)) ** 2 * surplus_variance)
 show(cost_formula, tag=18)
 
 # %% [markdown]
-# In the paper's example the leader expects 125 GWh of renewable energy and 120 GWh of regular demand. The day brings 110.1 and 121.1 GWh. So the forecast of $r - w$ for the whole day is $-5$ GWh, where the truth is 11 GWh. The error is $T\delta = -16$ GWh.
-#
 # The users need 41.6 GWh. That fixes the first factor of the cost at $(16/25.6)^2 = 25/64$, however the day is cut into slots. Only the variance depends on $T$.
 
 # %% tags=["remove-cell"]
-expected, came, need = (125, 120), (Fraction("110.1"), Fraction("121.1")), Fraction("41.6")
-forecast, truth = expected[1] - expected[0], came[1] - came[0]
-missed = forecast - truth
-factor = (missed / (need + missed)) ** 2
-totals = hourly.renewable.sum(), hourly.regular.sum(), hourly.total_demand
-close([*totals, 24 * paper.table2_forecast(24)], [*came, need, forecast], "the library's day")
-quoted("expects {} GWh of renewable energy and {} GWh of regular demand", *expected)
-quoted("The day brings {:.1f} and {:.1f} GWh", *came)
+# Check the numbers in the text above
+forecast = Fraction(str(expected_regular)) - Fraction(str(expected_renewable))
+truth = Fraction(str(came_regular)) - Fraction(str(came_renewable))
+missed, needed = forecast - truth, Fraction(str(need))
+factor = (missed / (needed + missed)) ** 2
 quoted("the whole day is ${}$ GWh, where the truth is {} GWh", forecast, truth)
-quoted(r"The error is $T\delta = {}$ GWh", missed)
+quoted(r"that is $T\delta = {}$ GWh", missed)
 quoted("The users need {:.1f} GWh", need)
-quoted("the cost at $({}/{:.1f})^2 = {:/}$", -missed, need + missed, factor)
+quoted("the cost at $({}/{:.1f})^2 = {:/}$", -missed, needed + missed, factor)
 
 # %% [markdown]
 # ## One day, cut four ways: Figure 4
@@ -84,46 +116,58 @@ quoted("the cost at $({}/{:.1f})^2 = {:/}$", -missed, need + missed, factor)
 # Two constants are then **fitted** to the four variances in Table II. The sun gives 19% of the renewable energy, and a cloud takes 54% of its light.
 
 # %% tags=["hide-input"]
-renewable, regular = paper.figure4_power()
-figure4 = sampled_curves(renewable, regular, SLOTS)
+# Build the day's curves, cut them into slots, and draw Figure 4
+weather, cap_ratio = paper.examples.TABLE2_WEATHER, 6
+renewable, regular = renewable_power(came_renewable, *weather), regular_power(came_regular)
+
+
+def cut_into(slots: int, power: np.ndarray = renewable) -> Game:
+    """The game with this renewable power, and the users of Figure 2."""
+    demand = need * paper.examples.TEN_USERS
+    energies = {"renewable": slot_energy(power, slots), "regular": slot_energy(regular, slots)}
+    return Game(**energies, demand=demand, cap=cap_ratio * demand / slots)
+
+
+games, hourly = {slots: cut_into(slots) for slots in slot_counts}, cut_into(24)
+figure4 = sampled_curves(renewable, regular, slot_counts)
 figure4
 
 # %% [markdown]
-# The lines are power. Each point is the energy in one slot, which is the area under the line. With one-hour slots the points follow the line. With half-hour slots they lie half as high, though the day is the same. That will matter below.
+# *Figure 4, on our curves. Top: power. Below: the energy in each of $T$ slots, which is the area under the power curve. With half-hour slots the points lie half as high as with hourly ones, though the day is the same.*
 
-# %% tags=["hide-input"]
-cap_ratio = hourly.cap[0] * 24 / hourly.demand[0]
-table(
-    ["Value", "Paper", "Here", "Source"],
-    [
-        ["Renewable energy, GWh", "110.1", hourly.renewable.sum(), "printed input"],
-        ["Regular demand, GWh", "121.1", hourly.regular.sum(), "printed input"],
-        ["Flexible demand, GWh", "41.6", hourly.total_demand, "printed input"],
-        ["Solar share, cloud", "–", "as above", "fitted"],
-        ["Other shapes; the users", "–", "as in Figure 2", "chosen"],
-        ["Caps", "–", f"${cap_ratio:g} g_i / T$", "chosen to meet condition (17)"],
-        ["Energy in each slot", "plotted", "plotted", "computed"],
-    ],
-    digits=1,
+# %% tags=["remove-input"]
+# Offer the numbers of Figure 4 for download
+CURVES = ["Renewable supply", "Regular demand"]
+supplies, demands = ([figure4.data(f"{name}, T = {k}") for k in slot_counts] for name in CURVES)
+by_the_minute = {f"{name} (GW)": figure4.data(name) for name in CURVES}
+by_the_slot = {
+    "T": np.repeat(slot_counts, slot_counts),
+    "Slot": [slot + 1 for slots in slot_counts for slot in range(slots)],
+    "Renewable supply (GWh)": np.concatenate(supplies),
+    "Regular demand (GWh)": np.concatenate(demands),
+}
+display(
+    csv_file("figure-4-power.csv", {"Minute": range(1, renewable.size + 1), **by_the_minute}),
+    csv_file("figure-4-energy.csv", by_the_slot),
 )
 
 # %% tags=["remove-cell"]
-weather = paper.fit_table2()
-close(weather, paper.examples.TABLE2_WEATHER, "the stored constants", 5e-5)
+# Check the fit, and that this is the library's day
+close(paper.fit_table2(), weather, "the weather is the best fit to Table II", 5e-5)
 quoted("gives {:.0%} of the renewable energy, and a cloud takes {:.0%} of its light", *weather)
-close([game.cap * slots / game.demand for slots, game in games.items()], cap_ratio, "the caps")
+stored = paper.table2(24)
+close([*hourly.surplus, *hourly.cap], [*stored.surplus, *stored.cap], "the day is gridlib's own")
 
 # %% tags=["remove-input"]
-supplies = [figure4.data(f"Renewable supply, T = {slots}") for slots in SLOTS]
-demands = [figure4.data(f"Regular demand, T = {slots}") for slots in SLOTS]
+# Give the verdict on Figure 4
 in_table = np.concatenate([game.surplus for game in games.values()])
 record(
     "Figure 4",
-    f"One pair of power curves, integrated over {', '.join(map(str, SLOTS[:-1]))} or {SLOTS[-1]} "
+    f"One pair of power curves, integrated over {', '.join(map(str, slot_counts[:-1]))} or {slot_counts[-1]} "
     "slots, has the printed totals and gives the data for Table II.",
     FITTED,
-    close([points.sum() for points in supplies], came[0], "renewable energy at each T"),
-    close([points.sum() for points in demands], came[1], "regular demand at each T"),
+    close([points.sum() for points in supplies], 110.1, "the renewable total is the printed one"),
+    close([points.sum() for points in demands], 121.1, "the regular total is the printed one"),
     close(np.concatenate(supplies) - np.concatenate(demands), in_table, "Table II uses the points"),
 )
 
@@ -134,32 +178,45 @@ record(
 
 
 # %%
-def two_costs(game):
-    forecast = paper.table2_forecast(game.n_slots)
-    solved = nash_equilibrium(game, paper.forecast_tariff(game, forecast))
-    return paper.forecast_cost(game, forecast), solved.controllable.var()
+def under_forecast(game: Game) -> Equilibrium:
+    per_slot = (expected_regular - expected_renewable) / game.n_slots
+    return nash_equilibrium(game, paper.forecast_tariff(game, per_slot))
 
 
-by_formula, by_solving = np.transpose([two_costs(game) for game in games.values()])
+error = (expected_regular - expected_renewable) - (came_regular - came_renewable)
+variances = np.array([game.surplus.var() for game in games.values()])
+by_formula = (error / (need + error)) ** 2 * variances
+played = [under_forecast(game) for game in games.values()]
+by_solving = np.array([result.controllable.var() for result in played])
 
 # %% tags=["hide-input"]
-PAPER_ERRORS = ["-2/3", "-4/9", "-1/3", "-4/15"]
-PAPER_VARIANCES = ["1.74", "0.84", "0.48", "0.31"]
-PAPER_COSTS = ["0.68", "0.33", "0.19", "0.12"]
-errors = [paper.forecast_error(games[slots], paper.table2_forecast(slots)) for slots in SLOTS]
-variances = [game.surplus.var() for game in games.values()]
-table(
-    HEADER,
-    [
-        [r"$\delta$ in the paper, GWh", *(f"${error}$" for error in PAPER_ERRORS)],
-        [r"$\delta$, computed", *(f"${Fraction(e).limit_denominator(100)}$" for e in errors)],
-        ["Variance in the paper, GWh²", *PAPER_VARIANCES],
-        ["Variance, **fitted**", *variances],
-        ["Cost in the paper, GWh²", *PAPER_COSTS],
-        ["Cost by formula (18)", *by_formula],
-        ["Cost by solving", *by_solving],
-    ],
-)
+# Set the paper's Table II beside ours
+PAPER_ERRORS = {24: "-2/3", 36: "-4/9", 48: "-1/3", 60: "-4/15"}
+PAPER_VARIANCES = {24: "1.74", 36: "0.84", 48: "0.48", 60: "0.31"}
+PAPER_COSTS = {24: "0.68", 36: "0.33", 48: "0.19", 60: "0.12"}
+HEADER = ["$T$", *map(str, games)]
+errors = [paper.forecast_error(game, float(forecast) / slots) for slots, game in games.items()]
+table2 = {
+    "Error δ in the paper, GWh": [PAPER_ERRORS.get(slots, "") for slots in games],
+    "Error δ, computed": [Fraction(each).limit_denominator(1000) for each in errors],
+    "Variance in the paper, GWh²": [PAPER_VARIANCES.get(slots, "") for slots in games],
+    "Variance, fitted": variances,
+    "Cost in the paper, GWh²": [PAPER_COSTS.get(slots, "") for slots in games],
+    "Cost by formula (18)": by_formula,
+    "Cost by solving": by_solving,
+}
+table(HEADER, [[name, *row] for name, row in table2.items()])
+
+# %% [markdown]
+# *Table II: the error per slot, the variance of $w - r$ and the leader's cost, for $T$ slots.*
+
+# %% tags=["remove-input"]
+# Offer the numbers of Table II for download
+as_decimals = {
+    name: [float(Fraction(cell)) if cell != "" else cell for cell in row]
+    for name, row in table2.items()
+}
+csv_file("table-2.csv", {"T": list(games), **as_decimals})
 
 # %% [markdown]
 # Every digit agrees. For the variances that is no evidence, since we fitted them. But the table does show two things. The printed costs follow from the printed variances. And the formula gives the cost of the equilibrium that users really reach.
@@ -167,27 +224,29 @@ table(
 # The paper states no caps for this table, and the formula needs caps that meet the capacity condition (17). Ours are $6 g_i / T$. The caps of $2 g_i / T$ that the paper uses later would be too tight for any curve with these variances. The last exercise shows why.
 
 # %% tags=["remove-cell"]
+# Check the numbers in the text above
 later = paper.figure5()
 later_ratio = later.cap[0] * 24 / later.demand[0]
 quoted("Ours are ${} g_i / T$", cap_ratio)
 quoted("caps of ${} g_i / T$", later_ratio)
-played = nash_equilibrium(hourly, paper.forecast_tariff(hourly, paper.table2_forecast(24)))
-first_column = data_of(hourly) | {nu: played.schedule, delta: errors[0]}
+first_column = data_of(played[0].game) | {nu: played[0].schedule, delta: errors[0]}
 
 # %% tags=["remove-input"]
+# Give the verdict on Table II
+forecasts = [float(forecast) / slots for slots in games]
 record(
     "Table II",
     "With its variances fitted, every printed digit is met, by the cost formula (18) and by "
     f"solving the game. It needs caps that the paper does not state; ours are {cap_ratio:g} times "
     "each user's mean load.",
     FITTED,
-    exact([missed / slots for slots in SLOTS] == list(map(Fraction, PAPER_ERRORS)), "the errors"),
-    close(errors, [missed / slots for slots in SLOTS], "the games have those errors"),
-    *map(printed, variances, PAPER_VARIANCES, ["the variance"] * 4),
-    *map(printed, by_formula, PAPER_COSTS, ["the cost"] * 4),
-    close(by_solving, by_formula, "solving the game gives the library's (18)"),
-    verify(cost_formula, [first_column], "and gives (18) as it is shown here"),
-    check([paper.condition17(games[k], paper.table2_forecast(k)).holds for k in SLOTS], "(17)"),
+    exact({k: str(missed / k) for k in games} == PAPER_ERRORS, "the errors δ are the printed ones"),
+    close(errors, [missed / slots for slots in games], "the games have those errors"),
+    *map(printed, variances, PAPER_VARIANCES.values(), [f"the variance at T = {k}" for k in games]),
+    *map(printed, by_formula, PAPER_COSTS.values(), [f"the cost at T = {k}" for k in games]),
+    close(by_solving, by_formula, "solving the game gives the cost (18)"),
+    verify(cost_formula, [first_column], "the solved game meets (18) as it is shown here"),
+    check(all(map(paper.condition17, games.values(), forecasts)), "condition (17) holds"),
     uses=["Theorem 3.2", "Figure 4"],
 )
 
@@ -197,9 +256,10 @@ record(
 # Is the fall in the cost something that we put in? Here is the clear day of Figure 2, scaled to the same totals, with nothing tuned to the variances.
 
 # %% tags=["hide-input"]
-clear_days = [paper.table2(slots, fitted=False) for slots in SLOTS]
-clear_formula, clear_costs = np.transpose([two_costs(game) for game in clear_days])
-clear_variances = [game.surplus.var() for game in clear_days]
+# Solve the same game on a day without clouds
+clear_days = [cut_into(slots, renewable_power(came_renewable)) for slots in games]
+clear_costs = np.array([under_forecast(game).cost for game in clear_days])
+clear_variances = np.array([game.surplus.var() for game in clear_days])
 table(HEADER, [["Variance, GWh²", *clear_variances], ["Cost, GWh²", *clear_costs]])
 
 # %% [markdown]
@@ -214,44 +274,49 @@ table(HEADER, [["Variance, GWh²", *clear_variances], ["Cost, GWh²", *clear_cos
 # That row still compares unlike things, because a long slot averages away the swings inside it. So the third row measures all four on one clock, minute by minute. The users draw steady power within each slot.
 
 # %% tags=["hide-input"]
-hours = 24 / np.array(SLOTS)
+# Measure the same supply as energy and as power
+hours = 24 / np.array(list(games))
 as_power, by_minute = by_solving / hours**2, []
-for slots, game in games.items():
-    users = paper.forecast_equilibrium(game, paper.table2_forecast(slots)).flexible
-    power = np.repeat(users * slots / 24, renewable.size // slots)
-    by_minute.append(np.var(power + regular - renewable))
+for result, length in zip(played, hours, strict=True):
+    slot_of_minute = np.arange(renewable.size) * result.game.n_slots // renewable.size
+    by_minute.append(np.var(result.flexible[slot_of_minute] / length + regular - renewable))
 
 names = ["energy per slot, GWh²", "mean power per slot, GW²", "power by the minute, GW²"]
 rows = zip(names, [by_solving, as_power, by_minute], strict=True)
 table(HEADER, [[f"Variance of {name}", *row] for name, row in rows])
 
 # %% [markdown]
-# From 24 to 60 slots the paper's cost falls by 82%. As a variance of each slot's mean power it rises slightly. That holds for the printed costs too, so it owes nothing to our curves. [Remarks on the paper](remarks.ipynb#the-fall-in-table-ii-is-a-change-of-unit) takes up this change of unit in general.
+# From 24 to 60 slots the paper's cost falls by 82%. As a variance of each slot's mean power it rises slightly. That holds for the printed costs too, so it owes nothing to our curves. [Remarks on the paper](remarks.ipynb#the-fall-in-table-ii-is-a-change-of-unit) gives the general case.
 #
 # Shorter slots do bring a real gain, seen in the last row: users can follow the clouds within the hour. On our day the gain is 13%. But the swing that the wrong forecast causes is untouched. Add up the half-hour slots in pairs, and you get exactly the hourly supply drawn here.
 
 # %% tags=["hide-input"]
-whole, halves = (paper.forecast_equilibrium(games[k], paper.table2_forecast(k)) for k in (24, 48))
-picture = day(whole, title="Under the forecast tariff (15)", unit="GWh", slot_hours=1)
+# Draw the hourly day under the forecast tariff
+whole, halves = under_forecast(hourly), under_forecast(cut_into(48))
+picture = day(whole, unit="GWh", slot_hours=1)
 picture
 
 # %% [markdown]
-# Why does the dip at noon under uniform use become a bump? The users follow the shape of the tariff's scale. The leader expected too much renewable energy, and so made the scale too small by the same amount in every slot. Noon now stands out more against the other hours, and the users move too much energy there.
+# *Under the forecast tariff (15), the dip at noon becomes a bump. The hopeful forecast made the scale too small by the same amount in every slot. So noon stands out more, and the users move too much energy there.*
 
 # %% tags=["remove-cell"]
-close(clear_costs, clear_formula, "solving the game gives (18)")
-quartered = close(clear_costs[2] / clear_costs[0], 1 / 4, "48 slots cost a quarter of 24", 0.01)
+# Check the numbers in the text above
+close(clear_costs, float(factor) * clear_variances, "the clear day's costs are those of (18)")
+clear_halves, clear_whole = (cut_into(k, renewable_power(came_renewable)) for k in (48, 24))
+ratio = under_forecast(clear_halves).cost / under_forecast(clear_whole).cost
+quartered = close(ratio, 1 / 4, "48 slots cost about a quarter of what 24 do", 0.01)
 paired = halves.controllable.reshape(24, 2).sum(axis=1)
 same_hours = close(picture.data("Under this tariff"), paired, "24 and 48 slots give the same hours")
 check(whole.controllable.argmax() in (11, 12), "the bump is at noon")
 fall = 1 - by_solving[-1] / by_solving[0]
-quoted("From {} to {} slots the paper's cost falls by {:.0%}", SLOTS[0], SLOTS[-1], fall)
+quoted(
+    "From {} to {} slots the paper's cost falls by {:.0%}", slot_counts[0], slot_counts[-1], fall
+)
 quoted("the gain is {:.0%}", 1 - by_minute[-1] / by_minute[0])
 
 # %% tags=["remove-input"]
-printed_power = [
-    Fraction(c) * Fraction(k, 24) ** 2 for c, k in zip(PAPER_COSTS, SLOTS, strict=True)
-]
+# Give the verdict on shorter slots
+printed_power = [Fraction(cost) * Fraction(k, 24) ** 2 for k, cost in PAPER_COSTS.items()]
 record(
     "Shorter slots lower the cost",
     "The leader's cost (1) falls nearly as the square of the slot length, as the paper derives. "
@@ -260,34 +325,46 @@ record(
     quartered,
     same_hours,
     exact(min(printed_power[1:]) > printed_power[0], "the printed costs, as power, do not fall"),
-    check(np.diff(as_power) > 0, "nor do ours"),
+    check(np.diff(as_power) > 0, "our costs, as power, do not fall"),
     uses=["Table II"],
 )
 
 # %% [markdown]
 # ## Try it yourself
 #
-# Cut the day much finer than the paper does. The cost all but vanishes, while the variance of power levels off. Then change the forecast. What does a perfect one cost? If it is too hopeful, the capacity condition (17) fails, and an error says in which slots.
+# Cut the day much finer than the paper does. The cost all but vanishes, while the variance of power levels off. Then change the forecast. What does a perfect one cost, and how hopeful may it be?
 
 # %%
 my_slot_counts = [12, 24, 96, 288]
-expected_renewable, expected_regular = 125, 120  # GWh; the day brings 110.1 and 121.1
+my_renewable, my_regular = 125, 120  # GWh: the forecast for the whole day
 
-my_rows = []
+# %% tags=["hide-input"]
+# Solve each game, say whether condition (17) holds, and draw the last
+my_rows, my_results = [], []
 for count in my_slot_counts:
-    my_forecast = (expected_regular - expected_renewable) / count
-    cost = paper.forecast_cost(paper.table2(count), my_forecast)
-    my_rows.append([count, cost, cost * (count / 24) ** 2])
-table(["Slots", "Cost, GWh²", "As power, GW²"], my_rows, digits=3)
+    my_game = cut_into(count)
+    my_forecast = (my_regular - my_renewable) / count
+    condition = paper.condition17(my_game, my_forecast)
+    if condition.too_low:
+        why = f"fails: the scale is not positive in {name_slots(condition.too_low)}"
+        my_rows.append([count, "–", "–", f"{why}, so there is no tariff"])
+        continue
+    my_results.append(nash_equilibrium(my_game, paper.forecast_tariff(my_game, my_forecast)))
+    cost, lesson = my_results[-1].cost, "holds"
+    if condition.too_high:
+        lesson = f"fails: caps bind in {name_slots(condition.too_high)}, so (18) does not apply"
+    my_rows.append([count, cost, cost * (count / 24) ** 2, lesson])
+display(table(["Slots", "Cost, GWh²", "As power, GW²", "Condition (17)"], my_rows, digits=3))
+for result in my_results[-1:]:
+    count = result.game.n_slots
+    display(day(result, title=f"{count} slots", unit="GWh", slot_hours=24 / count))
 
 # %% tags=["remove-cell"]
-_, in_energy, in_power = np.transpose(my_rows)
-vanishes = in_energy[-1] < 0.01 * by_formula[0]
-levels_off = np.ptp(in_power[-2:]) < 0.01 * in_power[-1]
-quoted("The cost {}, while", "all but vanishes" if vanishes else "remains")
-quoted("the variance of power {}.", "levels off" if levels_off else "still moves")
-with refused("formula (18) with twice the hopeful error", paper.ConditionError):
-    paper.forecast_cost(hourly, paper.table2_forecast(24) + errors[0])
+# Check the text about finer slots
+in_power = [result.cost * (result.game.n_slots / 24) ** 2 for result in my_results[-2:]]
+vanishes = bool(my_results) and my_results[-1].cost < 0.01 * whole.cost
+check(vanishes, "the cost all but vanishes")
+check(len(in_power) == 2 and np.ptp(in_power) < 0.01 * in_power[-1], "the power levels off")
 
 # %% [markdown]
 # ## Exercises
@@ -305,14 +382,15 @@ with refused("formula (18) with twice the hopeful error", paper.ConditionError):
 # The factor is now $(16/57.6)^2 = 25/324$. So the cost is 0.13 GWh², about a fifth of the hopeful forecast's 0.68. A gloomy forecast flattens the scale, and at worst leaves the users near uniform use. A hopeful one sharpens the scale. Its factor grows without bound as $T\delta$ nears $-g_{\mathcal N}$, until the capacity condition (17) fails.
 
 # %% tags=["remove-cell"]
+# Check the solution
 gloomy = paper.forecast_cost(hourly, float(-missed) / 24 - hourly.surplus.mean())
-milder = (missed / (need - missed)) ** 2
-close(gloomy, milder * hourly.surplus.var(), "the factor")
-check(round(factor / milder) == 5, "about a fifth")
+milder = (missed / (needed - missed)) ** 2
+close(gloomy, milder * hourly.surplus.var(), "the gloomy forecast has this factor")
+check(round(factor / milder) == 5, "the gloomy forecast costs about a fifth")
 quoted("missed by the same {} GWh", -missed)
 quoted("the cost for $T = {}$", hourly.n_slots)
-quoted("The factor is now $({}/{:.1f})^2 = {:/}$", -missed, need - missed, milder)
-quoted("cost is {:.2f} GWh², about a fifth of the hopeful forecast's {:.2f}", gloomy, by_formula[0])
+quoted("The factor is now $({}/{:.1f})^2 = {:/}$", -missed, needed - missed, milder)
+quoted("cost is {:.2f} GWh², about a fifth of the hopeful forecast's {:.2f}", gloomy, whole.cost)
 
 # %% [markdown]
 # ```{solution-end}
@@ -321,7 +399,7 @@ quoted("cost is {:.2f} GWh², about a fifth of the hopeful forecast's {:.2f}", g
 # %% [markdown]
 # ```{exercise} Break the capacity condition
 # :label: ex-figure-4-table-2-2
-# Take $T = 24$ and caps of $2 g_i / T$. Show that no surplus with variance 1.74 meets the capacity condition (17). *Hint:* how far can the scale $\hat w(t)$ be from its mean?
+# Take $T = 24$ and caps of $2 g_i / T$. Show that no surplus with variance 1.74 meets the capacity condition (17). *Hint:* how far can the scale be from its mean?
 # ```
 
 # %% [markdown]
@@ -329,21 +407,21 @@ quoted("cost is {:.2f} GWh², about a fifth of the hopeful forecast's {:.2f}", g
 # :class: dropdown
 # ```
 #
-# The scale is the surplus plus a constant, so it has the same variance. Its mean is $(41.6 - 16)/24$. With these caps, the condition says that the scale lies between 0 and twice its mean. So no value is further from the mean than the mean itself. The variance is then at most the square of the mean, which is 1.14. That is less than 1.74.
+# The scale is the surplus plus a constant, so it has the same variance. Its mean is $(41.6 - 16)/24$. Each user's load is proportional to the scale, so with these caps the scale must lie between 0 and twice its mean. So no value is further from the mean than the mean itself. The variance is then at most the square of the mean, which is 1.14. That is less than 1.74.
 
 # %% tags=["remove-cell"]
+# Check the solution
 for slots, game in games.items():
-    caps = later_ratio * game.demand / slots
-    tight = Game(renewable=game.renewable, regular=game.regular, demand=game.demand, cap=caps)
+    tight = replace(game, cap=later_ratio * game.demand / slots)
     with refused(f"formula (18) with these caps and {slots} slots", paper.ConditionError):
-        paper.forecast_cost(tight, paper.table2_forecast(slots))
-    check(((need + missed) / slots) ** 2 < game.surplus.var(), "the bound is broken at each T")
-mean_scale = paper.forecast_scale(hourly, paper.table2_forecast(24)).mean()
-close(mean_scale, (need + missed) / hourly.n_slots, "the mean of the scale")
+        paper.forecast_cost(tight, float(forecast) / slots)
+    check(((needed + missed) / slots) ** 2 < game.surplus.var(), "the variance is too large")
+mean_scale = paper.forecast_scale(hourly, float(forecast) / 24).mean()
+close(mean_scale, (needed + missed) / hourly.n_slots, "the scale has this mean")
 quoted("Take $T = {}$", hourly.n_slots)
-quoted("with variance {} meets", PAPER_VARIANCES[0])
+quoted("with variance {} meets", PAPER_VARIANCES[24])
 quoted("Its mean is $({:.1f} - {})/{}$", need, -missed, hourly.n_slots)
-quoted("which is {:.2f}. That is less than {}", mean_scale**2, PAPER_VARIANCES[0])
+quoted("which is {:.2f}. That is less than {}", mean_scale**2, PAPER_VARIANCES[24])
 
 # %% [markdown]
 # ```{solution-end}
@@ -353,7 +431,7 @@ quoted("which is {:.2f}. That is less than {}", mean_scale**2, PAPER_VARIANCES[0
 # ## What we learned
 #
 # - One pair of curves, with two fitted constants, meets every digit of Table II. The cost formula (18) and a general solver agree on its costs.
-# - The table needs looser caps than the paper's other example has.
-# - The cost does fall with the slot length, but mostly because its unit shrinks. To undo a wrong forecast, the leader needs a better forecast, or [a price that uses none](no-forecast.ipynb).
+# - Table II needs looser caps than those of the paper's Figure 5.
+# - Shorter slots do lower the cost, but mostly because each slot holds less energy. To undo a wrong forecast, the leader needs a better forecast, or [a price that uses none](no-forecast.ipynb).
 #
 # Next: what the paper does [when its condition fails](algorithms.ipynb).

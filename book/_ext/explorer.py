@@ -1,12 +1,10 @@
-"""Put the live explorer before the cell tagged ``explorer``, and compute all that it can show."""
+"""The live explorer: its controls, and every result that it can show."""
 
 import json
 import math
-from pathlib import Path
 from typing import Any
 
 from docutils import nodes
-from sphinx.application import Sphinx
 
 from gridlib.arrays import Array
 from gridlib.display import number
@@ -25,7 +23,6 @@ from gridlib.explorer import (
 )
 from gridlib.game import Equilibrium
 
-DATA = "explorer-data.js"
 SLIDERS = {
     "share": ("Flexible share", SHARES, [f"{share:.0%}" for share in SHARES]),
     "cap": ("Smallest cap ratio", CAP_RATIOS, [f"{ratio:g}" for ratio in CAP_RATIOS]),
@@ -106,7 +103,7 @@ def button(name: str, setting: tuple[float, ...]) -> str:
 
 
 def markup() -> str:
-    """The explorer without its numbers. It stays hidden unless its script runs."""
+    """The explorer without its numbers."""
     sliders = "".join(
         f'<div><label for="explorer-{name}">{label}</label><b aria-hidden="true"></b>'
         f'<input id="explorer-{name}" name="{name}" type="range" min="0" max="{len(stops) - 1}" '
@@ -124,36 +121,15 @@ def markup() -> str:
         for name, label in PRICES.items()
     )
     return (
-        '<div id="live-explorer" role="group" aria-label="Explorer" hidden>'
         f'<div class="experiments" role="group" aria-label="Experiments">{buttons}'
         "<a>What to look for</a></div>"
         f'<div class="sliders">{sliders}</div><div class="keys">{keys}</div>'
         f'<div class="charts">{charts}</div><div class="outcomes" aria-live="polite">{cards}</div>'
         '<div class="baseline">Uniform use costs <span class="cost"></span>. '
-        "A price's gain is how much less it costs than that.</div></div>"
+        "A price's gain is how much less it costs than that.</div>"
     )
 
 
-def place(app: Sphinx, document: nodes.document) -> None:
-    for cell in list(document.findall(nodes.container)):
-        if "tag_explorer" in cell["classes"]:
-            cell.parent.insert(cell.parent.index(cell), nodes.raw("", markup(), format="html"))
-            document["explorer"] = True
-
-
-def supply(app: Sphinx, page: str, template: str, context: Any, document: Any) -> None:
-    if document is None or not document.get("explorer"):
-        return
-    # A script, because a page opened from a file may not fetch JSON.
-    data = Path(app.outdir, "_static", DATA)
-    data.parent.mkdir(parents=True, exist_ok=True)
-    text = json.dumps(results(), separators=(",", ":"))
-    data.write_text(f"window.explorerData={text};\n", encoding="utf-8")
-    app.add_css_file("explorer.css")
-    for script in (DATA, "explorer.js"):
-        app.add_js_file(script, loading_method="defer")
-
-
-def setup(app: Sphinx) -> None:
-    app.connect("doctree-read", place)
-    app.connect("html-page-context", supply)
+def script() -> str:
+    """The results as a script, because a page opened from a file may not fetch JSON."""
+    return f"window.explorerData={json.dumps(results(), separators=(',', ':'))};\n"

@@ -2,6 +2,7 @@
 (() => {
   "use strict";
 
+  const { add, ticks } = window.live;
   const { stops, texts, days } = window.explorerData;
   const root = document.getElementById("live-explorer");
   const sliders = [...root.querySelectorAll("input")];
@@ -10,6 +11,7 @@
   const PRICES = ["exact", "forecast", "no-forecast"];
   const LAYERS = ["regular", "renewable", "uniform", ...PRICES];
 
+  const write = (selector, text) => window.live.write(root.querySelector(selector), text);
   const curve = (layer, chart) => layer[chart]?.map((hundredths) => hundredths / 100) ?? [];
   const everyLayer = days.flat().flatMap((day) => Object.values(day).flat());
 
@@ -31,21 +33,6 @@
     price: { title: "Price (no unit)" },
   };
 
-  function ticks([low, high]) {
-    const rough = (high - low) / 7;
-    const power = 10 ** Math.floor(Math.log10(rough));
-    const step = [1, 2, 5, 10].map((factor) => factor * power).find((size) => size >= rough);
-    const first = Math.ceil(low / step);
-    return Array.from({ length: Math.floor(high / step) - first + 1 }, (_, k) => (first + k) * step);
-  }
-
-  function add(svg, tag, attributes, text = "") {
-    const element = document.createElementNS(svg.namespaceURI, tag);
-    for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
-    element.textContent = text;
-    svg.append(element);
-  }
-
   function draw(svg, layers) {
     const chart = svg.dataset.chart;
     const { title, range = extent(Object.values(layers), chart, 1, 3) } = CHARTS[chart];
@@ -58,7 +45,7 @@
 
     svg.replaceChildren();
     add(svg, "text", { class: "title", x: 0, y: 14 }, title);
-    for (const level of ticks(range)) {
+    for (const level of ticks(range, 7)) {
       const at = y(level);
       add(svg, "line", { class: level ? "rule" : "zero", x1: x(0), x2: right, y1: at, y2: at });
       add(svg, "text", { class: "level", x: x(0) - 6, y: at }, `${level}`.replace("-", "−"));
@@ -78,12 +65,6 @@
       described.push(`${label}: from ${Math.min(...values)} to ${Math.max(...values)}.`);
     }
     svg.setAttribute("aria-label", `${title}. ${described.join(" ")}`);
-  }
-
-  function write(selector, text) {
-    const element = root.querySelector(selector);
-    // A screen reader announces every text that is set, changed or not.
-    if (element.textContent !== text) element.textContent = text;
   }
 
   function update() {

@@ -1,6 +1,7 @@
 """Power curves, and the energy per slot that they give at several slot lengths."""
 
 from collections.abc import Sequence
+from itertools import cycle
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -12,29 +13,43 @@ from gridlib.plots.style import BLUE, GREEN, INK, ORANGE, PURPLE, WIDTH, Picture
 MARKS = (("o", BLUE), ("+", ORANGE), ("^", GREEN), ("*", PURPLE))
 
 
+def _middles(parts: int) -> Array:
+    return (np.arange(parts) + 0.5) * 24 / parts
+
+
 @styled
 def sampled_curves(renewable: Array, regular: Array, slot_counts: Sequence[int]) -> Picture:
-    """Figure 4: a day's two power curves in GW, and their integrals over each slot.
+    """Figure 4: a day's two power curves, and below them their integrals over each slot.
 
-    ``Picture.data`` knows each set of points by a name such as "Renewable supply, T = 24".
+    Parameters
+    ----------
+    renewable, regular
+        Power in GW, at evenly spaced times of one day.
+    slot_counts
+        The numbers of slots into which the day is cut.
+
+    Returns
+    -------
+    Picture
+        Its ``data`` knows each set of points by a name such as "Renewable supply, T = 24".
     """
-    figure = Figure(figsize=(WIDTH, 5.4))
-    panels = figure.subplots(2, sharex=True)
-    curves = {"Renewable supply": renewable, "Regular demand": regular}
-    for axes, (name, power) in zip(panels, curves.items(), strict=True):
-        hours = (np.arange(power.size) + 0.5) * 24 / power.size
-        axes.plot(hours, power, color=INK, linewidth=1.2, label=name)
-        for index, slots in enumerate(slot_counts):
-            marker, colour = MARKS[index % len(MARKS)]
-            points = (np.arange(slots) + 0.5) * 24 / slots, slot_energy(power, slots)
+    figure = Figure(figsize=(WIDTH, 6.8))
+    top, *panels = figure.subplots(3, sharex=True)
+    curves = [("Renewable supply", renewable, "-"), ("Regular demand", regular, "--")]
+    for axes, (name, power, dashes) in zip(panels, curves, strict=True):
+        top.plot(_middles(power.size), power, dashes, color=INK, linewidth=1.2, label=name)
+        for slots, (marker, colour) in zip(slot_counts, cycle(MARKS)):
+            points = _middles(slots), slot_energy(power, slots)
             axes.plot(*points, marker, color=colour, markersize=5, label=f"{name}, T = {slots}")
-        axes.set(title=name, ylabel="Line: GW\nPoints: GWh per slot", ylim=(0, 1.1 * power.max()))
+        axes.set(title=name, ylabel="Energy\n(GWh per slot)", ylim=(0, 1.1 * axes.dataLim.ymax))
+    top.set(ylabel="Power (GW)", ylim=(0, None))
+    top.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=2, borderpad=0)
     panels[1].set(xlabel="Hour of the day", xlim=(0, 24), xticks=range(0, 25, 3))
-    names = ["Power", *(f"$T$ = {slots}" for slots in slot_counts)]
-    figure.legend(panels[0].lines, names, loc="outside upper center", ncols=5)
+    names = [f"$T$ = {slots}" for slots in slot_counts]
+    figure.legend(panels[0].lines, names, loc="outside lower center", ncols=4)
     figure.align_ylabels()
     alt = (
-        "Renewable power (top) and regular demand (bottom) over 24 hours. Rows of points show the "
+        "Renewable power and regular demand over 24 hours. Below, rows of points show their "
         f"energy per slot for T = {', '.join(map(str, slot_counts))}: more slots, a lower row."
     )
     return Picture(figure, alt)

@@ -49,11 +49,12 @@ def test_figure_3_gives_each_user_their_share_of_the_surplus():
 @pytest.mark.parametrize("slots", [24, 36, 48, 60])
 def test_figure_4_puts_the_energy_of_each_slot_at_its_middle(slots):
     curves = paper.figure4_power()
-    panels = sampled_curves(*curves, [24, 36, 48, 60]).figure.axes
+    top, *panels = sampled_curves(*curves, [24, 36, 48, 60]).figure.axes
     for axes, name, power in zip(
         panels, ["Renewable supply", "Regular demand"], curves, strict=True
     ):
-        lines = {line.get_label(): line.get_data() for line in axes.lines}
+        lines = {line.get_label(): line.get_data() for line in [*top.lines, *axes.lines]}
+        assert name not in [line.get_label() for line in axes.lines], "power has its own axis"
         assert axes.get_title("left") == name
         assert_allclose(lines[name], [(np.arange(1440) + 0.5) / 60, power])
         middles = np.linspace(0, 24, 2 * slots + 1)[1::2]

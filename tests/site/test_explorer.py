@@ -49,7 +49,7 @@ def assert_shows(page, layer, result):
 @pytest.mark.parametrize(
     ("setting", "exact", "forecast"),
     [
-        (START, "(12) holds", "(17) holds"),
+        ((0.3, 3, 15), "(12) holds", "(17) holds"),
         ((0.3, 1, -25), "(12) fails", "(17) fails"),
         ((0.25, 2, 5), "(12) fails", "(17) fails"),
         ((0.05, 4, 30), "(12) fails", "(17) holds"),
@@ -75,6 +75,12 @@ def test_what_is_shown_is_what_gridlib_computes(page, setting, exact, forecast):
     expect(page.locator(".outcome.forecast .why")).to_contain_text(forecast)
     assert exact in str(paper.condition12(game))
     assert forecast in str(paper.condition17(game, b))
+
+
+def test_it_opens_on_a_day_that_the_papers_formula_flattens(page):
+    page.goto(PAGE)
+    expect(page.get_by_role("button", pressed=True)).to_have_text("Perfect forecast")
+    expect(page.locator(".outcome.forecast .status")).to_have_text("Flat supply")
 
 
 def test_an_undefined_price_has_no_curve_and_no_cost(page):
@@ -121,11 +127,11 @@ def test_a_flat_supply_looks_the_same_whether_or_not_the_condition_holds(page):
 def test_the_keyboard_reaches_and_moves_every_slider(page):
     page.goto(PAGE)
     slider(page, "Flexible share").focus()
-    for name, spoken in zip(STOPS, ["25%", "2.5", "+10 GWh"], strict=True):
+    for name, spoken in zip(STOPS, ["25%", "2.5", "−5 GWh"], strict=True):
         page.keyboard.press("ArrowLeft")
         expect(slider(page, name)).to_have_attribute("aria-valuetext", spoken)
         page.keyboard.press("Tab")
-    expect(page.locator(".sliders b")).to_have_text(["25%", "2.5", "+10 GWh"])
+    expect(page.locator(".sliders b")).to_have_text(["25%", "2.5", "−5 GWh"])
     assert_shows(page, "exact", stackelberg_equilibrium(day_game(0.25, 2.5)))
 
 

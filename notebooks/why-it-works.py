@@ -1,0 +1,271 @@
+# ---
+# jupyter:
+#   kernelspec:
+#     display_name: Python 3 (ipykernel)
+#     language: python
+#     name: python3
+# ---
+
+# %% [markdown]
+# # Why it works
+#
+# Wind and sun come when they will. Power stations must supply the rest, and they would rather run steadily. Some users can help: a car must be charged today, but it hardly matters in which hours. Yet each user cares only for their own bill. **What price leads them to keep the power stations steady?**
+#
+# Take a day of 12 **slots**, and four flexible users who need 36 MWh in all. Each has a **cap**, the most that they can take in one slot.
+
+# %% tags=["remove-cell"]
+# Let Run All go on after you change a number. (`make sync` writes this cell.)
+from gridlib.chapter import begin
+
+begin(r"""
+a day of 12 **slots**, and four flexible users who need 36 MWh
+their supply runs from 0 to 6 MWh
+halve the price from 10 to 14 h
+becomes a peak of 10 MWh
+whoever has 40% of the need takes 40%
+the price is the base plus 1
+the price is 2.25 in every slot
+Lower the cap ratio to 2
+""")
+
+# %%
+renewable = [3, 2, 2, 3, 5, 7, 8, 6, 4, 3, 2, 3]  # MWh in each slot, from midnight
+regular = 5  # MWh in every slot, of demand that cannot move
+users, need = 4, 36  # they share the need as 1 : 2 : 3 : 4
+cap_ratio = 4  # each user's cap over their mean load
+
+# %% tags=["hide-input"]
+# Let the users answer each of the three prices
+import numpy as np
+from IPython.display import display
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from sympy import Eq
+
+from gridlib import Game, Tariff, nash_equilibrium, paper
+from gridlib.arrays import Array
+from gridlib.claims import check, close, quoted
+from gridlib.display import Markdown, table
+from gridlib.paper.formulas import name_slots
+from gridlib.plots.style import BLUE, GREEN, INK, RED, WIDTH, Picture, styled
+from gridlib.symbolic import as_written, show, unknown, verify
+
+slots, sizes = len(renewable), np.arange(1, users + 1)
+demands = need * sizes / sizes.sum()
+game = Game(renewable=renewable, regular=regular, demand=demands, cap=cap_ratio * demands / slots)
+target, in_band = paper.flattening_total(game), paper.condition12(game)
+
+edges = np.linspace(0, 24, slots + 1)
+is_noon = (edges[1:] > 10) & (edges[:-1] < 14)
+fixed = {"flat": np.full(slots, 2.0), "noon": np.where(is_noon, 1.0, 2.0)}
+
+
+def cheapest_first(prices: Array) -> Array:
+    """The schedules under fixed prices: the cheapest slots first, and evenly over a tie."""
+    cheaper, tied = (prices < prices[:, None]).sum(axis=1), (prices == prices[:, None]).sum(axis=1)
+    caps = game.usable_cap[:, None]
+    return np.clip((game.demand[:, None] - caps * cheaper) / tied, 0, caps)
+
+
+supplies = {name: cheapest_first(fixed[name]).sum(axis=0) - game.surplus for name in fixed}
+settled = None
+if not in_band.too_low:
+    settled = paper.algorithm1(game, Tariff(offset=(1 + 1 / users) * target, scale=target))
+    supplies["paper"] = settled.controllable
+
+# %% [markdown]
+# The figure tries three prices on this day. Judge them by the **controllable supply**, which the power stations provide: all demand, less renewables. Only the paper's price makes it flat.
+
+# %% tags=["turns", "hide-input"]
+# Draw the day, the schedules, the supply and the prices
+LOOKS = {
+    "flat": {"label": "Flat price", "color": INK, "linestyle": "--"},
+    "noon": {"label": "Cheap noon", "color": INK, "linestyle": ":"},
+    "paper": {"label": "Paper's", "color": RED, "linewidth": 2.5},
+}
+
+
+def story() -> str:
+    if in_band.too_low:
+        return (
+            "The paper's price does not exist. It divides by the target, which is not above zero "
+            f"in {name_slots(in_band.too_low)}."
+        )
+    if in_band.too_high:
+        return (
+            "Condition (12) fails: the target is above what the caps allow in "
+            f"{name_slots(in_band.too_high)}. So the supply is not flat."
+        )
+    return "The users settle on the target, and the supply is flat."
+
+
+def draw_equilibrium(stack: Axes, prices: Axes) -> None:
+    floor = np.zeros(slots)
+    for user, own in enumerate(settled.schedule):
+        shade = {"color": BLUE, "alpha": 1 - 0.7 * user / users, "linewidth": 0}
+        stack.stairs(floor + own, edges, baseline=floor, fill=True, **shade)
+        floor = floor + own
+    ends = np.array([0, 1.15 * target.max()])
+    lines = [settled.tariff.price(np.full(slots, load)) for load in ends]
+    prices.plot(ends, lines, color=BLUE, linewidth=0.8)[0].set_label("One slot")
+    prices.plot(settled.flexible, settled.price, "o", color=RED, label="Its price")
+    prices.set(xlim=ends, ylim=(0, max(4, 1.1 * settled.price.max())))
+
+
+@styled
+def four_views() -> Picture:
+    figure = Figure(figsize=(WIDTH, 6.4))
+    (grid, stack), (supply, prices) = figure.subplots(2, 2)
+    grid.stairs(game.renewable, edges, baseline=None, color=GREEN, lw=2, label="Renewables")
+    grid.stairs(game.regular, edges, fill=True, color="#D4D4D4", zorder=0.6, label="Regular demand")
+    stack.axhspan(0, cap_ratio * need / slots, color=GREEN, alpha=0.13, lw=0, label="Band of (12)")
+    if settled:
+        draw_equilibrium(stack, prices)
+    stack.stairs(target, edges, baseline=None, color=INK, lw=1.5, label="Target")
+    for name, values in supplies.items():
+        supply.stairs(values, edges, baseline=None, **LOOKS[name])
+    for axes, title in [(grid, "The day"), (stack, "Schedules"), (supply, "Controllable supply")]:
+        axes.set(title=f"{title} (MWh)", xlabel="Hour of the day", xlim=(0, 24))
+        axes.set_xticks(range(0, 25, 6))
+    prices.set(title="Price against load", xlabel="The users' load (MWh)")
+    for axes in figure.axes:
+        if axes.has_data():
+            axes.legend(loc="upper left", bbox_to_anchor=(0, -0.3), borderpad=0, labelspacing=0.2)
+    figure.suptitle(story(), fontweight="bold", wrap=True)
+    views = "the day, the users' schedules, the supply under three prices, and each slot's price"
+    return Picture(figure, f"Four charts: {views} against its load. {story()}")
+
+
+# On the website a live figure takes the picture's place, and starts from these numbers.
+start = {"renewable": game.renewable.tolist(), "regular": game.regular.tolist(), "need": need}
+start |= {"users": users, "capRatio": cap_ratio}
+start["fixed"] = {name: prices.tolist() for name, prices in fixed.items()}
+display(four_views(), metadata={"start": start})
+
+# %% [markdown]
+# *The users take turns to pick their cheapest schedule, as in the paper's Algorithm 1. When nobody wants to change, they are at an **equilibrium**. On the website, choose a price to watch them, and drag the green curve to change the weather.*
+#
+# ## A flat price steers nobody
+#
+# If every slot has the same fixed price, every schedule has the same bill. We break such ties by letting users spread their load evenly over equally cheap slots. The power stations then absorb every swing of the weather: their supply runs from 0 to 6 MWh.
+#
+# ## A cheap noon draws a crowd
+#
+# So halve the price from 10 to 14 h. Now every user takes all that they can in those hours, because the discount stays however many come. The dip at noon becomes a peak of 10 MWh, which is worse than before. A fixed price tells users where to go, but not when to stop.
+#
+# ## The paper's price rises with the load
+#
+# First work out what the users *should* take. This **target**, the line over the schedules, follows renewables less regular demand, shifted so that it adds up to the users' need. If they take just that, the supply is flat.
+#
+# Then let each slot's price rise with its **load**, what all flexible users take in it. This is the paper's formula (9), in which the base is $1 + 1/n$ for $n$ users.
+
+# %% tags=["hide-input"]
+# Show the paper's price in words
+price, base, load, wanted, own, marginal = (
+    unknown(rf"\text{{{words}}}")
+    for words in ["price", "base", "load", "target", "own load", "marginal cost"]
+)
+with as_written():
+    price_rule = Eq(price, base + load / wanted)
+show(price_rule)
+
+# %% [markdown]
+# In the last chart, each slot's price is a line. At noon the target is large, so the line is gentle and the slot can take a crowd. At night the target is small, so a little load makes the slot dear.
+#
+# ## Every move costs more
+#
+# A user who takes one more unit pays the price for it. They also push up the price of all that they already take in that slot. The two together are their **marginal cost**.
+
+# %% tags=["hide-input"]
+# Show a user's marginal cost
+with as_written():
+    marginal_rule = Eq(marginal, price + own / wanted)
+show(marginal_rule)
+
+# %% [markdown]
+# Suppose that each user takes a fixed share of the target: whoever has 40% of the need takes 40% in every slot. The load then equals the target, so the price is the base plus 1 everywhere. Own load over target is the user's share, which is also the same everywhere. **So their marginal cost is level across the day.** Here is that user at night and at noon.
+
+# %% tags=["hide-input"]
+# Compare the largest user's marginal cost in two slots
+shown = Markdown(story())
+if settled:
+    largest = settled.schedule[-1]
+    costs = settled.price + largest / target
+    shown = table(
+        ["Slot", "Target", "Own load", "Price", "Marginal cost"],
+        [
+            [f"{edges[t]:g}–{edges[t + 1]:g} h", target[t], largest[t], settled.price[t], costs[t]]
+            for t in (target.argmin(), target.argmax())
+        ],
+    )
+shown
+
+# %% [markdown]
+# Now let that user move some energy. The slot that they leave gets cheaper, so each unit saves less than the level. The slot that they enter gets dearer, so each unit costs more than the level. Every move raises the bill, and nobody moves. The shares are an equilibrium, and the supply is flat.
+#
+# ## The surprise: no slot is cheaper
+#
+# At the equilibrium the price is 2.25 in every slot: the dots in the last chart stand at one height. A bill would look just like one under a flat price, which steered nobody. **It is the slope that steers.** Users stay where they are because of what the price *would* do if they moved.
+#
+# ## Try it yourself
+#
+# The argument needs shares that users can really take. The target must be above zero, and no share may exceed its user's cap. That is the paper's condition (12), drawn as the green band. Break it in the live figure on the website, or in a notebook by changing the numbers above.
+#
+# - **Lower the cap ratio to 2.** The target leaves the band at noon. Users stop at their caps, and a dip remains.
+# - **Set a night slot's renewables to zero.** The target turns negative there, as if users could give energy back. The paper's price no longer exists.
+#
+# Next, see [which of the paper's claims hold](../book/claims.md), or learn the model from the [primer](primer.ipynb). [The optimal price](optimal-price.ipynb) proves this page's argument for any day inside the band, and [the exact price](exact-price.ipynb) handles the other days.
+
+# %% tags=["remove-cell"]
+# Check the numbers in the text about fixed prices
+quoted("a day of {} **slots**, and {:words} flexible users who need {} MWh", slots, users, need)
+quoted("their supply runs from {:.0f} to {:.0f} MWh", min(supplies["flat"]), max(supplies["flat"]))
+quoted("halve the price from {:.0f} to {:.0f} h", edges[:-1][is_noon][0], edges[1:][is_noon][-1])
+quoted("becomes a peak of {:.0f} MWh", supplies["noon"][is_noon].max())
+close(fixed["noon"][is_noon], fixed["flat"][0] / 2, "the price at noon is halved")
+check(supplies["noon"].var() > supplies["flat"].var(), "a cheap noon is worse than a flat price")
+for prices in fixed.values():
+    # A very slight slope breaks ties evenly, and changes nothing else.
+    nearly_fixed = Tariff(offset=100 * need * prices, scale=np.full(slots, 100 * need))
+    solved = nash_equilibrium(game, nearly_fixed).schedule
+    close(cheapest_first(prices), solved, "a general solver fills the cheapest slots first", 1e-6)
+
+# %% tags=["remove-cell"]
+# Check the argument about the paper's price, and the two ways to break it
+check(in_band.holds, "the target lies in the band of (12)")
+check(is_noon[target.argmax()], "the target is largest at noon")
+if in_band:
+    shares = demands / need
+    close(settled.tariff.offset, paper.optimal_tariff(game).offset, "the price is formula (9)")
+    close(settled.schedule, np.outer(shares, target), "the turns end at the shares", 1e-6)
+    close(settled.controllable, settled.controllable.mean(), "the supply is flat", 1e-6)
+    close(costs, 2 + 1 / users + shares[-1], "the marginal cost is level", 1e-6)
+    quoted("whoever has {:.0%} of the need takes {:.0%}", shares[-1], largest[0] / target[0])
+    quoted("the price is the base plus {:.0f}", settled.price[0] - (1 + 1 / users))
+    quoted("the price is {:.2f} in every slot", settled.price.mean())
+
+    def paid(change: Array) -> Array:
+        """What the largest user pays in each slot, after changing their load alone."""
+        return (largest + change) * settled.tariff.price(settled.flexible + change)
+
+    # The payment is quadratic, so a central difference is its exact slope.
+    slopes = (paid(np.ones(slots)) - paid(-np.ones(slots))) / 2
+    names = [price, load, wanted, own, marginal]
+    values = zip(settled.price, settled.flexible, target, largest, slopes, strict=True)
+    cases = [dict(zip(names, row, strict=True)) | {base: 1 + 1 / users} for row in values]
+    verify(price_rule, cases, "the price is the base plus load over target")
+    verify(marginal_rule, cases, "the marginal cost is the slope of what the user pays")
+    moves = [0.1 * (to - away) for to in np.eye(slots) for away in np.eye(slots) if to @ away == 0]
+    check([paid(move).sum() > settled.bills[-1] for move in moves], "every move raises the bill")
+
+    lower = 2
+    tight = Game(renewable=renewable, regular=regular, demand=demands, cap=lower * demands / slots)
+    dip = nash_equilibrium(tight, settled.tariff).controllable.argmin()
+    too_high = paper.condition12(tight).too_high
+    check(dip in too_high and is_noon[dip], "lower caps leave a dip at noon")
+    quoted("Lower the cap ratio to {}", lower)
+
+for night in np.flatnonzero((edges[1:] <= 6) | (edges[:-1] >= 18)):
+    calm = np.where(np.arange(slots) == night, 0, game.renewable)
+    dark = Game(renewable=calm, regular=regular, demand=demands, cap=game.cap)
+    check(paper.flattening_total(dark)[night] < 0, "a night slot at zero has a negative target")
