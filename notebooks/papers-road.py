@@ -75,11 +75,11 @@ def sweep_matrix(users: int) -> sp.Matrix:
 sweep_matrix(few)
 
 # %% [markdown]
-# Each row is half the row above, with $\frac12$ added on the diagonal. To see why, start from the paper's definition of user $i$'s new schedule $F_i$ (its $f_i$). They see the new schedules of those before them, and the old ones of those after. The set $\mathbb H_i$ holds the schedules that meet their demand.
+# Each row is half the row above, with $\frac12$ added on the diagonal. To see why, start from the paper's definition of user $i$'s new schedule $F_i$ (its $f_i$). They see the new schedules $F_{<i}$ of those before them, and the old ones $\nu_{>i}$ of those after. The set $\mathbb H_i$ holds the schedules that meet their demand.
 #
 # $$
 # % typed: a definition by a minimum
-# F_i := \mathop{\arg\min}_{\nu_i \in \mathbb H_i} \; u_i^f(F_1, \dots, F_{i-1}, \nu_i, \dots, \nu_n) \tag{23}
+# F_i := \mathop{\arg\min}_{\nu_i \in \mathbb H_i} \; u_i^f(F_{<i}, \nu_i, \nu_{>i}) \tag{23}
 # $$
 #
 # Lemma A.1 gives this minimum.
