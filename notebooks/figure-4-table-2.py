@@ -11,7 +11,7 @@
 #
 # ```{admonition} The question
 # :class: question
-# The paper finds that a wrong forecast costs much less when the slots are shorter. Do its numbers hold, and what do they mean for the grid?
+# The paper finds that a wrong forecast costs much less when the slots are shorter. Do its numbers hold, and what do they mean?
 #
 # **You need:** [why it works](why-it-works.ipynb) and [the game](game.ipynb).
 # ```
@@ -26,10 +26,9 @@ that is $T\delta = -16$ GWh
 The users need 41.6 GWh
 the cost at $(16/25.6)^2 = 25/64$
 gives 19% of the renewable energy, and a cloud takes 54% of its light
-Ours are $6 g_i / T$
 caps of $2 g_i / T$
 From 24 to 60 slots the paper's cost falls by 82%
-the gain is 13%
+a real gain of 13%
 missed by the same 16 GWh
 the cost for $T = 24$
 The factor is now $(16/57.6)^2 = 25/324$
@@ -74,7 +73,7 @@ from gridlib.symbolic.symbols import g_N, leader_cost, nu, surplus_variance
 # %% [markdown]
 # ## A forecast that is too hopeful
 #
-# To set the target, the leader needs the day's mean of $r - w$ before the day begins. The paper's forecast tariff (15) uses a forecast in its place. Here is its example.
+# To set the target, the leader needs the day's mean of $r - w$ before the day begins. The paper's forecast tariff (15) uses a forecast in its place.
 
 # %%
 expected_renewable, expected_regular = 125, 120  # GWh: the forecast for the whole day
@@ -111,9 +110,9 @@ quoted("the cost at $({}/{:.1f})^2 = {:/}$", -missed, needed + missed, factor)
 # %% [markdown]
 # ## One day, cut four ways: Figure 4
 #
-# The variance needs the curves, and the paper does not publish their data. We take the day of [Figure 2](figures-2-3.ipynb) and scale it to the printed totals. The printed variances call for quick swings that hourly slots smooth away, so we let a cloud pass every second hour.
+# The paper does not publish its curves, so we scale the day of [Figure 2](figures-2-3.ipynb) to the printed totals. The printed variances call for quick swings that hourly slots smooth away, so we let a cloud pass every second hour.
 #
-# Two constants are then **fitted** to the four variances in Table II. The sun gives 19% of the renewable energy, and a cloud takes 54% of its light.
+# Two constants are **fitted** to the four variances in Table II. The sun gives 19% of the renewable energy, and a cloud takes 54% of its light.
 
 # %% tags=["hide-input"]
 # Build the day's curves, cut them into slots, and draw Figure 4
@@ -156,7 +155,11 @@ display(
 close(paper.fit_table2(), weather, "the weather is the best fit to Table II", 5e-5)
 quoted("gives {:.0%} of the renewable energy, and a cloud takes {:.0%} of its light", *weather)
 stored = paper.table2(24)
-close([*hourly.surplus, *hourly.cap], [*stored.surplus, *stored.cap], "the day is gridlib's own")
+close(
+    [*hourly.surplus, *hourly.cap],
+    [*stored.surplus, *stored.cap],
+    "the day is the one in gridlib.paper",
+)
 
 # %% tags=["remove-input"]
 # Give the verdict on Figure 4
@@ -174,7 +177,7 @@ record(
 # %% [markdown]
 # ## The costs, computed twice: Table II
 #
-# We find each cost in two ways. One is the cost formula (18). The other hands the forecast tariff to a general solver, and measures the variance of the controllable supply that results.
+# We find each cost by formula (18), and again by handing the forecast tariff to a general solver.
 
 
 # %%
@@ -219,15 +222,14 @@ as_decimals = {
 csv_file("table-2.csv", {"T": list(games), **as_decimals})
 
 # %% [markdown]
-# Every digit agrees. For the variances that is no evidence, since we fitted them. But the table does show two things. The printed costs follow from the printed variances. And the formula gives the cost of the equilibrium that users really reach.
+# Every digit agrees. For the variances that is no evidence, since we fitted them. But the printed costs do follow from them, and users really reach those costs.
 #
-# The paper states no caps for this table, and the formula needs caps that meet the capacity condition (17). Ours are $6 g_i / T$. The caps of $2 g_i / T$ that the paper uses later would be too tight for any curve with these variances. The last exercise shows why.
+# The paper states no caps for this table. The caps of $2 g_i / T$ in its Figure 5 would break condition (17), as the last exercise shows.
 
 # %% tags=["remove-cell"]
 # Check the numbers in the text above
 later = paper.figure5()
 later_ratio = later.cap[0] * 24 / later.demand[0]
-quoted("Ours are ${} g_i / T$", cap_ratio)
 quoted("caps of ${} g_i / T$", later_ratio)
 first_column = data_of(played[0].game) | {nu: played[0].schedule, delta: errors[0]}
 
@@ -251,9 +253,9 @@ record(
 )
 
 # %% [markdown]
-# ### The same trend without the fit
+# ### Without the fit
 #
-# Is the fall in the cost something that we put in? Here is the clear day of Figure 2, scaled to the same totals, with nothing tuned to the variances.
+# Did our fit cause the fall? Here is the day without clouds, with nothing fitted.
 
 # %% tags=["hide-input"]
 # Solve the same game on a day without clouds
@@ -263,13 +265,13 @@ clear_variances = np.array([game.surplus.var() for game in clear_days])
 table(HEADER, [["Variance, GWh²", *clear_variances], ["Cost, GWh²", *clear_costs]])
 
 # %% [markdown]
-# The numbers differ and the trend is the same. Twice as many slots cost about a quarter as much, just as the paper derives.
+# The trend is the same. Twice as many slots cost about a quarter as much, just as the paper derives.
 #
 # ## What is it that falls?
 #
-# The cost is a variance of *energy per slot*. Halve the length of the slots, and every point in Figure 4 halves. A variance is a mean of squares, so it drops to a quarter before anyone has done anything.
+# The cost is a variance of *energy per slot*. Halve the length of the slots, and every point in Figure 4 roughly halves. A variance is a mean of squares, so it drops to about a quarter before anyone has done anything.
 #
-# A power station feels *power*, which is energy divided by the length of the slot. So to see what the station sees, divide the cost by the square of that length. This gives the second row below.
+# A power station feels *power*, which is energy divided by the length of the slot. So the second row below divides the cost by the square of that length.
 #
 # That row still compares unlike things, because a long slot averages away the swings inside it. So the third row measures all four on one clock, minute by minute. The users draw steady power within each slot.
 
@@ -286,9 +288,9 @@ rows = zip(names, [by_solving, as_power, by_minute], strict=True)
 table(HEADER, [[f"Variance of {name}", *row] for name, row in rows])
 
 # %% [markdown]
-# From 24 to 60 slots the paper's cost falls by 82%. As a variance of each slot's mean power it rises slightly. That holds for the printed costs too, so it owes nothing to our curves. [Remarks on the paper](remarks.ipynb#the-fall-in-table-ii-is-a-change-of-unit) gives the general case.
+# From 24 to 60 slots the paper's cost falls by 82%. As a variance of each slot's mean power it rises slightly. That holds for the printed costs too, so it owes nothing to our curves.
 #
-# Shorter slots do bring a real gain, seen in the last row: users can follow the clouds within the hour. On our day the gain is 13%. But the swing that the wrong forecast causes is untouched. Add up the half-hour slots in pairs, and you get exactly the hourly supply drawn here.
+# The last row shows a real gain of 13%: users can follow the clouds within the hour. But the swing that the wrong forecast causes is untouched. Add up the half-hour slots in pairs, and you get exactly the hourly supply drawn here.
 
 # %% tags=["hide-input"]
 # Draw the hourly day under the forecast tariff
@@ -312,7 +314,7 @@ fall = 1 - by_solving[-1] / by_solving[0]
 quoted(
     "From {} to {} slots the paper's cost falls by {:.0%}", slot_counts[0], slot_counts[-1], fall
 )
-quoted("the gain is {:.0%}", 1 - by_minute[-1] / by_minute[0])
+quoted("a real gain of {:.0%}", 1 - by_minute[-1] / by_minute[0])
 
 # %% tags=["remove-input"]
 # Give the verdict on shorter slots
@@ -332,10 +334,10 @@ record(
 # %% [markdown]
 # ## Try it yourself
 #
-# Cut the day much finer than the paper does. The cost all but vanishes, while the variance of power levels off. Then change the forecast. What does a perfect one cost, and how hopeful may it be?
+# Cut the day much finer. The cost all but vanishes, while the variance of power levels off. Then change the forecast. What does a perfect one cost, and how hopeful may it be?
 
 # %%
-my_slot_counts = [12, 24, 96, 288]
+my_slot_counts = [24, 96, 288]
 my_renewable, my_regular = 125, 120  # GWh: the forecast for the whole day
 
 # %% tags=["hide-input"]
@@ -430,8 +432,7 @@ quoted("which is {:.2f}. That is less than {}", mean_scale**2, PAPER_VARIANCES[2
 # %% [markdown]
 # ## What we learned
 #
-# - One pair of curves, with two fitted constants, meets every digit of Table II. The cost formula (18) and a general solver agree on its costs.
-# - Table II needs looser caps than those of the paper's Figure 5.
+# - One pair of curves, with two fitted constants, meets every digit of Table II. It needs looser caps than the paper's Figure 5 has.
 # - Shorter slots do lower the cost, but mostly because each slot holds less energy. To undo a wrong forecast, the leader needs a better forecast, or [a price that uses none](no-forecast.ipynb).
 #
 # Next: what the paper does [when its condition fails](algorithms.ipynb).

@@ -24,7 +24,7 @@ begin(r"""
 from 6 to 18 h and gives 20% of the renewable
 with more of its energy from the sun
 and with tighter caps
-The users run at their caps through midday
+the users run at their caps through midday
 and a dip remains
 Would the $\theta = 2$
 about 3.07, so 2 would not do
@@ -65,7 +65,7 @@ def shares(game: Game) -> tuple[float, float]:
 # %% [markdown]
 # ## What can be checked
 #
-# For each figure the paper prints the renewable and the flexible share of all energy, but not its curves. So we build a plausible day with those shares, and see whether the users behave as the paper says.
+# For each figure the paper prints the renewable and the flexible share of all energy, but not its curves. So we build a plausible day with those shares.
 #
 # Our sun shines from 6 to 18 h and gives 20% of the renewable energy. Wind and regular demand both peak in the morning and the evening. We chose these shapes so that the paper's conditions hold. The day's total of regular demand comes from Figure 5, and the unit, GWh, from Table II.
 
@@ -97,7 +97,7 @@ figure2 = day(solved, unit="GWh", slot_hours=1, schedules=True)
 figure2
 
 # %% [markdown]
-# *Figure 2, on our curves. Top: all demand runs parallel to renewable supply. Middle: the gap between them, the controllable supply, is flat. Bottom: every user follows the same shape. Each strip is scaled to that user's peak.*
+# *Figure 2, on our curves. Top: all demand runs parallel to renewable supply. Middle: the gap between them, the controllable supply, is flat. Uniform use would leave a dip. Bottom: every user follows the same shape. Each strip is scaled to that user's peak.*
 
 # %% tags=["remove-input"]
 # Offer the numbers of Figure 2 for download
@@ -142,7 +142,11 @@ quoted(
 )
 close(mixed.demand / mixed.demand[0], np.arange(1, mixed.n_users + 1), "demands are as 1 : 2 : …")
 for ours, stored in [(mixed, paper.figure2()), (green, paper.figure3())]:
-    close([*ours.surplus, *ours.cap], [*stored.surplus, *stored.cap], "the day is gridlib's own")
+    close(
+        [*ours.surplus, *ours.cap],
+        [*stored.surplus, *stored.cap],
+        "the day is the one in gridlib.paper",
+    )
 
 # %% tags=["remove-input"]
 # Give the verdict on Figure 2
@@ -160,6 +164,7 @@ record(
         solved.tariff.scale, paper.optimal_tariff(mixed).scale, "the tariff has the scale of (9)"
     ),
     close(solved.schedule, paper.perfect_equilibrium(mixed).schedule, "the solver finds (11)"),
+    check(figure2.data("With uniform use").argmin() in (11, 12), "uniform use leaves a dip"),
     close(figure2.data("Under this tariff"), gap.mean(), "the drawn c(t) is flat"),
     close(solved.price, 2 + 1 / mixed.n_users, "the price is 2 + 1/n in every slot"),
     uses=["Theorem 3.1"],
@@ -168,7 +173,7 @@ record(
 # %% [markdown]
 # ## No controllable supply at all: Figure 3
 #
-# A flat supply can be flat at zero. The paper's Corollary 3.1 asks for two things. The surplus condition (13) says that every slot has a surplus, and one that the users are able to take. The balance condition (14) says that renewable supply equals all demand over the day.
+# The paper's Corollary 3.1 makes the supply flat at zero, on two conditions. The surplus condition (13) says that every slot has a surplus, and one that the users are able to take. The balance condition (14) says that renewable supply equals all demand over the day.
 
 # %%
 soaked = nash_equilibrium(green, stackelberg_equilibrium(green).tariff)
@@ -191,9 +196,7 @@ table(
     [
         ["Renewable share, %", PRINTED[3][0], all_renewable, "fitted"],
         ["Flexible share, %", PRINTED[3][1], green_flexible, "fitted"],
-        ["Users, slots, caps", "–", "as in Figure 2", "chosen"],
         ["Surplus (13) and balance (14)", "hold", "hold" if both else "fail", "fitted"],
-        ["Smallest surplus, GWh", "above 0", green.surplus.min(), "fitted"],
         ["Largest size of $c(t)$, GWh", "0", abs(soaked.controllable).max(), "computed"],
     ],
 )
@@ -222,11 +225,11 @@ record(
 )
 
 # %% [markdown]
-# Both days are kind ones: the wind is steady, a quarter or more of the demand is flexible, and the caps are generous. [A year of days](year.ipynb) asks how often the capacity condition holds under varied weather.
+# Both days are kind ones, with steady wind and generous caps. [A year of days](year.ipynb) tries varied weather.
 #
 # ## Try it yourself
 #
-# Here is a day with more of its energy from the sun and with tighter caps. The picture shows the best that any tariff can do. The users run at their caps through midday, and a dip remains. How loose must the caps be to remove it?
+# Here is a day with more of its energy from the sun and with tighter caps. Even under the best tariff, the users run at their caps through midday, and a dip remains. How loose must the caps be to remove it?
 
 # %%
 my_solar_share = 0.3  # of the renewable energy, from 0 to 1
@@ -256,13 +259,12 @@ Markdown(f"**The capacity condition (12) {verdict}.** {' '.join(lessons)}")
 
 # %% tags=["remove-cell"]
 # Check the text about this day
-check(min(flexible_share, green_flexible) >= 100 / 4, "a quarter or more is flexible")
 midday = slice(11, 13)
 at_caps = np.allclose(my_best.schedule[:, midday], mine.cap[:, None])
 dips = my_best.controllable[midday].max() < np.median(my_best.controllable) - 0.1
 quoted("with {} of its energy from the sun", "more" if my_solar_share > solar else "no more")
 quoted("and with {} caps", "tighter" if my_cap_ratio < cap_ratio else "no tighter")
-quoted("The users run {} their caps through midday", "at" if at_caps else "below")
+quoted("the users run {} their caps through midday", "at" if at_caps else "below")
 quoted("and {} dip remains", "a" if dips else "no")
 
 # %% [markdown]
@@ -331,7 +333,7 @@ check(paper.condition14(dark_nights).holds and dark_nights.surplus[0] < 0, "only
 # :class: dropdown
 # ```
 #
-# All demand that is not flexible is regular. So the ratio of renewable supply to regular demand is $65.84 / 74.71$ in one figure and $62.22 / 70.59$ in the other. Both are 0.881. They may well be one day with two fleets, which is why we take our regular demand from Figure 5.
+# All demand that is not flexible is regular. So the ratio of renewable supply to regular demand is $65.84 / 74.71$ in one figure and $62.22 / 70.59$ in the other. Both are 0.881. They may well be one day with two fleets.
 
 # %% tags=["remove-cell"]
 # Check the solution
@@ -349,8 +351,7 @@ for figure, phrase in [(2, "${} / {:.2f}$ in one"), (5, "${} / {:.2f}$ in the ot
 # %% [markdown]
 # ## What we learned
 #
-# - On days built to have the printed shares, a general solver finds the schedules that the paper predicts. Controllable supply is flat in Figure 2 and zero in Figure 3.
-# - The curves are ours, so this shows that the paper's figures fit its model. It does not reproduce them.
+# - On days with the printed shares, users behave as the paper predicts. The curves are ours, so this does not reproduce its figures.
 # - The formula asks much of the users: at noon on our day, each runs at about three times their mean load.
 #
 # Next, the leader [gets the forecast wrong](figure-4-table-2.ipynb).

@@ -115,7 +115,7 @@ def draw_equilibrium(stack: Axes, prices: Axes) -> None:
 @styled
 def four_views() -> Picture:
     figure = Figure(figsize=(WIDTH, 6.4))
-    (grid, stack), (supply, prices) = figure.subplots(2, 2)
+    (grid, stack), (supply, prices) = figure.subplots(2, 2, gridspec_kw={"hspace": 0.06})
     grid.stairs(game.renewable, edges, baseline=None, color=GREEN, lw=2, label="Renewables")
     grid.stairs(game.regular, edges, fill=True, color="#D4D4D4", zorder=0.6, label="Regular demand")
     stack.axhspan(0, cap_ratio * need / slots, color=GREEN, alpha=0.13, lw=0, label="Band of (12)")
@@ -127,6 +127,7 @@ def four_views() -> Picture:
     for axes, title in [(grid, "The day"), (stack, "Schedules"), (supply, "Controllable supply")]:
         axes.set(title=f"{title} (MWh)", xlabel="Hour of the day", xlim=(0, 24))
         axes.set_xticks(range(0, 25, 6))
+        axes.locator_params(axis="y", nbins=3)
     prices.set(title="Price against load", xlabel="The users' load (MWh)")
     for axes in figure.axes:
         if axes.has_data():

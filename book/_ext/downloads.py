@@ -28,7 +28,7 @@ def publish(app: Sphinx, document: nodes.document, docname: str) -> None:
             # The mark at the start lets a spreadsheet read a unit such as GWh².
             (folder / file["name"]).write_text(file["text"], encoding="utf-8-sig", newline="\n")
             links.append(f'<a href="{file["name"]}" download>{file["name"]}</a>')
-        line = f'<p class="downloads">Download the numbers: {", ".join(links)}</p>'
+        line = f'<p class="downloads">Download the numbers: {", ".join(links)}</p>\n'
         cell.parent.replace(cell, nodes.raw("", line, format="html"))
 
 
