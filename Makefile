@@ -102,7 +102,7 @@ $(BENCH_INSTALLED): PINS = $(BENCH_PINS)
 $(INSTALLED) $(BENCH_INSTALLED):
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or \
 		sys.exit("Python 3.11 or later is needed. Name one: make PYTHON=python3.11")'
-	$(PYTHON) -m venv $(@D)
+	$$(test -x $(@D)/bin/python && echo $(@D)/bin/python || echo $(PYTHON)) -m venv $(@D)
 	$(@D)/bin/python -m pip install --quiet uv==0.13.15
 	$(@D)/bin/uv pip install --quiet --compile-bytecode --reinstall --python $(@D)/bin/python \
 		pip -r $(PINS) -e .
