@@ -9,9 +9,18 @@
 # %% [markdown]
 # # Pricing flexible demand
 #
-# Wind and sun come when they will, and some demand, such as charging a car, can wait for them. **What price makes users who care only for their own bills fill the gaps,** so that the other power stations run at a steady rate? [A paper by Cheng, Chen, Wu and Mu](https://arxiv.org/abs/2407.09948) answers with a formula.
+# Wind and sun come when they will, and some demand, such as charging a car, can wait for them. **What price makes users who care only for their own bills follow the weather,** so that the other power stations run at a steady rate? [A paper by Cheng, Chen, Wu and Mu](https://arxiv.org/abs/2407.09948) answers with a formula.
+
+# %% tags=["remove-cell"]
+# Let Run All go on after you change a number. (`make sync` writes this cell.)
+from gridlib.chapter import begin
+
+begin(r"""
+ten users (blue)
+""")
 
 # %% tags=["remove-input"]
+# Show the paper's formula
 from sympy import Eq
 
 from gridlib import paper, stackelberg_equilibrium
@@ -26,20 +35,21 @@ with as_written():
 show(formula)
 
 # %% [markdown]
-# The price $\pi(t)$ of time slot $t$ rises with $\nu_{\mathcal N}(t)$, what the $n$ flexible users take in it. The target $\tilde w^*(t)$ is what they *should* take: the renewable surplus, shifted so that it adds up to their needs. The first two terms are a base price, which steers nobody. This independent companion checks the paper claim by claim.
+# The price $\pi(t)$ in time slot $t$ is a constant, plus what the $n$ flexible users take, divided by what they *should* take. **[See why it works, in five minutes.](why-it-works.ipynb)** This independent companion checks the paper claim by claim.
 #
-# - **[Its theorems hold.](../book/claims.md)** If every user has room to follow the target, the formula makes the supply flat. On [a benchmark year](year.ipynb), this takes a great deal of flexible demand.
-# - **Two of its claims fail,** both about days without that room. Its shortcut [can aim at a load that users cannot deliver](remarks.ipynb#the-target-can-be-out-of-reach), and its search for a price [can stall or cycle](algorithms.ipynb#when-the-search-cannot-stop).
-# - **Its gain from shorter slots, in Table II, is [mostly a change of unit](figure-4-table-2.ipynb#what-is-it-that-falls).** Its figures fit its model, but it publishes no curves, so [ours are fitted](figures-2-3.ipynb).
-# - **[An exact best price exists on every day](exact-price.ipynb),** also for [cars that arrive and leave](arrivals.ipynb).
-# - **[A price that needs no forecast](no-forecast.ipynb)** comes close to it, when there are many users of like size.
+# - **[The paper's theorems hold.](../book/claims.md)** If each user can draw enough power in every slot, the formula makes the other stations' output perfectly steady. In a benchmark year that condition is rarely met, but where the formula is defined it [still removes nearly all the swings](year.ipynb#without-the-guarantee).
+# - **Two of its claims fail,** both about days on which that condition is not met. Its method for such days [can ask for a load that the users are unable to take](remarks.ipynb#the-target-can-be-out-of-reach), and its search for a price [may never stop](algorithms.ipynb#when-the-search-cannot-stop).
+# - **Shorter slots help less than its Table II suggests.** As the paper itself derives, its cost falls because a shorter slot holds less energy. [The swings in power hardly change](figure-4-table-2.ipynb#what-is-it-that-falls).
+# - **We add [a best price for every day](exact-price.ipynb),** also for [cars that arrive and leave](arrivals.ipynb). A simpler [price that needs no forecast](no-forecast.ipynb) comes close to it, if many users of like size are present together.
 
 # %% tags=["hide-input"]
+# Draw a day under the formula
 best = stackelberg_equilibrium(paper.figure2())
 picture = day(best, unit="GWh", slot_hours=1)
 picture
 
 # %% tags=["remove-cell"]
+# Check the formula and the picture
 results = [paper.perfect_equilibrium(game) for game, _ in random_games()]
 cases = [data_of(result.game, result.tariff) | {nu: result.schedule} for result in results]
 verify(formula, cases, "this is the price under the paper's tariff")
@@ -54,16 +64,13 @@ quoted("{:words} users (blue)", best.game.n_users)
 #
 # The paper is *An Optimal Pricing Formula for Smart Grid based on Stackelberg Game*, by Jiangjiang Cheng, Ge Chen, Zhouming Wu and Yifen Mu. They did not write this book and have not endorsed it.
 #
-# ## Three ways in
+# ## Ways in
 #
-# - **You are reviewing the paper.** [Claims at a glance](../book/claims.md) gives every claim a verdict, and says what SymPy proves of it and what is only prose. One step that the paper only asserts is [proved here](papers-road.ipynb). [Remarks on the paper](remarks.ipynb) gathers the limits.
-# - **You want to learn it.** Start with the [primer](primer.ipynb), and read on in order. You need calculus and linear algebra, and no game theory. The exercises have worked solutions, and the [explorer](explorer.ipynb) has sliders.
-# - **You have data.** [Your own data](own-data.ipynb) goes from a downloaded file to a tariff, with one command or from a notebook. The library `gridlib` is [quick](../book/speed.md) even for a very large fleet.
+# - **You are reviewing the paper.** [Claims at a glance](../book/claims.md) has every verdict, and [the list of equations](../book/equations.md) finds each check by its number. A proof assistant, Lean, [confirms the main results](../book/lean.md). The paper publishes no curves, so we redraw [its figures](figures-2-3.ipynb) on curves fitted to its numbers.
+# - **You want to learn it.** Start with the [primer](primer.ipynb), and read on in order. You need calculus and linear algebra, and no game theory.
+# - **You want to play.** Every chapter is a notebook. [Open it](../book/reproducing.md#run-the-notebooks), change a number and run all cells.
+# - **You have data.** [Your own data](own-data.ipynb) goes from a downloaded file to a price.
 #
 # ## What the model leaves out
 #
-# There is no network, and prices are pure numbers with no currency. Supply and demand are known in advance, and so are the times at which users arrive and leave. The paper ends by asking about [random supply](random-supply.ipynb), [storage](storage.ipynb) and [rival suppliers](rivals.ipynb). Each has a chapter with a small model of its own.
-#
-# ## Run it yourself
-#
-# Every chapter with code is a notebook, and its checks raise an error when they fail. In a clone of the repository, `make book` runs them all and rebuilds this site. [Reproducing, publishing and contributing](../book/reproducing.md) has the details.
+# There is no network, and prices are pure numbers with no currency. Supply and demand are known in advance, and so are the times at which users arrive and leave. Random supply, storage and rival suppliers have [small models of their own](../book/open-questions.md).

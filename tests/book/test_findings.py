@@ -12,7 +12,7 @@ README = (ROOT / "README.md").read_text("utf-8")
 
 
 def findings(text):
-    listed = text[text.index("- **[Its theorems") :].partition("\n\n")[0]
+    listed = text[text.index("- **[The paper's theorems") :].partition("\n\n")[0]
     return " ".join(re.sub(r"\((\.\./|notebooks/)", "(", listed).split())
 
 

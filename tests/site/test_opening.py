@@ -6,3 +6,6 @@ def test_the_first_screen_holds_the_formula_and_every_finding(page):
     findings = page.locator("article ul").first.bounding_box()
     assert 0 < formula["y"] < findings["y"]
     assert findings["y"] + findings["height"] < 900
+    link = page.locator("article a[href='why-it-works.html']").first.bounding_box()
+    assert link["y"] < findings["y"]
+    assert page.locator("a.right-next").get_attribute("href") == "why-it-works.html"
