@@ -195,7 +195,7 @@ def refused(what: str, error: type[Exception] = CheckError) -> Iterator[None]:
     except error:
         print(f"False, as expected: {what}")
     else:
-        raise CheckError(f"was accepted, but should have been refused: {what}")
+        raise CheckError(f"does not hold: the counterexample to “{what}”")
 
 
 @dataclass(frozen=True, repr=False)

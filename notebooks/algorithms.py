@@ -554,17 +554,16 @@ with refused("the search stops with the suggested caps", paper.UnreachableError)
 
 # %% [markdown]
 # ## Exercises
-#
-# ```{exercise} One sweep by hand
-# :label: ex-algorithms-1
-# Two users need 4 and 8 over two slots, with no caps. The scale is $(9, 3)$ and the offset is zero. With $x$ and $y$ their energies in slot 1, the best responses are $x = 6 - y/2$ and $y = 7.5 - x/2$. Do the first sweep of Algorithm 1. How large is its change?
-# ```
 
 # %% [markdown]
-# ```{solution-start} ex-algorithms-1
-# :class: dropdown
-# ```
+# ### Exercise: One sweep by hand
 #
+# Two users need 4 and 8 over two slots, with no caps. The scale is $(9, 3)$ and the offset is zero. With $x$ and $y$ their energies in slot 1, the best responses are $x = 6 - y/2$ and $y = 7.5 - x/2$. Do the first sweep of Algorithm 1. How large is its change?
+
+# %% [markdown]
+# #### Solution
+
+# %% [markdown]
 # Uniform use is $x = 2$, $y = 4$. User 1 moves to $x = 4$. User 2 answers the *new* $x$, and moves to $y = 5.5$. Each move shows in both slots, so the change is $2 \cdot 2 + 2 \cdot 1.5 = 7$.
 
 # %% tags=["remove-cell"]
@@ -585,20 +584,14 @@ quoted("and moves to $y = {}$", moved[1])
 quoted(r"change is ${} \cdot {} + {} \cdot {} = {}$", slots, by_x, slots, by_y, *one_sweep.errors)
 
 # %% [markdown]
-# ```{solution-end}
-# ```
-
-# %% [markdown]
-# ```{exercise} Count the steps
-# :label: ex-algorithms-2
-# One user with no cap needs 4 over two slots, and the target is $(3, 1)$. Start Algorithm 2 from scale and offset both $(1, 1)$. After how many iterations does it stop if $\varepsilon_0 = 0.03$? And if $\varepsilon_0 = 0.003$?
-# ```
-
-# %% [markdown]
-# ```{solution-start} ex-algorithms-2
-# :class: dropdown
-# ```
+# ### Exercise: Count the steps
 #
+# One user with no cap needs 4 over two slots, and the target is $(3, 1)$. Start Algorithm 2 from scale and offset both $(1, 1)$. After how many iterations does it stop if $\varepsilon_0 = 0.03$? And if $\varepsilon_0 = 0.003$?
+
+# %% [markdown]
+# #### Solution
+
+# %% [markdown]
 # The user takes $2 + [\tilde r(2) - \tilde r(1)]/4$ in slot 1. Each iteration widens the difference of the offsets by $2\varepsilon_0$. So after $k$ iterations the error is $1 - k\varepsilon_0/2$. That is below $\varepsilon_0$ once $k > 2/\varepsilon_0 - 2$, which gives 65 and 665 iterations.
 
 # %% tags=["remove-cell"]
@@ -626,20 +619,14 @@ for size, each in zip(sizes, searches, strict=True):
 quoted("gives {} and {} iterations", *(each.iterations for each in searches))
 
 # %% [markdown]
-# ```{solution-end}
-# ```
-
-# %% [markdown]
-# ```{exercise} Break Figure 5
-# :label: ex-algorithms-3
-# The smallest user of Figure 5 needs 0.02 GWh. Raise one cap so that Algorithm 2 can no longer stop.
-# ```
-
-# %% [markdown]
-# ```{solution-start} ex-algorithms-3
-# :class: dropdown
-# ```
+# ### Exercise: Break Figure 5
 #
+# The smallest user of Figure 5 needs 0.02 GWh. Raise one cap so that Algorithm 2 can no longer stop.
+
+# %% [markdown]
+# #### Solution
+
+# %% [markdown]
 # Give the smallest user a cap of 2 GWh. The sum of the caps is now so large that (27) asks for a flat $c(t)$. Yet that user can add at most 0.02 GWh around noon, so the target has moved out of reach.
 
 # %% tags=["remove-cell"]
@@ -653,10 +640,6 @@ close(looser.cost(paper.water_filled_total(looser)), 0, "(27) asks for a flat su
 quoted("needs {} GWh", smallest)
 quoted("a cap of {} GWh", raised)
 quoted("add at most {} GWh", smallest)
-
-# %% [markdown]
-# ```{solution-end}
-# ```
 
 # %% [markdown]
 # ## What we learned

@@ -400,16 +400,16 @@ display(day(outcome, title=title, unit="kWh"), Markdown(lesson))
 
 # %% [markdown]
 # ## Exercises
-#
-# ```{exercise} The price of straying
-# :label: ex-by-hand-1
-# At the perfect equilibrium both slots have the same price. How does user 1's bill change if they move an amount $z$ from the night to the day?
-# ```
 
 # %% [markdown]
-# ```{solution-start} ex-by-hand-1
-# :class: dropdown
-# ```
+# ### Exercise: The price of straying
+#
+# At the perfect equilibrium both slots have the same price. How does user 1's bill change if they move an amount $z$ from the night to the day?
+
+# %% [markdown]
+# #### Solution
+
+# %% [markdown]
 # The move raises the day's price by $z/9$ and lowers the night's by $z/3$. Write $\pi$ for the old price, and $\Delta u_1^f$ for the new bill less the old.
 
 # %% tags=["hide-input"]
@@ -444,19 +444,14 @@ for step in (-1, 0.5):
     )
 
 # %% [markdown]
-# ```{solution-end}
-# ```
-
-# %% [markdown]
-# ```{exercise} Steer with the offset alone
-# :label: ex-by-hand-2
+# ### Exercise: Steer with the offset alone
+#
 # Keep the scale the same in both slots. Which offsets make the users take 9 kWh by day? Do they share those as before?
-# ```
 
 # %% [markdown]
-# ```{solution-start} ex-by-hand-2
-# :class: dropdown
-# ```
+# #### Solution
+
+# %% [markdown]
 # Put equal scales into the formula for the day's total.
 
 # %% tags=["hide-input"]
@@ -489,19 +484,14 @@ close(shifts, shifts[0], "both move alike")
 quoted("the same {} kWh away", shifts[0])
 
 # %% [markdown]
-# ```{solution-end}
-# ```
-
-# %% [markdown]
-# ```{exercise} Perfect without the capacity condition
-# :label: ex-by-hand-3
+# ### Exercise: Perfect without the capacity condition
+#
 # Give user 1 the cap of 2.5 again. Keep the scale $(9, 3)$ and the night's offset of 4.5. Find an offset for the day that brings the cost back to zero.
-# ```
 
 # %% [markdown]
-# ```{solution-start} ex-by-hand-3
-# :class: dropdown
-# ```
+# #### Solution
+
+# %% [markdown]
 # If user 1 stays at the cap, then user 2 must take $y = 6.5$. Only user 2's condition has to hold, and with these numbers it reads $(15.5 + \tilde r(1))/9 = 3$. So $\tilde r(1) = 11.5$. Does user 1 stay at the cap? Their marginal cost is now 2.56 by day and 3 by night. So they would still like more by day, and they do stay.
 #
 # So (12) is enough for a perfect equilibrium, but not necessary.
@@ -524,10 +514,6 @@ quoted("the night's offset of {}", mending.offset[1])
 quoted("must take $y = {}$", now[y])
 sides = [evaluate(each, data=now) for each in (x + 2 * y, w1, second.conclusion.sides[1], r1)]
 quoted(r"$({} + \tilde r(1))/{} = {}$. So $\tilde r(1) = {}$", *sides)
-
-# %% [markdown]
-# ```{solution-end}
-# ```
 
 # %% [markdown]
 # ## What we learned

@@ -502,16 +502,16 @@ Markdown(finding + filled(" The best total is {:.2f}.", best_total(mine)))
 
 # %% [markdown]
 # ## Exercises
-#
-# ```{exercise} The recipe by hand
-# :label: ex-exact-price-1
-# Two users need 6 and 3, both with a cap of 3, and the surplus is $(8, 1, 0)$. Find $f$, the steepest total and the best total.
-# ```
 
 # %% [markdown]
-# ```{solution-start} ex-exact-price-1
-# :class: dropdown
-# ```
+# ### Exercise: The recipe by hand
+#
+# Two users need 6 and 3, both with a cap of 3, and the surplus is $(8, 1, 0)$. Find $f$, the steepest total and the best total.
+
+# %% [markdown]
+# #### Solution
+
+# %% [markdown]
 # Here $f = (6, 9, 9)$, so $\Delta f = (6, 3, 0)$. The target is the surplus, and the shortfall is $(2, -2, 0)$. Its last two entries rise, so it evens out to $(2, -1, -1)$. That leaves $x^* = (6, 2, 1)$.
 
 # %% tags=["remove-cell"]
@@ -534,19 +534,14 @@ quoted("the shortfall is ${}$", lacking)
 quoted("evens out to ${}$. That leaves $x^* = {}$", evened_out(lacking), best_total(pair))
 
 # %% [markdown]
-# ```{solution-end}
-# ```
-
-# %% [markdown]
-# ```{exercise} One slot is not enough
-# :label: ex-exact-price-2
+# ### Exercise: One slot is not enough
+#
 # One user needs 3 with a cap of 1, and another needs 2 with a cap of 2. Is the total $(3, 2, 0)$ reachable?
-# ```
 
 # %% [markdown]
-# ```{solution-start} ex-exact-price-2
-# :class: dropdown
-# ```
+# #### Solution
+
+# %% [markdown]
 # No. Here $f = (3, 4, 5)$. No single slot asks for too much, but the first two together ask for 5.
 
 # %% tags=["remove-cell"]
@@ -560,10 +555,6 @@ quoted("needs {} with a cap of {}, and another needs {} with a cap of {}", *each
 quoted("Is the total ${}$ reachable", busy.surplus)
 quoted("Here $f = {}$", evaluate(f(count), count, data=asked))
 quoted("together ask for {}", busy.surplus[:2].sum())
-
-# %% [markdown]
-# ```{solution-end}
-# ```
 
 # %% [markdown]
 # ## What we learned

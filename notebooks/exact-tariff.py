@@ -343,15 +343,14 @@ close([row[1] - best_total(mine) for row in rows], 0, "every scale reaches the b
 # ## Exercises
 
 # %% [markdown]
-# ```{exercise} Move the prices
-# :label: ex-exact-tariff-2
+# ### Exercise: Move the prices
+#
 # In the first example, raise the last two prices by 1, and set the offset to match. Then lower them by 0.1 instead. Does the equilibrium move?
-# ```
 
 # %% [markdown]
-# ```{solution-start} ex-exact-tariff-2
-# :class: dropdown
-# ```
+# #### Solution
+
+# %% [markdown]
 # Raising them changes only the bills, since both users already take all they can in slot 1. Lowering them tempts the fast user, whose marginal cost was 3.5 in both of the first two slots. That user moves some energy to slot 2, and the optimum is lost.
 
 
@@ -371,10 +370,6 @@ quoted("the last two prices by {}", up)
 quoted("lower them by {} instead", down)
 for cost in (best.price + fast / width)[:2]:
     quoted("marginal cost was {} in both", cost)
-
-# %% [markdown]
-# ```{solution-end}
-# ```
 
 # %% [markdown]
 # ## What we learned

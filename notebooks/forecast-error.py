@@ -373,16 +373,16 @@ table(["Users' demand", "Condition (17)", "Leader's cost"], rows, digits=3)
 
 # %% [markdown]
 # ## Exercises
-#
-# ```{exercise} How good must the forecast be?
-# :label: ex-forecast-error-1
-# If users spread their demand evenly, the leader's cost is $\operatorname{Var}(w - r)$. Assuming (17), for which errors $T\delta$ is the cost (18) at most 1% of that?
-# ```
 
 # %% [markdown]
-# ```{solution-start} ex-forecast-error-1
-# :class: dropdown
-# ```
+# ### Exercise: How good must the forecast be?
+#
+# If users spread their demand evenly, the leader's cost is $\operatorname{Var}(w - r)$. Assuming (17), for which errors $T\delta$ is the cost (18) at most 1% of that?
+
+# %% [markdown]
+# #### Solution
+
+# %% [markdown]
 # We need $|T\delta| \le \frac{1}{10}(g_{\mathcal N} + T\delta)$, that is, $-g_{\mathcal N}/11 \le T\delta \le g_{\mathcal N}/9$. So a small fleet needs a very good forecast.
 
 # %% tags=["remove-cell"]
@@ -402,19 +402,14 @@ quoted(r"$|T\delta| \le {}(g_{\mathcal N} + T\delta)$", root)
 quoted(r"$-g_{\mathcal N}/{} \le T\delta \le g_{\mathcal N}/{}$", -parts[0], parts[1])
 
 # %% [markdown]
-# ```{solution-end}
-# ```
-
-# %% [markdown]
-# ```{exercise} Worse than doing nothing
-# :label: ex-forecast-error-2
+# ### Exercise: Worse than doing nothing
+#
 # Can the forecast price leave the supply *less* flat than even use would, although (17) holds?
-# ```
 
 # %% [markdown]
-# ```{solution-start} ex-forecast-error-2
-# :class: dropdown
-# ```
+# #### Solution
+
+# %% [markdown]
 # Yes: the factor in (18) exceeds one for $T\delta < -g_{\mathcal N}/2$. Take a surplus of $(2, 0)$, a demand of 12 and no cap. With $\delta = -4$ the scale is $(3, 1)$, so (17) holds. The user takes $(9, 3)$, and the cost is 4 where even use costs 1.
 
 # %% tags=["remove-cell"]
@@ -428,10 +423,6 @@ quoted("a surplus of ${}$, a demand of {} and no cap", mild.surplus, *mild.deman
 quoted(r"With $\delta = {}$ the scale is ${}$", error, overdone.tariff.scale)
 costs = overdone.cost, mild.cost([mild.total_demand / 2] * 2)
 quoted("takes ${}$, and the cost is {} where even use costs {}", overdone.flexible, *costs)
-
-# %% [markdown]
-# ```{solution-end}
-# ```
 
 # %% [markdown]
 # ## What we learned

@@ -394,16 +394,16 @@ display(price_lines(mine), Markdown(lesson))
 
 # %% [markdown]
 # ## Exercises
-#
-# ```{exercise} The mean supply is fixed
-# :label: ex-game-1
-# Show that $\bar c$ is the same for all allowed schedules. Which total has cost zero in the small game?
-# ```
 
 # %% [markdown]
-# ```{solution-start} ex-game-1
-# :class: dropdown
-# ```
+# ### Exercise: The mean supply is fixed
+#
+# Show that $\bar c$ is the same for all allowed schedules. Which total has cost zero in the small game?
+
+# %% [markdown]
+# #### Solution
+
+# %% [markdown]
 # Add up the supply in (1) over the slots.
 
 # %% tags=["hide-input"]
@@ -432,19 +432,14 @@ close(
 )
 
 # %% [markdown]
-# ```{solution-end}
-# ```
-
-# %% [markdown]
-# ```{exercise} A rise that moves nobody
-# :label: ex-game-2
+# ### Exercise: A rise that moves nobody
+#
 # The leader adds $\kappa \tilde w(t)$ to the offset. What happens to the prices, the bills and the schedules?
-# ```
 
 # %% [markdown]
-# ```{solution-start} ex-game-2
-# :class: dropdown
-# ```
+# #### Solution
+
+# %% [markdown]
 # Every price rises by $\kappa$, which gives this bill.
 
 # %% tags=["hide-input"]
@@ -469,19 +464,14 @@ close(dearer.bills - result.bills, 5 * game.demand, "each bill rises by 5 times 
 close(dearer.schedule, result.schedule, "the schedules are unchanged")
 
 # %% [markdown]
-# ```{solution-end}
-# ```
-
-# %% [markdown]
-# ```{exercise} Take the slope away
-# :label: ex-game-3
+# ### Exercise: Take the slope away
+#
 # Give the small game three different fixed prices. What is the least cost that the leader can reach?
-# ```
 
 # %% [markdown]
-# ```{solution-start} ex-game-3
-# :class: dropdown
-# ```
+# #### Solution
+
+# %% [markdown]
 # Each user fills the slots from the cheapest on: user 1 takes $(3, 0, 0)$ and user 2 takes $(5, 1, 0)$. The leader can only choose the order of the total $(8, 1, 0)$, and does best to put the 8 in slot 2. That costs $\frac23$.
 
 # %% tags=["remove-cell"]
@@ -496,10 +486,6 @@ best = np.empty(game.n_slots)
 best[np.argsort(-game.surplus)] = rush
 quoted("the total ${}$, and does best to put the {} in slot {}", rush, rush[0], best.argmax() + 1)
 quoted("That costs ${}$", game.cost(best))
-
-# %% [markdown]
-# ```{solution-end}
-# ```
 
 # %% [markdown]
 # ## What we learned

@@ -277,16 +277,16 @@ Markdown(finding)
 
 # %% [markdown]
 # ## Exercises
-#
-# ```{exercise} The price by hand
-# :label: ex-lowest-price-1
-# Two users need 6 and 3, both with a cap of 3. Their best total is $(6, 2, 1)$. Find the schedules and the lowest price.
-# ```
 
 # %% [markdown]
-# ```{solution-start} ex-lowest-price-1
-# :class: dropdown
-# ```
+# ### Exercise: The price by hand
+#
+# Two users need 6 and 3, both with a cap of 3. Their best total is $(6, 2, 1)$. Find the schedules and the lowest price.
+
+# %% [markdown]
+# #### Solution
+
+# %% [markdown]
 # Slot 1 needs both users at their caps, which finishes the second. The first takes $(3, 2, 1)$. The largest drops are 3 and 1, and the scale is 3. So the price is $(\frac52, \frac72, \frac{23}{6})$.
 
 # %% tags=["remove-cell"]
@@ -302,10 +302,6 @@ quoted("drops are {} and {}, and the scale is {}", *largest, solved.tariff.scale
 in_sixths = [Fraction(round(6 * entry), 6) for entry in solved.price]
 close(in_sixths, solved.price, "the fractions are the solver's price")
 quoted("the price is ${}$", in_sixths)
-
-# %% [markdown]
-# ```{solution-end}
-# ```
 
 # %% [markdown]
 # ## What we learned

@@ -404,16 +404,16 @@ check([loss <= bound + 1e-9 for _, loss, bound in rows], "no loss is above its b
 
 # %% [markdown]
 # ## Exercises
-#
-# ```{exercise} Identical users
-# :label: ex-market-power-1
-# Let all users have the same demand and the same cap, however tight. Show that the no-forecast tariff loses nothing.
-# ```
 
 # %% [markdown]
-# ```{solution-start} ex-market-power-1
-# :class: dropdown
-# ```
+# ### Exercise: Identical users
+#
+# Let all users have the same demand and the same cap, however tight. Show that the no-forecast tariff loses nothing.
+
+# %% [markdown]
+# #### Solution
+
+# %% [markdown]
 # There is only one equilibrium, so identical users have the same schedule in it: otherwise two could swap. Each marginal cost is then the average one, a constant plus a positive multiple of $c(t)$. So the users act as if they took the residual price as given.
 
 # %% tags=["remove-cell"]
@@ -425,10 +425,6 @@ for count in (1, 3, 20):
         under_no_forecast(twins).flexible, best_total(twins), "identical users lose nothing", 1e-8
     )
 check(exact_price(twins).cost > 0.1, "the caps of those users bind")
-
-# %% [markdown]
-# ```{solution-end}
-# ```
 
 # %% [markdown]
 # ## What we learned

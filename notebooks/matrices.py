@@ -437,16 +437,16 @@ forty_three
 
 # %% [markdown]
 # ## Exercise
-#
-# ```{exercise} Is a positive scale necessary?
-# :label: ex-matrices-1
-# With two slots and $\tilde w(1) = 1$, find the negative values of $\tilde w(2)$ for which the bill is still strictly convex.
-# ```
 
 # %% [markdown]
-# ```{solution-start} ex-matrices-1
-# :class: dropdown
-# ```
+# ### Exercise: Is a positive scale necessary?
+#
+# With two slots and $\tilde w(1) = 1$, find the negative values of $\tilde w(2)$ for which the bill is still strictly convex.
+
+# %% [markdown]
+# #### Solution
+
+# %% [markdown]
 # The matrix $C$ is the single number $1 + 1/\tilde w(2)$, which is positive for $\tilde w(2) < -1$. So the hypothesis is sufficient, not necessary.
 
 # %% tags=["remove-cell"]
@@ -456,10 +456,6 @@ around = [evaluate(C(1, 1), data={w_tilde: [first, edge + step]}) for step in (-
 exact(around[0] > around[1] == 0 > around[2], "the bill turns from convex to concave")
 quoted(r"$\tilde w(1) = {}$", first)
 quoted(r"positive for $\tilde w(2) < {}$", edge)
-
-# %% [markdown]
-# ```{solution-end}
-# ```
 
 # %% [markdown]
 # ## What we learned

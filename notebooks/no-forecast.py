@@ -438,16 +438,16 @@ Markdown(" ".join(findings))
 
 # %% [markdown]
 # ## Exercises
-#
-# ```{exercise} The wrong factor
-# :label: ex-no-forecast-1
-# The leader posts the offset $\gamma\,(r(t) - w(t))$ with one scale, and no bound is met. Find the leader's cost. What does the residual price cost?
-# ```
 
 # %% [markdown]
-# ```{solution-start} ex-no-forecast-1
-# :class: dropdown
-# ```
+# ### Exercise: The wrong factor
+#
+# The leader posts the offset $\gamma\,(r(t) - w(t))$ with one scale, and no bound is met. Find the leader's cost. What does the residual price cost?
+
+# %% [markdown]
+# #### Solution
+
+# %% [markdown]
 # By (7), each user takes $\gamma/(n + 1)$ of the swing. What the $n$ users leave of it stays in $c(t)$.
 
 # %% tags=["hide-input"]
@@ -474,19 +474,14 @@ quoted("which is the ${}$ of our first table", part_left)
 quoted(r"has $\gamma = {}$", -under_residual_price(small).tariff.offset[0] / small.surplus[0])
 
 # %% [markdown]
-# ```{solution-end}
-# ```
-
-# %% [markdown]
-# ```{exercise} Perfect where (12) fails
-# :label: ex-no-forecast-2
+# ### Exercise: Perfect where (12) fails
+#
 # In the first example, give one user a cap such that (12) fails but the no-forecast tariff is still perfect.
-# ```
 
 # %% [markdown]
-# ```{solution-start} ex-no-forecast-2
-# :class: dropdown
-# ```
+# #### Solution
+
+# %% [markdown]
 # In slot 1, the price (9) asks 4.8 of user 2, and equal shares ask only 4.5. Any cap on user 2 from 4.5 to just below 4.8 will do. So neither condition contains the other.
 
 # %% tags=["remove-cell"]
@@ -501,10 +496,6 @@ for most in (equal, asked - 0.01):
         [not paper.condition12(tight), under_no_forecast(tight).cost < 1e-18],
         "(12) fails, but the supply is flat",
     )
-
-# %% [markdown]
-# ```{solution-end}
-# ```
 
 # %% [markdown]
 # ## What we learned

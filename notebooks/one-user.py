@@ -450,16 +450,16 @@ else:
 
 # %% [markdown]
 # ## Exercises
-#
-# ```{exercise} A user alone
-# :label: ex-one-user-1
-# One user needs 6 units over two slots, with the scale $(1, 2)$ and the offset $(3, 0)$. Find the level and the best response.
-# ```
 
 # %% [markdown]
-# ```{solution-start} ex-one-user-1
-# :class: dropdown
-# ```
+# ### Exercise: A user alone
+#
+# One user needs 6 units over two slots, with the scale $(1, 2)$ and the offset $(3, 0)$. Find the level and the best response.
+
+# %% [markdown]
+# #### Solution
+
+# %% [markdown]
 # The level is $(6 + 6 + 3)/3 = 5$. The floors are $h_1 = (3, 0)$, and the slots are $(\frac12, 1)$ wide. So they fill with $(1, 5)$.
 
 # %% tags=["remove-cell"]
@@ -473,29 +473,20 @@ lists = [evaluate(each, t, data=alone) for each in (h(1, t), w_tilde(t) / 2, bes
 quoted("$h_1 = {}$, and the slots are ${}$ wide. So they fill with ${}$", *lists)
 
 # %% [markdown]
-# ```{solution-end}
-# ```
-
-# %% [markdown]
-# ```{exercise} Giving way
-# :label: ex-one-user-3
+# ### Exercise: Giving way
+#
 # Another user moves one unit from slot 2 to slot 1. How does user $i$'s best response without bounds change?
-# ```
 
 # %% [markdown]
-# ```{solution-start} ex-one-user-3
-# :class: dropdown
-# ```
+# #### Solution
+
+# %% [markdown]
 # The level depends only on totals, which stay the same. So by (42) user $i$ moves half a unit the other way, whatever the tariff.
 
 # %% tags=["remove-cell"]
 # Check that a user gives way by half
 gives_way = derivative(best_reply(i, t), nu(j, t))
 prove(total(gives_way, j, skip=i), -(n - 1) / 2, "half a unit for each of the others")
-
-# %% [markdown]
-# ```{solution-end}
-# ```
 
 # %% [markdown]
 # ## What we learned

@@ -517,16 +517,16 @@ announce(mine, constant=1.5)
 
 # %% [markdown]
 # ## Exercises
-#
-# ```{exercise} The smallest caps
-# :label: ex-optimal-price-1
-# The surplus is $(4, 1, -2)$, and two users need 3 and 9 units. Find the target. What are the smallest caps that meet (12)?
-# ```
 
 # %% [markdown]
-# ```{solution-start} ex-optimal-price-1
-# :class: dropdown
-# ```
+# ### Exercise: The smallest caps
+#
+# The surplus is $(4, 1, -2)$, and two users need 3 and 9 units. Find the target. What are the smallest caps that meet (12)?
+
+# %% [markdown]
+# #### Solution
+
+# %% [markdown]
 # The surplus sums to 3 and the users need 12, so we add 3 to each slot: the target is $(7, 4, 1)$. The users take $\frac14$ and $\frac34$ of it. Their caps must cover the first slot, so they are $\frac74$ and $\frac{21}{4}$.
 
 # %% tags=["remove-cell"]
@@ -543,28 +543,19 @@ quoted("the target is ${}$. The users take ${}$ and ${}$", result.flexible, *fra
 quoted("so they are ${}$ and ${}$", *map(Fraction, tight.cap))
 
 # %% [markdown]
-# ```{solution-end}
-# ```
-
-# %% [markdown]
-# ```{exercise} What does each user pay?
-# :label: ex-optimal-price-2
+# ### Exercise: What does each user pay?
+#
 # Find the price in each slot at the perfect equilibrium.
-# ```
 
 # %% [markdown]
-# ```{solution-start} ex-optimal-price-2
-# :class: dropdown
-# ```
+# #### Solution
+
+# %% [markdown]
 # The total equals the target, so the last term of (9) is one, and the price is the same in every slot. Users are steered by how fast each price *would* rise.
 
 # %% tags=["hide-input"]
 # Derive the price at the shares
 derive(price_star(t), given=[at_star, Ne(w_star(t), 0)]).equals(2 + 1 / n, "at the shares")
-
-# %% [markdown]
-# ```{solution-end}
-# ```
 
 # %% [markdown]
 # ## What we learned

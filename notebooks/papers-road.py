@@ -570,16 +570,16 @@ check(np.diff([row[2] for row in rows]) <= 0, "the potential's norm never rises"
 
 # %% [markdown]
 # ## Exercise
-#
-# ```{exercise} Break the contraction
-# :label: ex-papers-road-2
-# Let all users respond *at the same time* to the old schedules. What happens to an error that they all share? From how many users on does it fail to die out?
-# ```
 
 # %% [markdown]
-# ```{solution-start} ex-papers-road-2
-# :class: dropdown
-# ```
+# ### Exercise: Break the contraction
+#
+# Let all users respond *at the same time* to the old schedules. What happens to an error that they all share? From how many users on does it fail to die out?
+
+# %% [markdown]
+# #### Solution
+
+# %% [markdown]
 # Each user gives way to the $n - 1$ others, so the error is multiplied by $-(n-1)/2$. Three users swing back and forth for ever, and with more the swings grow.
 
 # %% tags=["remove-cell"]
@@ -587,10 +587,6 @@ check(np.diff([row[2] for row in rows]) <= 0, "the potential's norm never rises"
 shared = -(n - 1) / 2
 prove(total(-S.Half, j, skip=i), shared, "the factor on a common error")
 quoted("{:words} users swing", *sp.solve(shared + 1, n))
-
-# %% [markdown]
-# ```{solution-end}
-# ```
 
 # %% [markdown]
 # ## What we learned

@@ -372,16 +372,16 @@ close(my_turns[-1], np.clip(by_formula, 0, 1), "the turns end at the lowest allo
 
 # %% [markdown]
 # ## Exercises
-#
-# ```{exercise} How fast do the turns close in?
-# :label: ex-primer-1
-# User 2 is a little way from $x^\circ$, and user 1 responds. How far from $x^\circ$ does user 1 land?
-# ```
 
 # %% [markdown]
-# ```{solution-start} ex-primer-1
-# :class: dropdown
-# ```
+# ### Exercise: How fast do the turns close in?
+#
+# User 2 is a little way from $x^\circ$, and user 1 responds. How far from $x^\circ$ does user 1 land?
+
+# %% [markdown]
+# #### Solution
+
+# %% [markdown]
 # Half as far, and on the other side, unless the whole need stops them first.
 
 # %% tags=["hide-input"]
@@ -393,19 +393,14 @@ with as_written():
 halved
 
 # %% [markdown]
-# ```{solution-end}
-# ```
-
-# %% [markdown]
-# ```{exercise} Could they both do better?
-# :label: ex-primer-2
+# ### Exercise: Could they both do better?
+#
 # Which total $x + y$ makes the *sum* of the two bills least? Compare it with the equilibrium. Why do the users not stay there?
-# ```
 
 # %% [markdown]
-# ```{solution-start} ex-primer-2
-# :class: dropdown
-# ```
+# #### Solution
+
+# %% [markdown]
 # The sum depends only on the total.
 
 # %% tags=["hide-input"]
@@ -433,19 +428,14 @@ quoted("pay {:.3f} in place of {:.3f}", *pays)
 exact(evaluate(derivative(first_bill, x), data=agreed) < 0, "user 1 wants more by day")
 
 # %% [markdown]
-# ```{solution-end}
-# ```
-
-# %% [markdown]
-# ```{exercise} Two unkind games
-# :label: ex-primer-3
+# ### Exercise: Two unkind games
+#
 # Two neighbours each pick the day or the night for a walk. In one game, both want to meet. In another, user 1 wants to meet and user 2 wants to be alone. Find the Nash equilibria. Can the second game have a potential?
-# ```
 
 # %% [markdown]
-# ```{solution-start} ex-primer-3
-# :class: dropdown
-# ```
+# #### Solution
+
+# %% [markdown]
 # If both want to meet, there are two equilibria: both by day, and both by night.
 #
 # The second game has none. If the two meet, user 2 switches, and otherwise user 1 does. So the turns go round in a circle, and after four of them the two are back where they began. A potential would have to fall at each turn and yet return to its old value, which is impossible.
@@ -467,10 +457,6 @@ while len(set(circle)) == len(circle):
     circle.append(tuple(walk ^ (user == switcher) for user, walk in enumerate(circle[-1])))
 exact([circle[-1] == circle[0], set(circle) == set(pairs)], "the turns pass every pair and return")
 quoted("after {:words} of them", len(circle) - 1)
-
-# %% [markdown]
-# ```{solution-end}
-# ```
 
 # %% [markdown]
 # ## What we learned

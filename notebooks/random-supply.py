@@ -579,16 +579,16 @@ check(
 
 # %% [markdown]
 # ## Exercises
-#
-# ```{exercise} Independent errors
-# :label: ex-random-supply-1
-# With independent errors a fixed plan costs $\sigma^2 (T - 1)/T$. Show that the floor is $\sigma^2 (H_T - 1)/T$, where $H_T = 1 + 1/2 + \dots + 1/T$.
-# ```
 
 # %% [markdown]
-# ```{solution-start} ex-random-supply-1
-# :class: dropdown
-# ```
+# ### Exercise: Independent errors
+#
+# With independent errors a fixed plan costs $\sigma^2 (T - 1)/T$. Show that the floor is $\sigma^2 (H_T - 1)/T$, where $H_T = 1 + 1/2 + \dots + 1/T$.
+
+# %% [markdown]
+# #### Solution
+
+# %% [markdown]
 # Each revision is now one slot's own error, with the variance $\sigma^2$. Split its weight in two.
 
 # %% tags=["hide-input"]
@@ -609,19 +609,14 @@ exact(weights.sum() == (harmonic(slots) - 1) / slots, "the weights add up to (H_
 quoted("second ones to {}", evaluate(total(1 / T, t), data={T: slots}))
 
 # %% [markdown]
-# ```{solution-end}
-# ```
-
-# %% [markdown]
-# ```{exercise} Would a user do otherwise?
-# :label: ex-random-supply-3
+# ### Exercise: Would a user do otherwise?
+#
 # There are no bounds, and all users plan again under the no-forecast tariff. The others' schedules depend on the weather alone. Show that no other policy lowers user $i$'s expected bill. Start from [the cost of a move](one-user.ipynb#the-cost-of-a-move).
-# ```
 
 # %% [markdown]
-# ```{solution-start} ex-random-supply-3
-# :class: dropdown
-# ```
+# #### Solution
+
+# %% [markdown]
 # ```{admonition} Proof
 # :class: argued
 # A move $z$ changes the bill by $\sum_t m_i(t) z(t)$ plus squares. Each plan makes the marginal cost $m_i$ level over the slots that are left. With one scale, the sum of $m_i$ over the day is a constant less a multiple of the day's surplus. Those are the two facts from which we derived the steps of $c$. So $m_i$ too moves only by multiples of the revisions. As in the proof of the floor, the first sum has mean zero, and the squares can only raise the bill.
@@ -632,10 +627,6 @@ quoted("second ones to {}", evaluate(total(1 / T, t), data={T: slots}))
 felt = free + (free.sum(axis=2) - (ample.size + 1) / ample.size * weather)[:, :, None]
 drift = [(felt - felt[:, -1:])[node_of == at].mean(axis=0) for at in range(len(nodes))]
 close(drift, 0, "at every node, the last marginal cost is expected to equal the present one")
-
-# %% [markdown]
-# ```{solution-end}
-# ```
 
 # %% [markdown]
 # ## What we learned

@@ -544,16 +544,16 @@ display(asked_and_delivered(mine), Markdown(lesson))
 
 # %% [markdown]
 # ## Exercises
-#
-# ```{exercise} Trim the caps
-# :label: ex-remarks-1
-# In the first example, lowering user 2's cap to their demand makes (27) exact. This is no general cure. With the demands $(3, 1)$, the caps $(1, 1)$ and the surplus $(2, 2, 0)$, solve (27) and the true problem.
-# ```
 
 # %% [markdown]
-# ```{solution-start} ex-remarks-1
-# :class: dropdown
-# ```
+# ### Exercise: Trim the caps
+#
+# In the first example, lowering user 2's cap to their demand makes (27) exact. This is no general cure. With the demands $(3, 1)$, the caps $(1, 1)$ and the surplus $(2, 2, 0)$, solve (27) and the true problem.
+
+# %% [markdown]
+# #### Solution
+
+# %% [markdown]
 # The caps sum to 2, so (27) takes the surplus itself, at no cost. But user 1 must take their cap in every slot, the third included. User 2 best splits evenly between the first two. The total is $(1.5, 1.5, 1)$, and the cost is 0.5.
 
 # %% tags=["remove-cell"]
@@ -570,19 +570,14 @@ quoted("The caps sum to {}, so", rigid.cap.sum())
 quoted("The total is ${}$, and the cost is {}", optimum.flexible, optimum.cost)
 
 # %% [markdown]
-# ```{solution-end}
-# ```
-
-# %% [markdown]
-# ```{exercise} The hidden ripple
-# :label: ex-remarks-2
+# ### Exercise: The hidden ripple
+#
 # The power is $P_1(t)$ and $P_2(t)$ in the two halves of slot $t$. Show that splitting the slots never lowers the variance of power.
-# ```
 
 # %% [markdown]
-# ```{solution-start} ex-remarks-2
-# :class: dropdown
-# ```
+# #### Solution
+
+# %% [markdown]
 # A whole slot has the mean power $P(t)$ of its halves. They lie $d(t) = (P_1(t) - P_2(t))/2$ above and below it. The mean $\bar P$ over the day is the same either way.
 
 # %% tags=["hide-input"]
@@ -610,19 +605,14 @@ split
 refute(fine, coarse / S(4), "halving the slots quarters the variance of power")
 
 # %% [markdown]
-# ```{solution-end}
-# ```
-
-# %% [markdown]
-# ```{exercise} A cycle in fractions
-# :label: ex-remarks-3
+# ### Exercise: A cycle in fractions
+#
 # Nine users have the demands 48, 52 and seven of 50. The first has a cap of 10.6, and the others of 20. The surplus, and so the target, is $(87.5, 87.5, 100, 87.5, 87.5)$. Show that (12) fails. Then take two steps of Algorithm 2 with the equilibria (7). The scale is $(4, 6, 8, 3, 1)$, the tolerance is 1, and the first tariff misses the target by $(0.2, -0.1, -1.1, 0.7, 0.3)$.
-# ```
 
 # %% [markdown]
-# ```{solution-start} ex-remarks-3
-# :class: dropdown
-# ```
+# #### Solution
+
+# %% [markdown]
 # User 1's share of slot 3 is 10.67, above their cap. A step changes each offset by the sign of that slot's miss. By (7), the slot's total then falls by $n/(n + 1)$ times a difference: its own change, less the share $\tilde w(t)/\tilde W$ of the sum of all changes. The largest miss goes from $11/10$ to $23/22$, and the second step undoes the first. Both equilibria fit the caps.
 
 
@@ -666,10 +656,6 @@ quoted("share of slot 3 is {:.2f}", nine.demand[0] / nine.total_demand * nine.su
 quoted("The scale is ${}$, the tolerance is {}", scale, abs(change).max())
 quoted("misses the target by ${:.1f}$", miss)
 quoted("goes from ${:/}$ to ${:/}$", abs(first).max(), abs(second).max())
-
-# %% [markdown]
-# ```{solution-end}
-# ```
 
 # %% [markdown]
 # ## What we learned

@@ -473,15 +473,14 @@ close(by_program[:, 0], settled, "the library finds the same schedules", 1e-6)
 # ## Exercises
 
 # %% [markdown]
-# ```{exercise} Cut, and stay flat
-# :label: ex-rivals-2
+# ### Exercise: Cut, and stay flat
+#
 # Supplier 2 keeps the paper's formula with a plan of 6. Supplier 1 wants to sell 9 and be flat, also with the paper's formula. Which scale and which cut should it announce?
-# ```
 
 # %% [markdown]
-# ```{solution-start} ex-rivals-2
-# :class: dropdown
-# ```
+# #### Solution
+
+# %% [markdown]
 # The scale is the total that it wants, $(6.5, 2.5)$. With no cut, the users would share their demand in proportion to the plans, and it would sell 7.2. Each unit of a cut wins 2.4 more, so it needs a cut of 0.75. Supplier 2 then sells half of what it planned, at a cost of 0.25.
 
 # %% tags=["remove-cell"]
@@ -504,10 +503,6 @@ quoted("that it wants, ${}$", scales[0])
 quoted("would sell {}. Each unit of a cut wins {} more", uncut, float(rate))
 quoted("needs a cut of {}", enough)
 quoted("at a cost of {}", (sold - surplus)[1].var())
-
-# %% [markdown]
-# ```{solution-end}
-# ```
 
 # %% [markdown]
 # ## What we learned

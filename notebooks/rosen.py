@@ -268,16 +268,16 @@ close(least_eigenvalue([1, 1, 1], 2), least, "the function builds the Jacobian d
 
 # %% [markdown]
 # ## Exercise
-#
-# ```{exercise} Any number of users
-# :label: ex-rosen-1
-# Take two slots, both with the scale 1, and $n$ users. Find the eigenvalues of $J$.
-# ```
 
 # %% [markdown]
-# ```{solution-start} ex-rosen-1
-# :class: dropdown
-# ```
+# ### Exercise: Any number of users
+#
+# Take two slots, both with the scale 1, and $n$ users. Find the eigenvalues of $J$.
+
+# %% [markdown]
+# #### Solution
+
+# %% [markdown]
 # The matrix has 4 on its diagonal and 2 everywhere else. So it doubles each entry of a vector, and adds twice the sum of all entries. A vector whose entries sum to zero has the eigenvalue 2. A vector of ones has the eigenvalue $2(n + 1)$.
 
 # %% tags=["remove-cell"]
@@ -291,10 +291,6 @@ prove(total(entry, j), other * (n + 1), "a vector of ones")
 quoted("both with the scale {}, and", unit)
 quoted("has {} on its diagonal and {} everywhere else", own, other)
 quoted("has the eigenvalue {}. A vector of ones has the eigenvalue ${}(n + 1)$", other, other)
-
-# %% [markdown]
-# ```{solution-end}
-# ```
 
 # %% [markdown]
 # ## What we learned

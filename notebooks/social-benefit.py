@@ -302,16 +302,16 @@ display(
 
 # %% [markdown]
 # ## Exercises
-#
-# ```{exercise} The highest peak
-# :label: ex-social-benefit-1
-# Show that the flattest supply also has the lowest peak.
-# ```
 
 # %% [markdown]
-# ```{solution-start} ex-social-benefit-1
-# :class: dropdown
-# ```
+# ### Exercise: The highest peak
+#
+# Show that the flattest supply also has the lowest peak.
+
+# %% [markdown]
+# #### Solution
+
+# %% [markdown]
 # Let $\ell$ be the peak of any other supply. Its excess over $\ell$ is zero, and that of $c^*$ is no larger. So $c^*$ is nowhere above $\ell$.
 
 # %% tags=["remove-cell"]
@@ -319,19 +319,14 @@ display(
 exact(flattest.max() == allowed.max(axis=1).min(), "the flattest supply has the lowest peak")
 
 # %% [markdown]
-# ```{solution-end}
-# ```
-
-# %% [markdown]
-# ```{exercise} The cost of uniform use
-# :label: ex-social-benefit-2
+# ### Exercise: The cost of uniform use
+#
 # Two users need 2 and 4, and the scale of the price (9) is $(4, 2)$. What do they pay together at the equilibrium, and under uniform use?
-# ```
 
 # %% [markdown]
-# ```{solution-start} ex-social-benefit-2
-# :class: dropdown
-# ```
+# #### Solution
+
+# %% [markdown]
 # At the equilibrium the last sum is zero, so they pay $(2 + 1/n)\, g_{\mathcal N} = 15$. Spread evenly, their total is $(3, 3)$ and misses the scale by 1 in each slot. That adds $\frac{1}{4} + \frac{1}{2}$, so they pay 15.75.
 
 # %% tags=["remove-cell"]
@@ -344,10 +339,6 @@ quoted(r"g_{\mathcal N} = {}$", settled.bills.sum())
 quoted("their total is ${}$ and misses the scale by {}", even, *set(abs(even - target)))
 quoted("adds ${} + {}$", *map(Fraction, (even - target) ** 2 / target))
 quoted("so they pay {}.", settled.tariff.price(even) @ even)
-
-# %% [markdown]
-# ```{solution-end}
-# ```
 
 # %% [markdown]
 # ## What we learned

@@ -530,16 +530,16 @@ close(left.min() / left.max(), lossy, "the lowest supply is the efficiency times
 # The battery has no building cost and no wear, and can fill within one slot. It carries nothing from a windy day to a calm one, and it meets no surprises. We claim no priority for this model.
 #
 # ## Exercises
-#
-# ```{exercise} The order of the slots
-# :label: ex-storage-1
-# Swap slots 2 and 3 of the first example. How large must a battery alone be now?
-# ```
 
 # %% [markdown]
-# ```{solution-start} ex-storage-1
-# :class: dropdown
-# ```
+# ### Exercise: The order of the slots
+#
+# Swap slots 2 and 3 of the first example. How large must a battery alone be now?
+
+# %% [markdown]
+# #### Solution
+
+# %% [markdown]
 # The running sum is now $(1, -2, 1, 0)$, so a size of 3 is enough. A battery cares about the order of the slots, which the paper's users do not.
 
 # %% tags=["remove-cell"]
@@ -548,19 +548,14 @@ swapped = np.concatenate([swings[:1], swings[1:3][::-1], swings[3:]]).cumsum()
 quoted("now ${}$, so a size of {} is enough", swapped, np.ptp(swapped))
 
 # %% [markdown]
-# ```{solution-end}
-# ```
-
-# %% [markdown]
-# ```{exercise} The smallest battery, with no solver
-# :label: ex-storage-4
+# ### Exercise: The smallest battery, with no solver
+#
 # Pick any $k$ slots, but not all, and count the separate stretches that they form, with the day read as a circle. The users can put at most [$f(k)$](exact-price.ipynb) into them. Bound the size of a lossless battery that makes the supply flat. Show that the largest such bound, if positive, is enough.
-# ```
 
 # %% [markdown]
-# ```{solution-start} ex-storage-4
-# :class: dropdown
-# ```
+# #### Solution
+
+# %% [markdown]
 # ```{admonition} Proof
 # :class: argued
 # The battery must take the chosen slots' target, less $f(k)$. In one stretch it can gain at most its size. So the size is at least that excess, divided by the number of stretches.
@@ -586,10 +581,6 @@ stretches, taken = np.sum(short & ~np.roll(short, 1)), schedule.value[:, short].
 check(stretches > 1, "the short slots form several stretches")
 close(taken[:-1].sum(), steepest_total(two_peaks)[: short.sum()].sum(), "the users put f(k)", 1e-6)
 close(taken[-1], stretches * cramped, "the battery gains its size in each stretch", 1e-6)
-
-# %% [markdown]
-# ```{solution-end}
-# ```
 
 # %% [markdown]
 # ## What we learned

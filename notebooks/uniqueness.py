@@ -417,16 +417,16 @@ else:
 
 # %% [markdown]
 # ## Exercises
-#
-# ```{exercise} The bowl, by hand
-# :label: ex-uniqueness-1
-# Two users with no caps need 4 and 8 units, under the scale $(12, 4)$ and the offset $(6, 4)$. They take $x$ and $y$ in slot 1. Write out $\Phi$ and find its lowest point.
-# ```
 
 # %% [markdown]
-# ```{solution-start} ex-uniqueness-1
-# :class: dropdown
-# ```
+# ### Exercise: The bowl, by hand
+#
+# Two users with no caps need 4 and 8 units, under the scale $(12, 4)$ and the offset $(6, 4)$. They take $x$ and $y$ in slot 1. Write out $\Phi$ and find its lowest point.
+
+# %% [markdown]
+# #### Solution
+
+# %% [markdown]
 # Up to a constant, $6\Phi$ is $2x^2 + 2xy + 2y^2$ less $27x + 33y$. Both slopes are zero where $4x + 2y = 27$ and $2x + 4y = 33$. These two lines are the users' best responses. They cross at $(3.5, 6.5)$.
 
 # %% tags=["remove-cell"]
@@ -447,19 +447,14 @@ close(played.schedule[:, 0], crossing, "the lowest point is the equilibrium")
 quoted("They cross at ${}$", crossing)
 
 # %% [markdown]
-# ```{solution-end}
-# ```
-
-# %% [markdown]
-# ```{exercise} A tempting guess
-# :label: ex-uniqueness-2
+# ### Exercise: A tempting guess
+#
 # Is the sum of all the users' bills a potential too?
-# ```
 
 # %% [markdown]
-# ```{solution-start} ex-uniqueness-2
-# :class: dropdown
-# ```
+# #### Solution
+
+# %% [markdown]
 # No. Its slope has an extra term: what user $i$ adds to the *others'* bills, which a selfish user ignores.
 
 # %% tags=["hide-input"]
@@ -471,10 +466,6 @@ with as_written():
         .equals(marginal(i, t) + others(i, t) / w_tilde(t), "take out the marginal cost")
     )
 all_bills
-
-# %% [markdown]
-# ```{solution-end}
-# ```
 
 # %% [markdown]
 # ## What we learned

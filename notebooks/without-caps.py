@@ -349,16 +349,16 @@ else:
 
 # %% [markdown]
 # ## Exercises
-#
-# ```{exercise} Where the formula leaves the real game
-# :label: ex-without-caps-1
-# Two users need 2 and 10 units. The scale is $(1, 1)$ and the offset is $(a, 0)$ with $a \ge 0$. For which $a$ is no entry of (7) negative?
-# ```
 
 # %% [markdown]
-# ```{solution-start} ex-without-caps-1
-# :class: dropdown
-# ```
+# ### Exercise: Where the formula leaves the real game
+#
+# Two users need 2 and 10 units. The scale is $(1, 1)$ and the offset is $(a, 0)$ with $a \ge 0$. For which $a$ is no entry of (7) negative?
+
+# %% [markdown]
+# #### Solution
+
+# %% [markdown]
 # The push is $-a/2$ in slot 1 and $a/2$ in slot 2. So each user moves $a/6$ out of slot 1, where with no offset user 1 takes 1 unit. No entry is negative up to $a = 6$.
 
 # %% tags=["remove-cell"]
@@ -377,19 +377,14 @@ quoted("user 1 takes {} unit", unmoved[0, 0])
 quoted("up to $a = {}$", edge)
 
 # %% [markdown]
-# ```{solution-end}
-# ```
-
-# %% [markdown]
-# ```{exercise} Do the users level the price?
-# :label: ex-without-caps-2
+# ### Exercise: Do the users level the price?
+#
 # With no users, the price $\tilde r(t)/\tilde w(t)$ would differ from slot to slot. How much of that difference is left at the equilibrium (7)?
-# ```
 
 # %% [markdown]
-# ```{solution-start} ex-without-caps-2
-# :class: dropdown
-# ```
+# #### Solution
+
+# %% [markdown]
 # Put the users' total into the tariff (28).
 
 # %% tags=["hide-input"]
@@ -410,10 +405,6 @@ prices
 # Check the share that is left
 left = (r_tilde(t) / w_tilde(t) - r_tilde(s) / w_tilde(s)) / (n + 1)
 prove(price(t) - price(s), left, "the gap between two prices", given=[at_seven])
-
-# %% [markdown]
-# ```{solution-end}
-# ```
 
 # %% [markdown]
 # ## What we learned

@@ -412,16 +412,14 @@ Markdown(filled(counts, *my_days.sum(axis=0)))
 # ## Exercises
 
 # %% [markdown]
-# ```{exercise} A margin of safety
-# :label: ex-year-2
+# ### Exercise: A margin of safety
+#
 # Take the loose fleet at a 50% share, and add a margin to yesterday's mean. What is the least multiple of 100 MWh that keeps (15) defined on every day? How much variance does the tariff then remove?
-# ```
 
 # %% [markdown]
-# ```{solution-start} ex-year-2
-# :class: dropdown
-# ```
-#
+# #### Solution
+
+# %% [markdown]
 # The margin is added to the scale in every slot. So it must exceed the scale's deepest dip below zero in the year, which takes 900 MWh. The capacity condition (17) then holds on every day, and formula (18) gives the cost. The tariff still removes 57% of the variance.
 
 # %% tags=["remove-cell"]
@@ -435,10 +433,6 @@ quoted("Take the loose fleet at a {:.0%} share", large)
 quoted("multiple of {} MWh", multiple)
 quoted("which takes {} MWh", margin)
 quoted("still removes {:.0%} of the variance", 1 - after / before)
-
-# %% [markdown]
-# ```{solution-end}
-# ```
 
 # %% [markdown]
 # ## What we learned

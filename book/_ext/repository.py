@@ -11,6 +11,9 @@ from sphinx.application import Sphinx
 from sphinx.config import Config
 from sphinx.errors import ConfigError
 
+from book._ext import lab_contents
+
+BINDER = "https://mybinder.org"
 # A web or SSH address. What stands before the "@" may be a token, and is dropped.
 ADDRESS = re.compile(
     r"(?:\w+://)?(?:[^/@]+@)?(?P<host>github\.com|gitlab\.com)(?::\d+)?[:/]"
@@ -57,16 +60,21 @@ def configure(app: Sphinx, config: Config) -> None:
             "use_repository_button": True,
             "use_source_button": True,
             "launch_buttons": {
-                "binderhub_url": "https://mybinder.org",
+                "binderhub_url": BINDER,
                 "notebook_interface": "jupyterlab",
             },
         }
 
 
 def show_notebook(app: Sphinx, page: str, template: str, context: dict[str, Any], _: Any) -> None:
-    """The theme asks for the plain source, which for a notebook is a wall of JSON."""
+    """The theme asks for the plain source, which for a notebook is a wall of JSON.
+
+    From the opening page, Binder starts on the list of chapters.
+    """
     for group in context["header_buttons"]:
-        for button in group.get("buttons", []):
+        for button in [group, *group.get("buttons", [])]:
+            if page == app.config.root_doc and button.get("url", "").startswith(BINDER):
+                button["url"] = button["url"].replace(f"{page}.ipynb", f"{lab_contents.PAGE}.md")
             if button.get("label") == "source-file-button":
                 button["url"] = button["url"].replace(".ipynb?plain=1", ".ipynb")
 

@@ -13,6 +13,7 @@ from jupytext.config import load_jupytext_configuration_file
 
 from book._ext import generated, opening_cell
 from book._ext.execution import WORKERS, NotebookError, execute
+from book._ext.exercises import SOLUTION
 from book._ext.ties import loose_ends, take_phrases
 
 ROOT = Path(__file__).parents[2]
@@ -52,6 +53,8 @@ def notebook_was_edited(script: Path, paired: Path) -> bool:
 
 def fold_for_jupyterlab(cell: nbformat.NotebookNode) -> None:
     """JupyterLab ignores the tags by which the site hides a cell, and has its own way to fold."""
+    if cell.source == SOLUTION:
+        cell.metadata["jp-MarkdownHeadingCollapsed"] = True
     tags = set(cell.metadata.get("tags", []))
     if tags & {"hide-input", "remove-input", "remove-cell"}:
         cell.metadata["jupyter"] = {"source_hidden": True}

@@ -28,7 +28,7 @@ NOT_QUANTITIES = re.compile(
     "|".join(
         [
             r"^```[a-z]+\n(?s:.*?)^```$",
-            r"^(?:```|:::)\{(?:solution|solution-start|image|figure|only)\}.*$",
+            r"^(?:```|:::)\{(?:image|figure|only)\}.*$",
             r"^:\w+:.*$",
             r"(?<!`)`[^`\n]+`",
             r"\]\([^)]*\)",

@@ -3,7 +3,7 @@
 import pytest
 
 from book._ext.boxes import stated
-from book._ext.cells import label
+from book._ext.cells import drawing_code, label
 from book._ext.mentions import named_results
 
 
@@ -57,3 +57,11 @@ def markdown(text="", **marks):
 )
 def test_a_fold_says_what_it_hides(source, outputs, expected):
     assert label(source, outputs) == expected
+
+
+def test_a_figures_fold_gains_the_function_that_draws_it_and_that_functions_helpers():
+    earlier = "def axis(): ...\ndef other(): ...\n@styled\ndef draw(): axis()"
+    shown = "# From an earlier cell\n@styled\ndef draw(): axis()\n\n\ndef axis(): ..."
+    assert drawing_code("draw(other())", earlier) == shown
+    assert drawing_code(f"{earlier}\ndraw()", "") == ""
+    assert "def day(" in drawing_code("day(result)", "from gridlib.plots.day import day")

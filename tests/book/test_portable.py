@@ -14,8 +14,10 @@ from pybtex.database import parse_file
 
 from book._ext.generated import ROOT
 
-PAGES = sorted([*ROOT.glob("book/*.md"), *ROOT.glob("notebooks/*.ipynb")])
-DIRECTIVES = {"admonition", "note", "exercise", "solution-start", "solution-end"}
+PAGES = sorted(
+    [*ROOT.glob("book/*.md"), *ROOT.glob("notebooks/*.ipynb"), ROOT / "notebooks/README.md"]
+)
+DIRECTIVES = {"admonition", "note", "tip"}
 REFERENCES = parse_file(ROOT / "book/references.bib").entries
 PARSER = create_md_parser(
     MdParserConfig(enable_extensions={"colon_fence", "dollarmath"}), RendererHTML

@@ -14,7 +14,8 @@ import pytest
 from playwright.sync_api import expect
 
 from book._ext import ledger
-from book._ext.generated import ROOT
+from book._ext.claim_list import PAPER
+from book._ext.contents import ROOT, pages
 
 START_SECONDS = 60
 UNRENDERED = re.compile(r"Unknown (Directive|Role)|\{[%{] |<!--|<br>|<a id|```|\| ---")
@@ -28,6 +29,21 @@ Element.prototype.scrollIntoView = function (...options) {
   return original.apply(this, options);
 };
 """
+# Returns the code cells that did not run.
+CHANGE_AND_RUN_ALL = """async ([before, after]) => {
+  const notebook = jupyterapp.shell.currentWidget;
+  await notebook.sessionContext.ready;
+  const cells = [...notebook.model.cells].filter((cell) => cell.type === "code");
+  const { sharedModel } = cells.find((cell) => cell.sharedModel.source.includes(before));
+  sharedModel.source = sharedModel.source.replace(before, after);
+  cells.forEach((cell) => (cell.executionCount = null));
+  await jupyterapp.commands.execute("notebook:run-all-cells");
+  return cells.filter((cell) => !cell.executionCount).map((cell) => cell.sharedModel.source);
+}"""
+SAVE_AND_READ = """async (path) => {
+  await jupyterapp.shell.currentWidget.context.save();
+  return (await jupyterapp.serviceManager.contents.get(path, { type: "file" })).content;
+}"""
 OPTIONS = [
     "--no-browser",
     "--allow-root",
@@ -79,8 +95,8 @@ def lab(browser, tmp_path_factory):
             context.add_init_script(MARK_SCROLLING)
             context.route(lambda url: not url.startswith(address), lambda route: route.abort())
             tab = context.new_page()
-            tab.goto(f"{address}lab?token={token}")
-            tab.locator(".jp-Launcher").wait_for()
+            tab.goto(f"{address}?token={token}")
+            tab.locator(".jp-MarkdownViewer .myst").wait_for()
             tab.evaluate("async () => { await jupyterapp.restored; }")
             yield tab
     finally:
@@ -115,11 +131,33 @@ def follow(lab, start, path):
     return shown(lab, path)
 
 
+def test_it_opens_on_the_chapters_in_reading_order_and_lists_each_file_once(lab):
+    links = shown(lab, "notebooks/README.md").locator("li a")
+    expect(links).to_have_count(len(pages()))
+    addresses = links.evaluate_all("links => links.map(link => link.pathname)")
+    assert [Path(address).stem for address in addresses] == [Path(page).name for page in pages()]
+    files = lab.locator(".jp-DirListing-itemText")
+    expect(files.filter(has_text="game.ipynb")).to_have_count(1)
+    expect(files.filter(has_text=re.compile(r"\.py$"))).to_have_count(0)
+
+
+def test_run_all_goes_on_after_a_change_and_saving_keeps_the_script_in_step(lab):
+    chapter = show(lab, "notebooks/game.ipynb")
+    solution = chapter.get_by_text("The schedules drop out")
+    expect(chapter.get_by_role("heading", name="Solution").first).to_be_visible()
+    expect(solution).to_be_hidden()
+    assert lab.evaluate(CHANGE_AND_RUN_ALL, ["renewable=[2, 9, 4]", "renewable=[2, 10, 4]"]) == []
+    expect(chapter.get_by_text("The text describes the original numbers").first).to_be_visible()
+    assert not re.search("Traceback|In the text:", chapter.inner_text())
+    expect(solution).to_be_hidden()
+    assert "renewable=[2, 10, 4]" in lab.evaluate(SAVE_AND_READ, "notebooks/game.py")
+
+
 def test_each_page_that_the_opening_notebook_links_to_is_readable(lab):
     opening = (ROOT / "notebooks/index.py").read_text("utf-8")
-    pages = sorted(set(re.findall(r"\]\(\.\./(book/[\w-]+\.md)", opening)))
-    assert "book/claims.md" in pages
-    for path in pages:
+    linked = sorted(set(re.findall(r"\]\(\.\./(book/[\w-]+\.md)", opening)))
+    assert "book/claims.md" in linked
+    for path in linked:
         document = follow(lab, "notebooks/index.ipynb", path)
         expect(document.locator("h2").first).to_be_visible()
         assert UNRENDERED.findall(document.inner_text()) == [], path
@@ -130,7 +168,8 @@ def test_the_ledger_shows_every_verdict_and_its_graph(lab):
     lines = document.locator("tr:has(td:nth-child(4))").evaluate_all(
         "rows => rows.map(row => [row.querySelector('a').innerText, row.cells[2].innerText])"
     )
-    assert lines == [[row.id, row.verdict] for row in ledger.listed(ledger.saved(ROOT))]
+    rows = ledger.listed(ledger.saved(ROOT))
+    assert lines == [[row.id, row.verdict] for row in rows if row.id in PAPER]
     expect(document.locator("img")).not_to_have_js_property("naturalWidth", 0)
     expect(document.locator(".katex-error")).to_have_count(0)
 
