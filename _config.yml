@@ -31,7 +31,9 @@ sphinx:
     book._ext.claims_page: .
     book._ext.downloads: .
     book._ext.equations: .
+    book._ext.equations_page: .
     book._ext.execution: .
+    book._ext.exercises: .
     book._ext.formulas: .
     book._ext.generated: .
     book._ext.ledger: .

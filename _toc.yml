@@ -5,6 +5,7 @@ parts:
     chapters:
       - file: notebooks/why-it-works
       - file: book/claims
+      - file: book/equations
   - caption: The model
     chapters:
       - file: notebooks/primer
@@ -40,6 +41,7 @@ parts:
           - file: notebooks/random-supply
           - file: notebooks/storage
           - file: notebooks/rivals
+      - file: book/results
   - caption: Appendix
     chapters:
       - file: notebooks/matrices

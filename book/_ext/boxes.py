@@ -5,9 +5,9 @@ import re
 from docutils import nodes
 from sphinx.application import Sphinx
 
-from book._ext.ledger import REQUIRED
+from book._ext.claim_list import REQUIRED
 
-UNCHECKED = "not machine-checked"
+UNCHECKED, CONFIRMED = "not machine-checked", "result confirmed in Lean"
 
 
 def stated(title: str) -> str | None:
@@ -27,12 +27,13 @@ def mark(app: Sphinx, document: nodes.document) -> None:
     for box in list(document.findall(nodes.admonition)):
         title = box[0]
         if "argued" in box["classes"] and UNCHECKED not in title.astext():
+            words = CONFIRMED if "formal" in box["classes"] else UNCHECKED
             # The LaTeX writer ignores a class in a title.
             start, end = (nodes.raw("", tex, format="latex") for tex in (r"\unchecked{", "}"))
             title += [
                 nodes.Text(" "),
                 start,
-                nodes.inline("", UNCHECKED, classes=["unchecked"]),
+                nodes.inline("", words, classes=["unchecked"]),
                 end,
             ]
         if "result" in box["classes"] and (name := stated(title.astext())):

@@ -1,4 +1,4 @@
-"""The tables of "Claims at a glance": Markdown for the repository, dressed up for the book."""
+"""The pages of verdicts: Markdown for the repository, dressed up for the book."""
 
 import re
 from collections import Counter
@@ -8,13 +8,18 @@ from docutils import nodes
 from sphinx.application import Sphinx
 
 from book._ext import graph
-from book._ext.ledger import GROUPS, SUBJECTS, Row, listed, recorded
+from book._ext.claim_list import CORRECTIONS, OWN, PAPER
+from book._ext.ledger import Row, recorded
 from book._ext.outputs import anchor
-from gridlib.claims import VERDICTS
+from gridlib.claims import ARGUED, CITED, FAILS, SYMBOLIC, VERDICTS
 from gridlib.display import table
 
-PAGE = "book/claims"
-COLUMNS = {"Claim": 20, "Statement": 51, "Verdict": 14, "Evidence": 15}
+PAGES = ("book/claims", "book/results")
+HEADERS = {
+    "paper": ["Claim", "The paper says", "Verdict", "Checked by"],
+    "own": ["Result", "What it gives", "Verdict", "Checked by"],
+}
+WIDTHS = (20, 51, 15, 14)
 BREAK = "<br>"
 MATHS = re.compile(r"(?<!\\)\$+((?:\\.|[^$\\])+)\$+")
 
@@ -29,45 +34,80 @@ def one_line(text: str) -> str:
     return re.sub(r"(?<!\\)\|", r"\|", MATHS.sub(inline, " ".join(text.split())))
 
 
+def title(name: str) -> str:
+    return f"{OWN[name][0]} ({name[-1]})" if name in OWN else name
+
+
 def link(row: Row, built: bool) -> str:
     """JupyterLab scrolls to a cell's id, and GitHub opens the notebook at its top."""
     place = anchor(row.id) if built else f"cell-id={row.cell}"
-    return f"[{row.id}](../{row.page}.ipynb#{place})"
+    return f"[{title(row.id)}](../{row.page}.ipynb#{place})"
 
 
-def cells(row: Row, links: dict[str, str]) -> list[str]:
+def checked_by(row: Row) -> str:
+    """Examples count only where nothing stronger does, and prose only where Lean does not."""
+    used = {
+        "Lean": bool(row.formal),
+        "SymPy": SYMBOLIC in row.evidence or bool(row.covers),
+        "prose": not row.formal and bool({ARGUED, CITED} & set(row.evidence)),
+        "examples": SYMBOLIC not in row.evidence and bool(set(row.evidence) - {ARGUED, CITED}),
+    }
+    return ", ".join(name for name in used if used[name])
+
+
+def details(row: Row, links: dict[str, str]) -> list[str]:
     notes = {
+        "Lean proves it as": ", ".join(f"`{theorem}`" for theorem in row.formal),
         "SymPy proves": row.covers,
-        "In prose only:": row.prose,
+        "In the chapter's prose:" if row.formal else "In prose only:": row.prose,
         "It uses": ", ".join(links.get(name, name) for name in row.uses),
+        "Evidence:": ", ".join(row.evidence),
     }
     said = [f"*{label}* {text.rstrip('.')}." for label, text in notes.items() if text]
-    return [
-        BREAK.join(filter(None, [links[row.id], SUBJECTS[row.id]])),
-        BREAK.join(map(one_line, [row.statement, *said])),
-        f"**{row.verdict}**",
-        ", ".join(row.evidence),
+    return [one_line(text) for text in (row.statement, *said)]
+
+
+def ledger_table(whose: str, rows: Sequence[Row], links: dict[str, str], built: bool) -> str:
+    """The repository's copy cannot fold the details, and leaves them to the linked verdict."""
+    words = PAPER if whose == "paper" else {name: gives for name, (_, gives) in OWN.items()}
+    lines = [
+        [
+            links[row.id],
+            BREAK.join([words[row.id], *details(row, links)]) if built else words[row.id],
+            f"**{row.verdict}**",
+            checked_by(row),
+        ]
+        for row in rows
+        if row.id in words
     ]
-
-
-def count_table(rows: Sequence[Row]) -> str:
-    counts = Counter((row.verdict, row.id in GROUPS["own"]) for row in rows)
-    lines = [[f"**{name}**", counts[name, False], counts[name, True]] for name in VERDICTS]
-    return table(["Verdict", "The paper's claims", "This book's results"], lines).text
+    return table(HEADERS[whose], lines).text if lines else ""
 
 
 def block(name: str, rows: Sequence[Row], built: bool) -> str:
-    """The counts of the verdicts, the graph, or the table of one of ``GROUPS``."""
-    if name == "counts":
-        return count_table(rows)
-    if name == "graph" and built:
-        drawn = {"html": graph.svg(rows, linked=True), "latex": graph.tikz(rows)}
-        return "\n".join(f"```{{raw}} {kind}\n{text}```" for kind, text in drawn.items())
-    if name == "graph":
-        return f"![{graph.DESCRIPTION}](results.svg)"
     links = {row.id: link(row, built) for row in rows}
-    lines = [cells(row, links) for row in rows if row.id in GROUPS[name]]
-    return table(list(COLUMNS), lines).text if lines else ""
+    papers = [row for row in rows if row.id in PAPER]
+    kind, _, whose = name.partition(" of ")
+    if kind == "counts":
+        counts = Counter(row.verdict for row in papers)
+        tally = " · ".join(f"**{verdict}** {counts[verdict]}" for verdict in VERDICTS)
+        return f"We list {len(papers)} claims of the paper, and give each a verdict:\\\n{tally}"
+    if kind == "failures":
+        failing = [row for row in papers if row.verdict == FAILS]
+        return "\n".join(f"- **{links[row.id]}.** {one_line(row.statement)}" for row in failing)
+    if kind == "corrections":
+        return "\n".join(
+            f"1. {request} ({', '.join(links.get(claim, claim) for claim in claims)})."
+            for request, claims in CORRECTIONS.items()
+        )
+    if kind == "table":
+        return ledger_table(whose, rows, links, built)
+    if not built:
+        return f"![{graph.DESCRIPTION}](uses-{whose}.svg)"
+    drawn = {
+        "html": f'<div class="graph">{graph.svg(whose, rows, linked=True)}</div>\n',
+        "latex": graph.tikz(whose, rows),
+    }
+    return "\n".join(f"```{{raw}} {form}\n{text}```" for form, text in drawn.items())
 
 
 def split_lines(entry: nodes.entry) -> None:
@@ -83,32 +123,37 @@ def split_lines(entry: nodes.entry) -> None:
 
 def dress_ledger(app: Sphinx, ledger: nodes.table) -> None:
     ledger["classes"] += ["ledger", "colwidths-given", "longtable"]
-    for column, width in zip(ledger.findall(nodes.colspec), COLUMNS.values(), strict=True):
+    for column, width in zip(ledger.findall(nodes.colspec), WIDTHS, strict=True):
         column["colwidth"] = width
-    pages = {row.id: row.page for row in listed(recorded(app.env))}
-    for line in list(ledger.findall(nodes.row))[1:]:
-        for entry in line.children:
-            split_lines(entry)
-        name = line[0][0].astext()
-        label = rf"\detokenize{{{pages[name]}:{anchor(name)}}}"
-        line[0][-1] += nodes.raw("", rf"\newline page~\pageref{{{label}}}", format="latex")
+    rows = {title(row.id): row for row in recorded(app.env)}
+    for name, words, *_ in ledger.next_node(nodes.tbody).children:
+        split_lines(words)
+        # A link in the line that unfolds the details would take the click.
+        words[0]["unlinked"] = True
+        words.insert(0, nodes.raw("", "<details><summary>", format="html"))
+        words.insert(2, nodes.raw("", "</summary>", format="html"))
+        words += nodes.raw("", "</details>", format="html")
+        row = rows[name.astext()]
+        label = rf"\detokenize{{{row.page}:{anchor(row.id)}}}"
+        name[0] += nodes.raw("", rf"\newline page~\pageref{{{label}}}", format="latex")
 
 
 def dress(app: Sphinx, document: nodes.document) -> None:
-    if app.env.docname != PAGE:
+    if app.env.docname not in PAGES:
         return
+    # A row fits on one line only with the room that the page's contents would take.
+    app.env.metadata[app.env.docname]["html_theme.sidebar_secondary.remove"] = True
     for word in document.findall(nodes.strong):
         if word.astext() in VERDICTS:
             word["classes"] += ["verdict-name", nodes.make_id(word.astext())]
     for found in list(document.findall(nodes.table)):
-        if [entry.astext() for entry in found.next_node(nodes.row).children] == list(COLUMNS):
-            dress_ledger(app, found)
-            found.parent.replace(found, box := nodes.container(classes=["claims"]))
-            box += found
+        dress_ledger(app, found)
+        found.parent.replace(found, box := nodes.container(classes=["claims"]))
+        box += found
 
 
 def offer_json(app: Sphinx, document: nodes.document, docname: str) -> None:
-    if docname == PAGE and app.builder.format == "html":
+    if docname in PAGES and app.builder.format == "html":
         for name in list(document.findall(nodes.literal)):
             if name.astext() == "claims.json":
                 name.replace_self(nodes.reference("", "claims.json", refuri="../claims.json"))

@@ -2,6 +2,7 @@
 
 import os
 import tempfile
+from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -11,6 +12,7 @@ from jupyter_client.manager import AsyncKernelManager
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, CellTimeoutError
 from sphinx.application import Sphinx
+from sphinx.config import Config
 from sphinx.environment import BuildEnvironment
 from sphinx.errors import ConfigError, SphinxError
 from sphinx.util import logging
@@ -52,6 +54,22 @@ def execute(
     return notebook
 
 
+def to_execute(config: Config, paths: Iterable[Path]) -> list[Path]:
+    """The notebooks to run, the largest first, so that no core waits for a slow one at the end."""
+    if config.nb_execution_allow_errors:
+        raise ConfigError("Remove allow_errors from _config.yml: a failed check must be fatal.")
+    if config.nb_execution_mode == "off":
+        return []
+    if config.nb_execution_mode != "force":
+        raise ConfigError('In _config.yml, execute_notebooks must be force or "off".')
+    notebooks = [
+        path
+        for path in paths
+        if path.suffix == ".ipynb" and not any(map(path.match, config.nb_execution_excludepatterns))
+    ]
+    return sorted(notebooks, key=lambda path: -path.stat().st_size)
+
+
 def setup(app: Sphinx) -> None:
     """Take over ``execute_notebooks: force`` from MyST-NB, which uses one core and any kernel."""
     executed: dict[str, str] = {}
@@ -63,25 +81,12 @@ def setup(app: Sphinx) -> None:
         return nbformat.writes(notebook)
 
     def run_all(app: Sphinx, env: BuildEnvironment, docnames: list[str]) -> None:
-        if app.config.nb_execution_allow_errors:
-            raise ConfigError("Remove allow_errors from _config.yml: a failed check must be fatal.")
-        if app.config.nb_execution_mode == "off":
-            return
-        if app.config.nb_execution_mode != "force":
-            raise ConfigError('In _config.yml, execute_notebooks must be force or "off".')
         env.mystnb_config = env.mystnb_config.copy(execution_mode="off")
         docnames[:] = sorted(env.found_docs)
-        paths = {name: Path(env.doc2path(name)) for name in docnames}
-        # The largest first, so that no core waits for a slow one at the end.
-        by_size = sorted(paths.items(), key=lambda item: -item[1].stat().st_size)
-        notebooks = {
-            name: path
-            for name, path in by_size
-            if path.suffix == ".ipynb"
-            and not any(map(path.match, app.config.nb_execution_excludepatterns))
-        }
+        names = {Path(env.doc2path(name)): name for name in docnames}
+        paths = to_execute(app.config, names)
         with ThreadPoolExecutor(WORKERS) as pool:
-            executed.update(zip(notebooks, pool.map(run, notebooks.values()), strict=True))
+            executed.update(zip(map(names.get, paths), pool.map(run, paths), strict=True))
 
     def substitute(app: Sphinx, docname: str, source: list[str]) -> None:
         source[0] = executed.get(docname, source[0])

@@ -11,36 +11,54 @@ from pathlib import Path
 from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
 
-from book._ext import bibliography, claims_page, graph, lean_page, ledger, library
+from book._ext import (
+    bibliography,
+    claims_page,
+    equations_page,
+    graph,
+    lab_contents,
+    lean_page,
+    ledger,
+    library,
+)
+from book._ext.contents import ROOT
 
-ROOT = Path(__file__).parents[2]
 PART = re.compile(r"(<!-- generated: (.+?) -->\n).*?(<!-- end -->)", re.DOTALL)
-PAGES = (claims_page.PAGE, library.PAGE, bibliography.PAGE, lean_page.PAGE)
+FROM_CHAPTERS = (*claims_page.PAGES, equations_page.PAGE, lab_contents.PAGE)
+PAGES = (*FROM_CHAPTERS, library.PAGE, bibliography.PAGE, lean_page.PAGE)
 
 
-def fill(page: str, text: str, rows: Sequence[ledger.Row], built: bool) -> str:
+def fill(
+    page: str,
+    text: str,
+    rows: Sequence[ledger.Row] = (),
+    equations: Sequence[equations_page.Equation] = (),
+    built: bool = False,
+) -> str:
     writers: dict[str, Callable[[str], str]] = {
-        claims_page.PAGE: lambda name: claims_page.block(name, rows, built),
+        **dict.fromkeys(claims_page.PAGES, lambda name: claims_page.block(name, rows, built)),
+        equations_page.PAGE: lambda name: equations_page.block(name, equations, built),
+        lab_contents.PAGE: lambda name: lab_contents.block(ROOT),
+        lean_page.PAGE: lean_page.block,
         library.PAGE: lambda name: library.block(name, built),
         bibliography.PAGE: lambda name: bibliography.block(ROOT / "book" / name, built),
-        lean_page.PAGE: lean_page.block,
     }
     return PART.sub(lambda part: f"{part[1]}\n{writers[page](part[2])}\n\n{part[3]}", text)
 
 
-def files(pages: Sequence[str] = PAGES, root: Path = ROOT) -> dict[Path, str]:
+def files(pages: Sequence[str] = PAGES) -> dict[Path, str]:
     """What each file should hold, going by the saved notebooks and the code."""
-    rows = ledger.listed(ledger.saved(root))
-    texts = {root / "book/results.svg": graph.svg(rows)}
+    rows, equations = ledger.listed(ledger.saved(ROOT)), list(equations_page.saved(ROOT))
+    texts = {ROOT / f"book/uses-{grid}.svg": graph.svg(grid, rows) for grid in graph.GRIDS}
     for page in pages:
-        path = root / f"{page}.md"
-        texts[path] = fill(page, path.read_text(encoding="utf-8"), rows, built=False)
+        path = ROOT / f"{page}.md"
+        texts[path] = fill(page, path.read_text(encoding="utf-8"), rows, equations)
     return texts
 
 
 def write(everything: bool = True) -> None:
-    """Refresh the ledger and its graph, and with ``everything`` the other pages too."""
-    for path, text in files(PAGES if everything else [claims_page.PAGE]).items():
+    """Refresh what is read from the chapters, and with ``everything`` the other pages too."""
+    for path, text in files(PAGES if everything else FROM_CHAPTERS).items():
         path.write_text(text, encoding="utf-8", newline="\n")
 
 
@@ -52,7 +70,8 @@ def read_last(app: Sphinx, env: BuildEnvironment, docnames: list[str]) -> None:
 
 def refill(app: Sphinx, docname: str, source: list[str]) -> None:
     if docname in PAGES:
-        source[0] = fill(docname, source[0], ledger.listed(ledger.recorded(app.env)), built=True)
+        rows, equations = ledger.recorded(app.env), equations_page.recorded(app.env)
+        source[0] = fill(docname, source[0], ledger.listed(rows), list(equations), built=True)
 
 
 def setup(app: Sphinx) -> None:

@@ -1,27 +1,55 @@
 """Draw which result uses which, as SVG and as TikZ.
 
-Each result has a row, below all that it uses, and one line that runs down the left margin with a
-branch to each result that uses it. So the graph stays as narrow as a phone. No font is measured,
+Each result has a fixed place on a grid, chosen so that no two arrows cross. No font is measured,
 which makes the drawing the same on every machine.
 """
 
+import textwrap
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from html import escape
-from itertools import count, groupby
 
 from sphinx.util import texescape
 
-from book._ext.ledger import GROUPS, SUBJECTS, Row
+from book._ext.claim_list import OWN
+from book._ext.ledger import Row
 from book._ext.outputs import anchor
-from gridlib.claims import ARGUED, CITED, FAILS, SYMBOLIC
+from gridlib.claims import ARGUED, CITED
 
-DESCRIPTION = (
-    "The results, one below the other, with an arrow from each to those that use it. "
-    "The tables say the same in words."
-)
-ROW, HEIGHT, WIDTH, LANE, BEND, MARGIN = 31, 25, 292, 10, 6, 6
-Point = tuple[int, int]
+DESCRIPTION = "The results as boxes, with an arrow from each to those whose proofs use it."
+GRIDS = {
+    "paper": [
+        ["Book result N", "", "Lemma A.1", "Proposition 3.1"],
+        ["Book result A", "", "Book result B", "Lemma A.2"],
+        ["Proposition 3.2", "Proposition 3.3", "Lemma 4.4", ""],
+        ["Theorem 3.2", "Theorem 3.1", "Lemma 4.3", "Lemma 4.1"],
+        ["", "Corollary 3.1", "Lemma 4.2", "Lemma 4.5"],
+    ],
+    "own": [
+        ["", "Book result N", "", "Lemma A.1"],
+        ["Book result C", "Book result A", "Proposition 3.1", "Book result B"],
+        ["Book result E", "Proposition 3.2", "Book result H", "Book result M"],
+        ["Book result D", "Book result F", "Book result L", "Book result K"],
+        ["Book result G", "Book result I", "Book result J", ""],
+    ],
+}
+SUBJECTS = {name: title.lower() for name, (title, _) in OWN.items()} | {
+    "Proposition 3.1": "the equilibrium without caps",
+    "Proposition 3.2": "one equilibrium with caps",
+    "Proposition 3.3": "schedules for a flat supply",
+    "Theorem 3.1": "the optimal price",
+    "Corollary 3.1": "renewables alone",
+    "Theorem 3.2": "the cost of a prediction error",
+    "Lemma 4.1": "a bill is convex",
+    "Lemma 4.2": "all users' conditions, solved",
+    "Lemma 4.3": "Banach's theorem",
+    "Lemma 4.4": "taking turns is a contraction",
+    "Lemma 4.5": "Rosen's theorem",
+    "Lemma A.1": "the best response without caps",
+    "Lemma A.2": "a norm near the spectral radius",
+}
+WIDTH, HEIGHT, COLUMN, ROW, LINE, LETTERS = 120, 54, 150, 82, 14, 18
+Point = tuple[float, float]
 
 
 @dataclass(frozen=True)
@@ -29,194 +57,145 @@ class Kind:
     name: str
     meaning: str
     colour: str
-    symbolic: bool
-    in_prose: bool
+    shade: float = 0.16
 
 
-KINDS = (
-    Kind("symbolic", "SymPy, with no step left to prose", "0B7285", True, False),
-    Kind("mixed", "SymPy, and steps argued in prose or cited", "6741D9", True, True),
-    Kind("argued", "Argued in prose or cited, and tried on cases", "C2255C", False, True),
-    Kind("cases", "Particular cases only", "5F6773", False, False),
-)
+LEAN = Kind("lean", "Proved in Lean", "007354")
+SYMPY = Kind("sympy", "No step in prose", "0B5FA5")
+PROSE = Kind("prose", "Some steps in prose", "5F6773", shade=0)
+KINDS = (LEAN, SYMPY, PROSE)
 
 
 @dataclass(frozen=True)
 class Box:
-    """A result, or with no ``row`` a line of the key. ``y`` is its middle."""
+    """A result, and the middle of its box."""
 
-    y: int
-    kind: Kind
-    name: str
-    words: str
-    row: Row | None = None
+    row: Row
+    x: float
+    y: float
+
+    @property
+    def kind(self) -> Kind:
+        if self.row.formal:
+            return LEAN
+        return PROSE if {ARGUED, CITED} & set(self.row.evidence) else SYMPY
+
+    def lines(self) -> Iterator[tuple[float, str]]:
+        """The height and the words of each line. The first is the result's id."""
+        texts = [self.row.id, *textwrap.wrap(SUBJECTS[self.row.id], LETTERS)]
+        first = self.y + 4 - LINE * (len(texts) - 1) / 2
+        return ((first + LINE * place, text) for place, text in enumerate(texts))
+
+    def edge_towards(self, other: "Box") -> Point:
+        across, down = other.x - self.x, other.y - self.y
+        share = 1 / max(abs(across) / (WIDTH / 2 + 2), abs(down) / (HEIGHT / 2 + 2))
+        return round(self.x + share * across, 1), round(self.y + share * down, 1)
 
 
-@dataclass(frozen=True)
-class Arrow:
-    used: Box
-    user: Box
-    corners: tuple[Point, Point, Point, Point]
+def needed_uses(rows: Sequence[Row]) -> list[tuple[str, str]]:
+    """Each result and its user, unless a chain of other uses already joins the two."""
+    uses = {row.id: row.uses for row in rows}
+
+    def behind(names: Sequence[str]) -> set[str]:
+        found: set[str] = set()
+        while names := [old for name in names for old in uses.get(name, ()) if old not in found]:
+            found.update(names)
+        return found
+
+    return [(used, row.id) for row in rows for used in row.uses if used not in behind(row.uses)]
 
 
-def kind_of(row: Row) -> Kind:
-    facts = SYMBOLIC in row.evidence, bool({ARGUED, CITED} & set(row.evidence))
-    return next(kind for kind in KINDS if (kind.symbolic, kind.in_prose) == facts)
-
-
-def in_order(rows: Sequence[Row]) -> list[Row]:
-    """The paper's results and ours, each after all that it uses."""
+def layout(grid: str, rows: Sequence[Row]) -> tuple[list[Box], list[tuple[Point, Point]]]:
+    """The boxes, and the two ends of each arrow."""
     found = {row.id: row for row in rows}
-    seen: set[str] = set()
-
-    def visit(name: str) -> Iterator[Row]:
-        if name in found and name not in seen:
-            seen.add(name)
-            for earlier in found[name].uses:
-                yield from visit(earlier)
-            yield found[name]
-
-    return [row for name in [*GROUPS["results"], *GROUPS["own"]] for row in visit(name)]
-
-
-def lanes(spans: dict[str, tuple[int, int]]) -> dict[str, int]:
-    """Give each line the innermost lane that is free over its span, the short lines first."""
-    taken: dict[str, int] = {}
-    for name, (top, end) in sorted(spans.items(), key=lambda item: item[1][1] - item[1][0]):
-        busy = {
-            lane for other, lane in taken.items() if spans[other][0] < end and top < spans[other][1]
-        }
-        taken[name] = next(lane for lane in count() if lane not in busy)
-    return taken
+    boxes = {
+        name: Box(found[name], COLUMN * (column + 0.5), ROW * (line + 0.5))
+        for line, names in enumerate(GRIDS[grid])
+        for column, name in enumerate(names)
+        if name in found
+    }
+    arrows = [
+        (boxes[used].edge_towards(boxes[user]), boxes[user].edge_towards(boxes[used]))
+        for used, user in needed_uses(rows)
+        if used != user and used in boxes and user in boxes
+    ]
+    return list(boxes.values()), arrows
 
 
-def layout(rows: Sequence[Row]) -> tuple[int, list[Box], list[Arrow]]:
-    """The left edge of the boxes, the boxes from top to bottom, and the arrows."""
-    drawn = in_order(rows)
-    kinds = [kind for kind in KINDS if kind in map(kind_of, drawn)]
-    key = [Box(ROW * place + ROW // 2 + MARGIN, k, "", k.meaning) for place, k in enumerate(kinds)]
-    boxes = {}
-    for place, row in enumerate(drawn, start=len(key) + 1):
-        words = FAILS if row.verdict == FAILS else SUBJECTS[row.id]
-        boxes[row.id] = Box(ROW * place + MARGIN, kind_of(row), row.id, words, row)
-    pairs = [(boxes[name], boxes[row.id]) for row in drawn for name in row.uses if name in boxes]
-    lane = lanes({used.name: (used.y, user.y) for used, user in pairs})
-    left = MARGIN + 2 * LANE + LANE * max(lane.values(), default=0)
-    arrows = []
-    for used, user in pairs:
-        x, leaves, enters = left - LANE * (2 + lane[used.name]), used.y + 7, user.y - 4
-        arrows.append(Arrow(used, user, ((left, leaves), (x, leaves), (x, enters), (left, enters))))
-    return left, [*key, *boxes.values()], arrows
+def key(grid: str) -> Iterator[tuple[Kind, float, float]]:
+    """Each kind, and where its line of the key starts, below the grid."""
+    left = (COLUMN - WIDTH) / 2
+    return ((kind, left + COLUMN * k, ROW * len(GRIDS[grid]) + 6) for k, kind in enumerate(KINDS))
 
 
-def outside_in(arrows: Sequence[Arrow]) -> Iterator[list[Arrow]]:
-    """The arrows of each lane. Drawn in this order, a branch passes behind the lanes it crosses."""
-
-    def lane(arrow: Arrow) -> int:
-        return arrow.corners[1][0]
-
-    return (list(same) for _, same in groupby(sorted(arrows, key=lane), lane))
+def svg_rectangle(kind: Kind, x: float, y: float, width: int, height: int) -> str:
+    return f'<rect class="{kind.name}" x="{x}" y="{y}" width="{width}" height="{height}" rx="4"/>'
 
 
-def upright(arrow: Arrow) -> tuple[int, int, int]:
-    """The place, top and end of the straight part that runs down the lane."""
-    _, (x, top), (_, end), _ = arrow.corners
-    return x, top + BEND, end - BEND
-
-
-def svg_style(boxes: Sequence[Box], linked: bool) -> Iterator[str]:
+def svg(grid: str, rows: Sequence[Row], linked: bool = False) -> str:
     """The site's variables give the dark theme its colours, and the file has the fallbacks."""
-    yield "#results { font: 12px Helvetica, Arial, sans-serif; }"
-    yield "#results text { fill: var(--pst-color-text-base, #222832); }"
-    yield "#results rect, #results path { stroke: currentColor; stroke-width: 1.3; }"
-    yield "#results .paper { fill: var(--pst-color-background, white); stroke: none; }"
-    yield "#results line { stroke: var(--pst-color-background, white); stroke-width: 5; }"
-    for kind in KINDS:
-        shade, dashes = 0.16 if kind.symbolic else 0, "5 2.5" if kind.in_prose else "none"
-        yield f"#results .{kind.name} {{ color: var(--evidence-{kind.name}, #{kind.colour}); }}"
-        yield f"#results rect.{kind.name} {{ fill-opacity: {shade}; stroke-dasharray: {dashes}; }}"
-    for name in [anchor(box.name) for box in boxes if box.row and linked]:
-        chosen = f"#results:has(a.of-{name}:is(:hover, :focus-visible))"
-        yield f"{chosen} :is(a, path):not(.of-{name}, .by-{name}) {{ opacity: 0.18; }}"
-
-
-def svg_box(box: Box, left: int) -> str:
-    x, width = (left, WIDTH) if box.row else (MARGIN, 34)
-    name = f'<tspan font-weight="bold">{escape(box.name)}</tspan> ' if box.row else ""
-    return (
-        f'<rect class="{box.kind.name}" x="{x}" y="{box.y - HEIGHT // 2}" width="{width}" '
-        f'height="{HEIGHT}" rx="4" fill="currentColor"/>'
-        f'<text x="{x + (7 if box.row else 42)}" y="{box.y + 5}">{name}{escape(box.words)}</text>'
-    )
-
-
-def svg_arrow(arrow: Arrow) -> str:
-    (left, top), (x, _), (_, end), _ = arrow.corners
-    ends = f"by-{anchor(arrow.used.name)} by-{anchor(arrow.user.name)}"
-    return (
-        f'<path class="{arrow.used.kind.name} {ends}" fill="none" d="M{left} {top}H{x + BEND}'
-        f"q-{BEND} 0 -{BEND} {BEND}V{end - BEND}q0 {BEND} {BEND} {BEND}H{left - 1}"
-        'm-5 -3l5 3l-5 3"/>'
-    )
-
-
-def svg(rows: Sequence[Row], linked: bool = False) -> str:
-    """With ``linked`` a box leads to its verdict, and pointing at it picks out its neighbours."""
-    left, boxes, arrows = layout(rows)
-    width, height = (
-        left + WIDTH + MARGIN,
-        max((box.y for box in boxes), default=0) + ROW // 2 + MARGIN,
-    )
+    boxes, arrows = layout(grid, rows)
+    width, height = COLUMN * len(GRIDS[grid][0]), ROW * len(GRIDS[grid]) + 30
     lines = [
         f'<svg xmlns="http://www.w3.org/2000/svg" id="results" viewBox="0 0 {width} {height}" '
-        f'width="{width * 5 // 4}" role="group" aria-label="{DESCRIPTION}">',
+        f'width="{width * 6 // 5}" role="group" aria-label="{DESCRIPTION}">',
         "<style>",
-        *svg_style(boxes, linked),
+        "#results { font: 12px Helvetica, Arial, sans-serif; }",
+        "#results { color: var(--pst-color-text-base, #222832); fill: currentColor; }",
+        "#results rect, #results line { stroke: currentColor; stroke-width: 1.3; }",
+        "#results a text { fill: var(--pst-color-text-base); }",
+        "#results .paper { fill: var(--pst-color-background, white); stroke: none; }",
+        *(
+            f"#results .{kind.name} {{ color: var(--evidence-{kind.name}, #{kind.colour}); "
+            f"fill: currentColor; fill-opacity: {kind.shade}; }}"
+            for kind in KINDS
+        ),
+        "#results .lean { stroke-width: 2.6; }",
         "</style>",
+        '<marker id="tip" refX="6" refY="3" markerWidth="6" markerHeight="6" orient="auto">'
+        '<path d="M0 0L6 3L0 6z"/></marker>',
         f'<rect class="paper" width="{width}" height="{height}" rx="6"/>',
     ]
-    for lane in outside_in(arrows):
-        gaps = map(upright, lane)
-        lines += [f'<line x1="{x}" x2="{x}" y1="{top}" y2="{end}"/>' for x, top, end in gaps]
-        lines += map(svg_arrow, lane)
+    for (x1, y1), (x2, y2) in arrows:
+        lines.append(f'<line x1="{x1}" y1="{y1}" x2="{x2}" y2="{y2}" marker-end="url(#tip)"/>')
     for box in boxes:
-        drawn = svg_box(box, left)
-        if box.row and linked:
-            near = [a.user if a.used is box else a.used for a in arrows if box in (a.used, a.user)]
-            classes = " ".join([f"of-{anchor(box.name)}", *(f"by-{anchor(b.name)}" for b in near)])
-            address = f"../{box.row.page}.html#{anchor(box.name)}"
-            drawn = f'<a class="{classes}" href="{address}">{drawn}</a>'
-        lines.append(drawn)
+        drawn = svg_rectangle(box.kind, box.x - WIDTH / 2, box.y - HEIGHT / 2, WIDTH, HEIGHT)
+        for y, text in box.lines():
+            weight = "bold" if text == box.row.id else "normal"
+            drawn += f'<text x="{box.x}" y="{y}" text-anchor="middle" font-weight="{weight}">'
+            drawn += f"{escape(text)}</text>"
+        address = f"../{box.row.page}.html#{anchor(box.row.id)}"
+        lines.append(f'<a href="{address}">{drawn}</a>' if linked else drawn)
+    for kind, x, y in key(grid):
+        words = f'<text x="{x + 22}" y="{y + 11}">{kind.meaning}</text>'
+        lines.append(svg_rectangle(kind, x, y, 16, 14) + words)
     return "\n".join([*lines, "</svg>\n"])
 
 
-def tikz_box(box: Box, left: int) -> str:
-    x, width = (left, WIDTH) if box.row else (MARGIN, 34)
-    kind, text = box.kind, texescape.escape(box.words)
-    style = f"draw={kind.name}, fill={kind.name}!{16 if kind.symbolic else 0}"
-    if box.row:
-        label = rf"\detokenize{{{box.row.page}:{anchor(box.name)}}}"
-        text = rf"\hyperref[{label}]{{\bfseries {texescape.escape(box.name)}}} {text}"
-    return (
-        rf"\path[{style}{', densely dashed' * kind.in_prose}] ({x}, {box.y - HEIGHT // 2}) "
-        rf"rectangle +({width}, {HEIGHT}); "
-        rf"\node[anchor=base west] at ({x + (2 if box.row else 38)}, {box.y + 5}) {{{text}}};"
-    )
+def tikz_rectangle(kind: Kind, x: float, y: float, width: int, height: int) -> str:
+    style = f"draw={kind.name}, fill={kind.name}!{round(100 * kind.shade)}"
+    thickness = "very thick" if kind is LEAN else "semithick"
+    return rf"\path[{style}, {thickness}] ({x}, {y}) rectangle +({width}, {height});"
 
 
-def tikz(rows: Sequence[Row]) -> str:
-    left, boxes, arrows = layout(rows)
+def tikz(grid: str, rows: Sequence[Row]) -> str:
+    boxes, arrows = layout(grid, rows)
     lines = [
-        r"\begin{center}\begin{adjustbox}{max totalheight=0.82\textheight}",
+        r"\begin{center}",
         *[rf"\definecolor{{{kind.name}}}{{HTML}}{{{kind.colour}}}%" for kind in KINDS],
-        r"\begin{tikzpicture}[x=0.9pt, y=-0.65pt, semithick, rounded corners=3pt,",
-        r"font=\sffamily\normalsize]",
+        r"\begin{tikzpicture}[x=0.74pt, y=-0.74pt, semithick, rounded corners=3pt,",
+        r"font=\sffamily\small]",
+        *[rf"\draw[-latex] {start} -- {end};" for start, end in arrows],
     ]
-    for lane in outside_in(arrows):
-        gaps = map(upright, lane)
-        lines += [rf"\draw[white, line width=4pt] {x, top} -- {x, end};" for x, top, end in gaps]
-        lines += [
-            rf"\draw[->, {a.used.kind.name}] {' -- '.join(map(str, a.corners))};" for a in lane
-        ]
-    lines += [tikz_box(box, left) for box in boxes]
-    return "\n".join([*lines, r"\end{tikzpicture}\end{adjustbox}\end{center}", ""])
+    for box in boxes:
+        lines.append(tikz_rectangle(box.kind, box.x - WIDTH / 2, box.y - HEIGHT / 2, WIDTH, HEIGHT))
+        label = rf"\detokenize{{{box.row.page}:{anchor(box.row.id)}}}"
+        for y, text in box.lines():
+            words = texescape.escape(text)
+            if text == box.row.id:
+                words = rf"\hyperref[{label}]{{\bfseries {words}}}"
+            lines.append(rf"\node[anchor=base] at ({box.x}, {y}) {{{words}}};")
+    for kind, x, y in key(grid):
+        lines.append(tikz_rectangle(kind, x, y, 16, 14))
+        lines.append(rf"\node[anchor=base west] at ({x + 16}, {y + 11}) {{{kind.meaning}}};")
+    return "\n".join([*lines, r"\end{tikzpicture}\end{center}", ""])

@@ -1,4 +1,4 @@
-"""The list of claims, the verdicts that the notebooks record on them, and ``claims.json``."""
+"""The verdicts that the notebooks record, and ``claims.json``."""
 
 import json
 from collections import Counter
@@ -13,62 +13,10 @@ from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
 from sphinx.util import logging
 
+from book._ext.claim_list import REQUIRED
 from book._ext.outputs import anchor
 
-# The rows of each table, in order, each with a few words on its subject. The notebooks must
-# record each of them exactly once.
-GROUPS = {
-    "results": {
-        "Proposition 3.1": "equilibrium without caps",
-        "Proposition 3.2": "one equilibrium with caps",
-        "Proposition 3.3": "schedules for flat supply",
-        "Theorem 3.1": "the optimal price",
-        "Corollary 3.1": "renewables alone",
-        "Theorem 3.2": "the cost of a forecast error",
-        "Lemma 4.1": "a bill is a bowl",
-        "Lemma 4.2": "all users' conditions, solved",
-        "Lemma 4.3": "Banach's fixed point",
-        "Lemma 4.4": "taking turns shrinks the error",
-        "Lemma 4.5": "Rosen's uniqueness theorem",
-        "Lemma A.1": "best response without caps",
-        "Lemma A.2": "a norm near the spectral radius",
-    },
-    "numbers": {
-        "Figure 2": "a day with flat supply",
-        "Figure 3": "a day on renewables alone",
-        "Figure 4": "one day, cut into finer slots",
-        "Figure 5": "a day that needs the search",
-        "Table II": "cost against slot length",
-        "Algorithm 1": "users take turns",
-        "Algorithm 2": "the search for a price",
-    },
-    "prose": {
-        "Remark 1": "what a perfect price gives",
-        "Remark 2": "sizing a flexible plant",
-        "Exactness of (27)": "the leader's shortcut",
-        "Shorter slots lower the cost": "",
-        "Fast convergence": "",
-        "Social benefit": "",
-    },
-    "own": {
-        "Book result A": "the potential",
-        "Book result B": "the spectral radius is below 1",
-        "Book result C": "the reachable totals",
-        "Book result D": "when supply can be flat",
-        "Book result E": "the best reachable total",
-        "Book result F": "the exact price",
-        "Book result G": "the lowest exact price",
-        "Book result H": "a price with no forecast",
-        "Book result I": "the residual price's loss",
-        "Book result J": "users who arrive and leave",
-        "Book result K": "random supply",
-        "Book result L": "storage",
-        "Book result M": "rival suppliers",
-        "Book result N": "best response with caps",
-    },
-}
-SUBJECTS = {name: subject for group in GROUPS.values() for name, subject in group.items()}
-REQUIRED = list(SUBJECTS)
+LEAN_RECORD = "book/lean/checked.json"
 logger = logging.getLogger(__name__)
 
 
@@ -85,6 +33,7 @@ class Row:
     covers: str = ""
     prose: str = ""
     uses: Sequence[str] = ()
+    formal: Sequence[str] = ()
 
     @classmethod
     def of(cls, claim: dict[str, Any], page: str, cell: str = "") -> "Row":
@@ -107,7 +56,7 @@ def recorded(env: BuildEnvironment) -> list[Row]:
 
 
 def listed(rows: Iterable[Row]) -> list[Row]:
-    """The rows that ``GROUPS`` names, in its order."""
+    """The rows that ``claim_list`` names, in its order."""
     found = {row.id: row for row in rows}
     return [found[name] for name in REQUIRED if name in found]
 
@@ -126,10 +75,21 @@ def faults(rows: Sequence[Row]) -> list[str]:
     return [
         *[f"no notebook records a verdict on {name}" for name in REQUIRED if not counts[name]],
         *[f"{name} is recorded {count} times" for name, count in counts.items() if count > 1],
-        *[f"{name} is not in GROUPS of ledger.py" for name in counts if name not in REQUIRED],
-        *[f"{name} uses {used}, which is not in GROUPS of ledger.py" for name, used in unknown],
+        *[f"{name} is not in claim_list.py" for name in counts if name not in REQUIRED],
+        *[f"{name} uses {used}, which is not in claim_list.py" for name, used in unknown],
         *circles(rows),
     ]
+
+
+def lean_faults(rows: Sequence[Row], root: Path) -> list[str]:
+    """Where a verdict names other theorems than those that ``make lean`` checked for its claim."""
+    theorems = json.loads((root / LEAN_RECORD).read_text(encoding="utf-8"))["theorems"]
+    found = []
+    for row in rows:
+        checked = sorted(name for name, entry in theorems.items() if entry["claim"] == row.id)
+        if sorted(row.formal) != checked:
+            found.append(f"{row.id} has formal={list(row.formal)}, but Lean checked {checked}")
+    return found
 
 
 def collect(app: Sphinx, document: nodes.document) -> None:
@@ -139,7 +99,8 @@ def collect(app: Sphinx, document: nodes.document) -> None:
 
 
 def verify(app: Sphinx, env: BuildEnvironment) -> None:
-    for fault in faults(recorded(env)):
+    rows = recorded(env)
+    for fault in [*faults(rows), *lean_faults(rows, Path(app.srcdir))]:
         logger.warning(fault, type="ledger")
 
 
@@ -148,6 +109,7 @@ def write_json(app: Sphinx, error: Exception | None) -> None:
         rows = [
             {key: getattr(row, key) for key in ("id", "statement", "verdict", "evidence")}
             | {"page": f"{app.builder.get_target_uri(row.page)}#{anchor(row.id)}"}
+            | {"formal": list(row.formal)}
             for row in listed(recorded(app.env))
         ]
         text = json.dumps(rows, indent=2, ensure_ascii=False)

@@ -99,7 +99,7 @@ def link_mentions(app: Sphinx, document: nodes.document, docname: str) -> None:
         yield nodes.Text(text[done:])
 
     for parent in list(document.findall(nodes.TextElement)):
-        if any(isinstance(node, NOT_PROSE) for node in surroundings(parent)):
+        if "unlinked" in parent or any(isinstance(n, NOT_PROSE) for n in surroundings(parent)):
             continue
         parts: list[nodes.Node] = []
         # A line break in the source parts "Lemma" from "4.1", so neighbouring texts are joined.

@@ -11,14 +11,14 @@ import pytest
 from bs4 import BeautifulSoup
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 
-from book._ext.ledger import REQUIRED
+from book._ext.claim_list import PAPER, REQUIRED
 from book._ext.opening_cell import END, START
 from book._ext.sync import KERNEL, ROOT
 
 TOC = """
 format: jb-book
 root: book/claims
-chapters: [file: notebooks/sample, file: book/bibliography]
+chapters: [file: notebooks/sample, file: book/bibliography{more}]
 """
 PROSE = r"""# Sample
 
@@ -65,23 +65,50 @@ for name in {names}:
 USES = {"Theorem 3.1": ["Lemma 4.1"]}
 
 
-def build(folder, names=REQUIRED, uses=USES, truth=True, prose="", figure="", repository="none"):
+CLAIMS = """# Claims
+
+<!-- generated: table of paper -->
+<!-- end -->
+
+<!-- generated: graph of paper -->
+<!-- end -->
+
+Also as `claims.json`.
+"""
+EXERCISE = ["### Exercise: A task\nAdd.", "#### Solution", "It is two.", "## After it"]
+
+
+def build(
+    folder,
+    names=REQUIRED,
+    uses=USES,
+    truth=True,
+    prose="",
+    figure="",
+    repository="none",
+    more="",
+    lean=None,
+):
     for name in ("_ext", "_static"):
         shutil.copytree(ROOT / "book" / name, folder / "book" / name)
-    for name in ("_config.yml", "book/claims.md", "book/bibliography.md", "book/references.bib"):
+    for name in ("_config.yml", "book/equations.md", "book/bibliography.md", "book/references.bib"):
         shutil.copy(ROOT / name, folder / name)
-    (folder / "_toc.yml").write_text(TOC)
+    (folder / "_toc.yml").write_text(TOC.format(more=more))
+    (folder / "book/claims.md").write_text(CLAIMS)
+    (folder / "book/lean").mkdir()
+    (folder / "book/lean/checked.json").write_text(json.dumps({"theorems": lean or {}}))
     stale = {"text/markdown": {"claim": {"id": "Lemma 4.1", "statement": "Stale."}}}
     verdicts = new_code_cell(VERDICTS.format(names=names, uses=uses, truth=truth))
     verdicts.outputs = [new_output("display_data", {"text/markdown": "Stale."}, metadata=stale)]
     cells = [
         new_markdown_cell(PROSE + prose),
         new_code_cell(START + END, metadata={"tags": ["remove-cell"]}),
-        new_code_cell("import math", metadata={"tags": ["hide-input"]}),
+        new_code_cell("# Imports\nimport math", metadata={"tags": ["hide-input"]}),
         new_code_cell(figure, metadata={"tags": ["hide-input"]}),
         new_code_cell(BOX, metadata={"tags": ["hide-input", "remove-input"]}),
         new_code_cell("'Out of sight'", metadata={"tags": ["remove-cell"]}),
         verdicts,
+        *map(new_markdown_cell, EXERCISE),
     ]
     (folder / "notebooks").mkdir()
     notebook = new_notebook(cells=cells, metadata={"kernelspec": KERNEL})
@@ -125,7 +152,9 @@ def incomplete(tmp_path_factory):
     folder = tmp_path_factory.mktemp("incomplete")
     names = [name for name in REQUIRED if name != "Lemma A.1"]
     uses = {"Lemma 4.1": ["Lemma 4.1"], "Lemma 4.2": ["Lemma 8.8"]}
-    return folder, build(folder, [*names, "Table II", "Lemma 9.9"], uses, prose="By (99).")
+    prose = "By (99).\n\n$$\nc = d \\tag{12}\n$$\n"
+    more = {"more": ", file: book/equations", "lean": {"a_theorem": {"claim": "Theorem 3.1"}}}
+    return folder, build(folder, [*names, "Table II", "Lemma 9.9"], uses, prose=prose, **more)
 
 
 def test_the_ledger_comes_from_this_run_and_links_to_each_verdict(published):
@@ -137,25 +166,28 @@ def test_the_ledger_comes_from_this_run_and_links_to_each_verdict(published):
         "verdict": "holds",
         "evidence": ["numerical"],
         "page": "notebooks/sample.html#claim-proposition-3-1",
+        "formal": [],
     }
     chapter, ledger = read(published, "notebooks/sample.html"), read(published, "book/claims.html")
     assert "Stale" not in chapter.text
     assert all(chapter.find(id=row["page"].partition("#")[2]) for row in rows)
     names = ledger.select(".ledger td:first-child p:first-child a")
-    assert [a["href"] for a in names] == [f"../{row['page']}" for row in rows]
+    assert [a["href"] for a in names] == [f"../{row['page']}" for row in rows[: len(PAPER)]]
 
 
 def test_a_row_typesets_its_statement_and_says_what_is_covered_and_used(published):
     ledger = read(published, "book/claims.html")
     row = ledger.select(".ledger tbody tr")[REQUIRED.index("Theorem 3.1")]
-    assert [p.text for p in row.select("td:nth-child(2) p")] == [
+    assert [p.text for p in row.select("td:nth-child(2) details p")] == [
+        PAPER["Theorem 3.1"],
         r"Fresh: \(\vert a\vert  < b\).",
         "SymPy proves a sum.",
         "In prose only: a limit.",
         "It uses Lemma 4.1.",
+        "Evidence: numerical.",
     ]
     assert row.select_one(".verdict-name.holds").text == "holds"
-    assert len(ledger.select("#results path")) == 1
+    assert len(ledger.select("#results line")) == 1
     assert ledger.select_one("article a[href='../claims.json']")
 
 
@@ -164,14 +196,28 @@ def test_a_missing_repeated_or_unknown_claim_breaks_the_build(incomplete):
     assert done.returncode != 0
     assert "no notebook records a verdict on Lemma A.1" in done.stderr
     assert "Table II is recorded 2 times" in done.stderr
-    assert "Lemma 9.9 is not in GROUPS" in done.stderr
+    assert "Lemma 9.9 is not in claim_list" in done.stderr
 
 
 def test_a_wrong_use_or_an_equation_that_is_never_displayed_breaks_the_build(incomplete):
     _, done = incomplete
     assert "circular: Lemma 4.1 uses Lemma 4.1" in done.stderr
-    assert "Lemma 4.2 uses Lemma 8.8, which is not in GROUPS" in done.stderr
+    assert "Lemma 4.2 uses Lemma 8.8, which is not in claim_list" in done.stderr
     assert r"names (99), but no display has \tag{99}" in done.stderr
+
+
+def test_a_missing_or_twice_given_number_or_an_unnamed_lean_theorem_breaks_the_build(incomplete):
+    _, done = incomplete
+    assert "no chapter displays (37)" in done.stderr
+    assert "(12) is given to two formulas" in done.stderr
+    assert "Theorem 3.1 has formal=[], but Lean checked ['a_theorem']" in done.stderr
+
+
+def test_an_exercise_and_its_solution_become_boxes(published):
+    chapter = read(published, "notebooks/sample.html")
+    assert "A task" in chapter.select_one(".exercise .admonition-title").text
+    assert chapter.select_one(".solution.dropdown").text.strip().endswith("It is two.")
+    assert [heading.text for heading in chapter.article.select("h2, h3, h4")][-1] == "After it#"
 
 
 def test_a_failing_check_breaks_the_build(tmp_path):

@@ -7,7 +7,7 @@ from urllib.parse import unquote, urlsplit
 
 from bs4 import BeautifulSoup
 
-from book._ext.ledger import REQUIRED
+from book._ext.claim_list import REQUIRED
 
 PHONE = {"width": 390, "height": 800}
 UNFOLD = """() => {
@@ -131,4 +131,4 @@ def test_each_claim_points_to_the_cell_with_its_verdict(html):
         chapter, _, anchor = row["page"].partition("#")
         cell = parse(html / chapter).find(id=anchor).find_next(class_="cell")
         verdicts = [box.strong.text for box in cell.select(".verdict")]
-        assert f"{row['id']}: {row['verdict']}." in verdicts
+        assert any(row["id"] in v and v.endswith(f": {row['verdict']}.") for v in verdicts)
