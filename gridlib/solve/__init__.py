@@ -1,4 +1,23 @@
-"""Exact solutions for every game. ``gridlib.solve.reference`` holds the CVXPY versions."""
+"""Exact solutions for every game. ``gridlib.solve.reference`` holds the CVXPY versions.
+
+Notes
+-----
+All routes look for one price per slot, to which each user's answer is known exactly. The game
+decides the route. Each module names its method and gives a source.
+
+``nash_equilibrium`` always runs a semismooth Newton method (``newton``). The users answer in
+
+- ``intervals``, if everybody is present and the scale is constant;
+- ``chunked``, if everybody is present and the scale varies;
+- ``_stays.users``, if there are stays.
+
+``stackelberg_equilibrium`` takes
+
+- the paper's formula (9), if everybody is present and condition (12) holds;
+- isotonic regression for the best total (``leader``) and then Newton's method for its price, if
+  everybody is present and (12) fails;
+- a primal-dual active-set method and then the method of multipliers (``_stays``), with stays.
+"""
 
 from gridlib.solve.leader import best_total, optimality_gap, perfect_equilibrium_exists
 from gridlib.solve.nash import nash_equilibrium

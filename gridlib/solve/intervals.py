@@ -2,21 +2,24 @@
 
 Rank the slots from cheap to dear. A user takes ``clip(level - price, 0, cap)``: the cap before
 some rank ``first``, nothing from some rank ``stop`` on, and in between ``top`` less the rise in
-price since ``first``. Those three numbers are the whole schedule.
+price since ``first``. Those three numbers are the whole schedule. This is water-filling, in which
+each user finds their interval of ranks by bisection in tables that all users share.
 """
 
 from collections.abc import Callable
 from functools import partial
 
 import numpy as np
+from scipy.linalg import solveh_banded
 
 from gridlib.arrays import Array, Indices
 from gridlib.fleet import marginal_rank
 from gridlib.game import Game, chunks
-from gridlib.solve import _ladder
-from gridlib.solve._layouts import ranks
-from gridlib.solve._linear import FEW_SLOTS, banded_inverse, conjugate_gradients
-from gridlib.solve.newton import Prices, laplacian
+from gridlib.solve._linear import DIAGONAL_MARGIN, FEW_SLOTS, conjugate_gradients
+from gridlib.solve._range_sums import Lookup, disjoint_sparse_tables, full_tables
+from gridlib.solve.newton import Prices, ranks
+
+STEP_ACCURACY = 1e-5
 
 
 class IntervalUsers:
@@ -31,10 +34,10 @@ class IntervalUsers:
 
     def total(self, prices: Prices) -> Array:
         """Let every user answer ``prices``, and return their total in each slot."""
-        slots, self.prices, self.order = self.slots, prices, prices.order()
+        slots, self.prices, self.order = self.slots, prices, prices.order
         self.rank, ranked = ranks(self.order), prices[self.order]
         self.rises = ranked[1:] - ranked[:-1]
-        tables = _ladder.tabulated if slots <= FEW_SLOTS else _ladder.by_halves
+        tables = full_tables if slots <= FEW_SLOTS else disjoint_sparse_tables
         lookups = *tables(ranked), np.concatenate([[np.inf], self.rises, [np.inf]])
         # drops[k] is the fall of the total from rank k - 1 to rank k.
         drops, joining = np.zeros(slots + 1), np.zeros(slots + 1)
@@ -50,9 +53,7 @@ class IntervalUsers:
         total: Array = drops[:0:-1].cumsum()[::-1]
         return total[self.rank]
 
-    def _answer(
-        self, users: slice, gap: _ladder.Lookup, volume: _ladder.Lookup, rise_to: Array
-    ) -> None:
+    def _answer(self, users: slice, gap: Lookup, volume: Lookup, rise_to: Array) -> None:
         demand, cap, marginal = self.demand[users], self.cap[users], self.marginal[users]
         first, stop = self.first[users], self.stop[users]
         top, bottom = self.top[users], self.bottom[users]
@@ -81,16 +82,16 @@ class IntervalUsers:
             todo, corrected = todo[moved], True
             first[todo] = capped[moved]
 
-    def curvature(self) -> Array:
-        """Minus the derivative of the total by the prices, with slots in ranked order."""
+    def _onward_links(self) -> Array:
+        """At ``[s, t]`` with s < t: the energy that moves to rank t as the price at s rises."""
         slots, count = self.slots, np.zeros(self.slots**2)
         for users in chunks(self.demand.size, 4):
             count += np.bincount(self.first[users] * slots + self.stop[users] - 1, None, slots**2)
         every = np.arange(slots)
         apart = every - every[:, None]
         shared = count.reshape(slots, slots) / np.maximum(apart + 1, 1)
-        links = shared[:, ::-1].cumsum(axis=1)[:, ::-1].cumsum(axis=0) * (apart > 0)
-        return laplacian(links + links.T)
+        ending_later = shared[:, ::-1].cumsum(axis=1)[:, ::-1]
+        return np.where(apart > 0, ending_later.cumsum(axis=0), 0)
 
     def solve(self, extra: Array, right: Array, bridges: Array | None = None) -> Array:
         """The rise of prices at which the fall of the total, plus ``extra`` times the rise, is
@@ -99,11 +100,10 @@ class IntervalUsers:
         bridges = np.zeros(self.slots - 1) if bridges is None else bridges
         if self.slots > FEW_SLOTS:
             return self._solve_by_products(extra, right, bridges)[self.rank]
-        matrix, diagonal = self.curvature(), self.slots + 1
-        matrix.flat[::diagonal] += extra + _on_both_sides(bridges)
-        matrix.flat[1::diagonal] -= bridges
-        matrix.flat[self.slots :: diagonal] -= bridges
-        return np.asarray(np.linalg.solve(matrix, right))[self.rank]
+        onward = self._onward_links() + np.diag(bridges, 1)
+        links = onward + onward.T
+        laplacian = np.diag(links.sum(axis=1) + extra) - links
+        return np.asarray(np.linalg.solve(laplacian, right))[self.rank]
 
     def _solve_by_products(self, extra: Array, right: Array, bridges: Array) -> Array:
         """Conjugate gradients. By running sums, a product with the matrix costs O(n + T)."""
@@ -131,9 +131,9 @@ class IntervalUsers:
         own = diagonal - spread(share) + _on_both_sides(bridges)
         slope = spread(count * (first + stop - 1) / 2) - np.arange(self.slots) * spread(count)
         chain = np.maximum(slope.cumsum()[:-1], 0) + bridges
-        band = np.array([(1 + 1e-13) * _on_both_sides(chain) + extra, np.append(-chain, 0)])
-        smooth = banded_inverse(band)
-        return conjugate_gradients(product, lambda rest: rest / own + smooth(rest), right, 1e-5)
+        band = np.array([DIAGONAL_MARGIN * _on_both_sides(chain) + extra, np.append(-chain, 0)])
+        smooth = partial(solveh_banded, band, lower=True, check_finite=False)
+        return conjugate_gradients(product, lambda x: x / own + smooth(x), right, STEP_ACCURACY)
 
     def largest_drops(self) -> Array:
         """For each rank but the last, the most that any user's energy falls to the next rank."""
@@ -149,10 +149,8 @@ class IntervalUsers:
 
 
 def _on_both_sides(links: Array) -> Array:
-    both = np.zeros(links.size + 1)
-    both[:-1] = links
-    both[1:] += links
-    return both
+    """For each rank, the sum of its links to the rank before and the rank after."""
+    return np.asarray(np.append(links, 0) + np.append(0, links))
 
 
 def _schedules(prices: Prices, first_slot: Indices, top: Array, cap: Array, users: slice) -> Array:

@@ -8,13 +8,14 @@ from gridlib.errors import as_vector
 from gridlib.fleet import first_with_most_excess, steepest_total
 from gridlib.game import Game
 from gridlib.paper.formulas import ROUNDING, Condition, flat_supply_total, name_slots
-from gridlib.solve._layouts import Stays
-from gridlib.solve._steering import steer
+from gridlib.solve._stays.entries import Entries
+from gridlib.solve._stays.multipliers import leader_optimum
 
 
 def project(point: Array, vertex: Array) -> tuple[Array, Indices]:
     """The nearest average of the orderings of a falling ``vertex``, and each slot's block.
 
+    This is the projection onto a permutahedron, by isotonic regression (pool adjacent violators).
     Within a block the result is ``point`` less a constant. Block 0 holds the largest entries.
     """
     order = (-point).argsort(kind="stable")
@@ -34,11 +35,29 @@ def project(point: Array, vertex: Array) -> tuple[Array, Indices]:
 def best_total(game: Game) -> Array:
     """The total x* with the least cost (1) among all that the users can deliver, shape (T,).
 
+    Parameters
+    ----------
+    game
+        Any game, with or without stays.
+
+    Returns
+    -------
+    ndarray
+        The users' energy in each slot. It is the projection of the surplus onto the totals that
+        they can reach. With everybody present, one sort and an isotonic regression give it.
+
+    References
+    ----------
+    Blondel, Teboul, Berthet and Djolonga (2020). Fast differentiable sorting and ranking.
+    *Proceedings of Machine Learning Research* 119, 950-959.
+
+    Examples
+    --------
     >>> best_total(Game(renewable=[5, 1, 0], regular=[0, 0, 0], demand=[4, 2], cap=[2, 4]))
     array([4. , 1.5, 0.5])
     """
     if game.has_stays:
-        return steer(game).total
+        return leader_optimum(game).total
     return project(game.surplus, steepest_total(game))[0]
 
 
@@ -47,6 +66,30 @@ def optimality_gap(game: Game, total: Array) -> float:
 
     The cost is convex, so it lies above its tangent at ``total``, and the tangent is least at
     the vertex that puts most where controllable supply is lowest. No solver enters the bound.
+
+    Parameters
+    ----------
+    game
+        Any game, with or without stays.
+    total
+        The users' energy in each slot. It is not checked that they can reach it.
+
+    Returns
+    -------
+    float
+        The Frank-Wolfe duality gap, or the cost of ``total`` if that is less. It is 0 at the
+        optimum, up to rounding.
+
+    References
+    ----------
+    Jaggi (2013). Revisiting Frank-Wolfe: projection-free sparse convex optimization.
+    *Proceedings of Machine Learning Research* 28, 427-435.
+
+    Examples
+    --------
+    >>> game = Game(renewable=[5, 1, 0], regular=[0, 0, 0], demand=[4, 2], cap=[2, 4])
+    >>> round(optimality_gap(game, [4, 1, 1]), 3), round(optimality_gap(game, [4, 1.5, 0.5]), 3)
+    (0.667, 0.0)
     """
     total = as_vector("total", total, "slot")
     game.require_slots("total", total)
@@ -62,7 +105,7 @@ def _cheapest_first(game: Game, total: Array) -> tuple[Indices, Array]:
     """The slots from the lowest controllable supply up, and the vertex that fills them so."""
     order = np.argsort(_supply(game, total))
     if game.has_stays:
-        return order, Stays.of(game).filled_in_order(order)[order]
+        return order, Entries.of(game).filled_in_order(order)[order]
     return order, steepest_total(game)
 
 
@@ -76,11 +119,27 @@ def _gap(game: Game, total: Array, order: Indices, vertex: Array) -> float:
 def perfect_equilibrium_exists(game: Game) -> Condition:
     """Whether some tariff makes controllable supply constant: necessary and sufficient.
 
-    If none does, the result names a set of slots that proves it: ``too_high``, which together
-    need more than the users can take, or ``too_low``, which need less than they must take.
-    Either implies the other for the remaining slots, so the smaller set is given. An excess
-    below 1e-12 g_N, or within the rounding of w - r, counts as none.
+    Parameters
+    ----------
+    game
+        Any game, with or without stays.
 
+    Returns
+    -------
+    Condition
+        True or false in an ``if``. If false, it names a set of slots that proves it: ``too_high``,
+        which together need more than the users can take, or ``too_low``, which need less than they
+        must take. Either implies the other for the remaining slots, so the smaller set is given.
+        An excess below 1e-12 g_N, or within the rounding of w - r, counts as none.
+
+    References
+    ----------
+    The paper's condition (12) is sufficient only. This test is the supply-demand theorem of
+
+    Gale (1957). A theorem on flows in networks. *Pacific Journal of Mathematics* 7, 1073-1082.
+
+    Examples
+    --------
     >>> game = Game(renewable=[5, 1, 0], regular=[0, 0, 0], demand=[4, 2], cap=[2, 4])
     >>> perfect_equilibrium_exists(game).reason
     'a flat supply needs 5 in slot 1, where the users can take at most 4'

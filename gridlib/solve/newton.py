@@ -1,7 +1,19 @@
-"""Newton's method with a line search, on one price per slot."""
+"""A semismooth Newton method with a line search, on one price per slot.
+
+The users' total is piecewise linear in the prices, so Newton's step is exact once it starts on
+the right piece. The line search gets it there.
+
+References
+----------
+Qi and Sun (1993). A nonsmooth version of Newton's method. *Mathematical Programming* 58, 353-367.
+
+Dekker (1971). A floating-point technique for extending the available precision. *Numerische
+Mathematik* 18, 224-242.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -13,11 +25,14 @@ from gridlib.game import Game
 # Both in units of the mean load. Between the two, Newton stops as soon as it no longer gains.
 GOAL, ENOUGH = 1e-12, 2e-9
 MAX_STEPS, MAX_TRIALS = 500, 60
+# A trial step that takes this share off the error is accepted. Any other is moved at least this
+# share away from both ends of its bracket.
+MARGIN = 0.1
 
 
 @dataclass(frozen=True)
 class Prices:
-    """One price per slot, held as the sum of two floats.
+    """One price per slot, held as the sum of two floats (double-double arithmetic).
 
     A user answers to differences of prices that are about n times smaller than the prices.
     One float would round those differences away for a small user in a large fleet.
@@ -25,6 +40,11 @@ class Prices:
 
     high: Array
     low: Array
+
+    @classmethod
+    def of(cls, values: Array) -> Self:
+        """Exactly these prices."""
+        return cls(values, np.zeros(values.size))
 
     def __add__(self, step: Array) -> Self:
         high, lost = _two_sum(self.high, step)
@@ -36,6 +56,7 @@ class Prices:
     def __getitem__(self, slots: Indices | slice) -> Self:
         return type(self)(self.high[slots], self.low[slots])
 
+    @cached_property
     def order(self) -> Indices:
         """The slots from cheap to dear."""
         return np.lexsort((self.low, self.high))
@@ -43,11 +64,6 @@ class Prices:
     def above(self, slots: Indices) -> Array:
         """One row for each of ``slots``: by how much every price lies above that slot's."""
         return (self.high - self.high[slots, None]) + (self.low - self.low[slots, None])
-
-    def ranked(self) -> tuple[Indices, Array]:
-        """The slots from cheap to dear, and ``gaps[s, t]``: price at rank t less that at rank s."""
-        order = self.order()
-        return order, self[order].above(np.arange(order.size))
 
 
 def _two_sum(a: Array, b: Array) -> tuple[Array, Array]:
@@ -57,13 +73,9 @@ def _two_sum(a: Array, b: Array) -> tuple[Array, Array]:
     return total, (a - (total - b_part)) + (b - b_part)
 
 
-def laplacian(links: Array) -> Array:
-    """The matrix that turns a change of prices into the fall of the total, given how strongly
-    the users link each pair of slots."""
-    matrix = -links
-    np.fill_diagonal(matrix, 0)
-    np.fill_diagonal(matrix, -matrix.sum(axis=1))
-    return matrix
+def ranks(order: Indices) -> Indices:
+    """Each slot's place in ``order``."""
+    return np.argsort(order)
 
 
 def crowd(game: Game) -> Indices:
@@ -102,7 +114,7 @@ def newton(
             return prices, steps, error
         best = min(best, error)
         start, direction = step_from(prices, excess)
-        good_enough = max(0.9 * best, ENOUGH * unit)
+        good_enough = max((1 - MARGIN) * best, ENOUGH * unit)
         prices, excess = _line_search(start, direction, excess, excess_at, good_enough)
     raise ConvergenceError(
         f"Newton's method left an error of {best / unit:.1e} g_N/T after {MAX_STEPS} steps; "
@@ -117,7 +129,7 @@ def _line_search(
     excess_at: Callable[[Prices], Array],
     good_enough: float,
 ) -> tuple[Prices, Array]:
-    """Take the whole step unless it passes the maximum; then close in on the maximum.
+    """Take the whole step unless it passes the maximum; then close in on that by false position.
 
     Only slopes are compared, because rounding swamps the function's values near the solution.
     """
@@ -135,6 +147,6 @@ def _line_search(
             short, short_slope = length, slope
         else:
             long, long_slope = length, slope
-        share = short_slope / (short_slope - long_slope)
-        length = short + (long - short) * min(max(0.9 * share, 0.1), 0.9)
+        share = (1 - MARGIN) * short_slope / (short_slope - long_slope)
+        length = short + (long - short) * min(max(share, MARGIN), 1 - MARGIN)
     return prices, excess

@@ -17,10 +17,17 @@ def no_forecast_tariff(game: Game, *, scale: float = 1.0, level: float = 0.0) ->
 
     Parameters
     ----------
+    game
+        The game, of which only n, the supply and the regular demand are read.
     scale
         The energy per slot that raises the price by 1. It changes no schedule.
     level
         Added to the price in every slot. It changes no schedule.
+
+    Returns
+    -------
+    Tariff
+        The price rule, to pass to ``nash_equilibrium``.
 
     Notes
     -----
@@ -28,6 +35,10 @@ def no_forecast_tariff(game: Game, *, scale: float = 1.0, level: float = 0.0) ->
     supply. So with ``level=0`` it is negative roughly where renewable supply exceeds all demand,
     and exactly where the flexible users take less than (n + 1) / n times the surplus w - r.
     A ``level`` of (n + 1) / n times the largest possible surplus, over ``scale``, rules that out.
+
+    References
+    ----------
+    The form (28) is the paper's. The book's chapter on a price with no forecast derives the offset.
 
     Examples
     --------

@@ -8,17 +8,10 @@ from gridlib.arrays import Array
 from gridlib.fleet import steepest_total
 from gridlib.game import Equilibrium, Game, Tariff
 from gridlib.paper.formulas import condition12, perfect_equilibrium
-from gridlib.solve._lowest import lowest_prices
-from gridlib.solve._steering import steer
+from gridlib.solve import leader
+from gridlib.solve._stays.lowest import lowest_prices
+from gridlib.solve._stays.multipliers import leader_optimum
 from gridlib.solve.intervals import IntervalUsers
-from gridlib.solve.leader import (
-    _gap,
-    _perfect,
-    _supply,
-    optimality_gap,
-    perfect_equilibrium_exists,
-    project,
-)
 from gridlib.solve.newton import Prices, newton
 
 
@@ -48,10 +41,35 @@ def stackelberg_equilibrium(game: Game) -> StackelbergEquilibrium:
     nowhere below 2 + 1/n. That is also the tariff of every game with stays, and its price is
     2 + 1/n in a slot with nobody present.
 
+    Parameters
+    ----------
+    game
+        Any game, with or without stays.
+
+    Returns
+    -------
+    StackelbergEquilibrium
+        The tariff, the users' answer to it and its cost, with a bound on the error of that cost.
+
     Raises
     ------
     ConvergenceError
         If the users' total is not brought within 2e-9 g_N / T of the optimum.
+
+    Notes
+    -----
+    Where (12) fails, isotonic regression gives the best total, and Newton's method its price.
+    With stays, a primal-dual active-set method and the method of multipliers find both at once.
+
+    References
+    ----------
+    Theorem 3.1 of the paper, for formula (9) under condition (12).
+
+    Blondel, Teboul, Berthet and Djolonga (2020). Fast differentiable sorting and ranking.
+    *Proceedings of Machine Learning Research* 119, 950-959.
+
+    Hintermüller, Ito and Kunisch (2002). The primal-dual active set strategy as a semismooth
+    Newton method. *SIAM Journal on Optimization* 13, 865-888.
 
     Examples
     --------
@@ -65,8 +83,8 @@ def stackelberg_equilibrium(game: Game) -> StackelbergEquilibrium:
     found = perfect_equilibrium(game) if condition12(game) else _by_projection(game)
     return StackelbergEquilibrium(
         **vars(found),
-        perfect=found.route == "formula" or perfect_equilibrium_exists(game).holds,
-        gap=optimality_gap(game, found.flexible),
+        perfect=found.route == "formula" or leader.perfect_equilibrium_exists(game).holds,
+        gap=leader.optimality_gap(game, found.flexible),
     )
 
 
@@ -77,9 +95,9 @@ def _tariff(game: Game, total: Array, rise: Array) -> Tariff:
 
 
 def _with_stays(game: Game) -> StackelbergEquilibrium:
-    optimum = steer(game)
-    order = np.argsort(_supply(game, optimum.total))
-    vertex = optimum.bounds.stays.filled_in_order(order)[order]
+    optimum = leader_optimum(game)
+    order = np.argsort(leader._supply(game, optimum.total))
+    vertex = optimum.bounds.entries.filled_in_order(order)[order]
     return StackelbergEquilibrium(
         game=game,
         tariff=_tariff(game, optimum.total, lowest_prices(optimum.users, optimum.bounds)),
@@ -88,13 +106,13 @@ def _with_stays(game: Game) -> StackelbergEquilibrium:
         route="projection",
         iterations=optimum.steps,
         residual=optimum.error,
-        perfect=_perfect(game, order, vertex).holds,
-        gap=_gap(game, optimum.total, order, vertex),
+        perfect=leader._perfect(game, order, vertex).holds,
+        gap=leader._gap(game, optimum.total, order, vertex),
     )
 
 
 def _by_projection(game: Game) -> Equilibrium:
-    target, block = project(game.surplus, steepest_total(game))
+    target, block = leader.project(game.surplus, steepest_total(game))
     users = IntervalUsers(game)
     total = np.empty(game.n_slots)
     same_block = np.diff(np.sort(block)) == 0
@@ -110,11 +128,13 @@ def _by_projection(game: Game) -> Equilibrium:
         if (unlinked & same_block).any():
             slack = (users.rises - users.largest_drops()) * same_block
             prices += -np.append(0, slack.cumsum())[users.rank]
-        return prices, users.solve((users.rank == 0) * 1.0, excess, bridges=unlinked / 2)
+        # Only differences of prices matter, so the cheapest slot is held in place.
+        held = np.where(users.rank == 0, 1.0, 0.0)
+        return prices, users.solve(held, excess, bridges=np.where(unlinked, 0.5, 0.0))
 
     # No user trades between two blocks, so their prices start far enough apart to say so.
     apart = block.astype(float) * (4 * game.n_slots * game.total_demand)
-    _, steps, error = newton(game, Prices(apart, 0 * apart), excess_at, step_from)
+    _, steps, error = newton(game, Prices.of(apart), excess_at, step_from)
 
     rise = np.append(0, users.largest_drops().cumsum())[users.rank]
     return Equilibrium(

@@ -4,6 +4,7 @@ import dataclasses
 import pickle
 import tracemalloc
 from fractions import Fraction
+from functools import partial
 
 import numpy as np
 import pytest
@@ -22,6 +23,7 @@ from gridlib import (
     paper,
     stackelberg_equilibrium,
 )
+from gridlib.convex import clarabel
 from gridlib.fleet import regret
 from gridlib.solve import (
     best_total,
@@ -32,6 +34,7 @@ from gridlib.solve import (
     perfect_equilibrium_exists,
     reference,
 )
+from gridlib.solve._stays.users import UsersWithStays
 
 seeds = st.integers(0, 2**32 - 1)
 
@@ -196,6 +199,28 @@ def test_the_optimum_agrees_with_cvxpy(game):
     assert_allclose(best.bills, best.schedule @ best.price)
 
 
+@pytest.mark.parametrize("options", [{"verbose": False}, {"solver": "clarabel"}, {"solver": None}])
+def test_an_option_keeps_the_tight_settings(options):
+    game = draw(0, 6, 7)
+    tariff, target = draw_tariff(game, "varying"), np.full(7, game.total_demand / 7)
+    for program in (
+        partial(reference.nash_schedule, game, tariff),
+        partial(reference.leader_total, game),
+        lambda **given: reference.steering_tariff(game, target, **given)[1],
+    ):
+        assert np.array_equal(program(**options), program())
+
+
+def test_an_option_can_loosen_the_settings_or_name_another_solver():
+    game = draw(0, 6, 7)
+    tight, loose, other = (
+        np.abs(reference.leader_total(game, **options) - best_total(game)).max()
+        for options in ({}, clarabel(1e-3), {"solver": "OSQP"})
+    )
+    assert 100 * tight < loose
+    assert other < 1e-3
+
+
 def test_cvxpy_finds_a_tariff_that_reaches_the_same_schedule():
     game = game_of([5, 3, 1], [6, 3], [3, 3])
     tariff, schedule = reference.steering_tariff(game, np.array([4.0, 3, 2]))
@@ -295,18 +320,17 @@ def test_a_long_window_builds_no_table_of_slots_by_slots(scale):
 def test_the_methods_for_long_windows_solve_the_hard_games_too(game, scale, seed):
     with pytest.MonkeyPatch.context() as patch:
         for module in chunked, intervals:
-            patch.setattr(module, "FEW_SLOTS", 0)
+            patch.setattr(module, "FEW_SLOTS", 1)
         assert_equilibrium(nash_equilibrium(game, draw_tariff(game, scale, seed)))
         assert_optimal(game)
 
 
 @pytest.mark.parametrize("departure", [None, [5, 3.5, 4, 5]])
-def test_the_curvature_is_how_the_total_falls(departure):
+def test_a_step_undoes_a_small_rise_of_prices(departure):
     game = dataclasses.replace(draw(0, 4, 5, caps="uncapped"), departure=departure)
-    users = chunked.ChunkedUsers(game, np.linspace(1, 2, 5))
-    prices, rise = newton.Prices(np.sin(np.arange(5)) / 3, np.zeros(5)), np.arange(5) ** 2 / 1e7
+    users = (UsersWithStays if departure else chunked.ChunkedUsers)(game, np.linspace(1, 2, 5))
+    prices, rise = newton.Prices.of(np.sin(np.arange(5)) / 3), np.arange(5) ** 2 / 1e7
     fall = -users.total(prices + rise) + users.total(prices)
-    assert_allclose(users.curvature() @ rise[users.order], fall[users.order], atol=1e-13)
     assert_allclose(users.solve(np.ones(5), fall + rise), rise, atol=1e-11)
 
 

@@ -24,13 +24,13 @@ from gridlib import (
 )
 from gridlib.fleet import regret
 from gridlib.solve import (
-    _guess,
-    _steering,
     best_total,
     optimality_gap,
     perfect_equilibrium_exists,
     reference,
 )
+from gridlib.solve._stays import active_set, links, multipliers
+from gridlib.solve._stays.entries import Entries
 
 
 def scattered(rng, n, slots):
@@ -293,15 +293,51 @@ def test_long_chains_long_stays_and_crowds(n, slots, stays, surplus):
     assert_equilibrium(nash_equilibrium(game, draw_tariff(game, "varying")))
 
 
+@pytest.mark.parametrize("ratios", [[2, 1e6], [1, 2, 1e6]])
+@pytest.mark.parametrize("seed", range(2))
+def test_long_stays_with_mixed_caps_take_few_steps(ratios, seed):
+    rng, n, slots = np.random.default_rng(seed), 100, 600
+    come = rng.integers(0, slots, n)
+    go = np.minimum(come + rng.integers(1, slots + 1, n), slots)
+    surplus, cap = n / slots * (2 * rng.random(slots) - 1), rng.choice(ratios, n) / (go - come)
+    best = stackelberg_equilibrium(game_of(surplus, np.ones(n), cap, come, go))
+    assert best.iterations < 70
+    assert best.gap < 1e-11 * best.cost
+    assert regret(best.game, best.tariff, best.schedule).max() < 1e-12
+
+
+@pytest.mark.parametrize(
+    ("n", "slots", "settings"),
+    [
+        pytest.param(5, 30, {"WELL_CONDITIONED": 1e9}, id="conjugate gradients"),
+        pytest.param(5, 30, {}, id="dense"),
+        pytest.param(5, 30, {"SMALL_PRODUCT": 0}, id="slots eliminated"),
+        pytest.param(60, 8, {"SMALL_PRODUCT": 0}, id="users eliminated"),
+        pytest.param(60, 8, {"SMALL_PRODUCT": 0, "LONGEST_FACTORED": 4}, id="long stays left out"),
+    ],
+)
+def test_every_way_to_solve_a_step_gives_the_same(n, slots, settings, monkeypatch):
+    for name, value in settings.items():
+        monkeypatch.setattr(links, name, value)
+    rng, entries = np.random.default_rng(0), Entries.of(draw(0, n, slots, scattered))
+    slope = rng.choice([0, 0.01, 1], entries.slot.size) * (entries.user > 0)
+    table = np.zeros((n, slots))
+    table[entries.user, entries.slot] = slope
+    moves = sum(np.diag(row) - np.outer(row, row) / row.sum() for row in table if row.any())
+    extra, rise = np.full(slots, 1e-3), rng.normal(size=slots)
+    found = links.Links(entries, slope).solve(extra, moves @ rise + extra * rise, accuracy=1e-13)
+    assert_allclose(found, rise, atol=1e-8)
+
+
 @pytest.mark.parametrize("stays", STAYS)
-def test_the_optimum_is_found_although_the_guess_does_not_settle(stays, monkeypatch):
-    monkeypatch.setattr(_guess, "MAX_ROUNDS", 1)
+def test_the_optimum_is_found_although_the_rounds_run_out(stays, monkeypatch):
+    monkeypatch.setattr(active_set, "MAX_ROUNDS", 0)
     assert_optimal(draw(0, 25, 30, stays))
 
 
 def test_stages_that_run_out_raise(monkeypatch):
-    monkeypatch.setattr(_guess, "MAX_ROUNDS", 1)
-    monkeypatch.setattr(_steering, "MAX_STAGES", 1)
+    monkeypatch.setattr(active_set, "MAX_ROUNDS", 0)
+    monkeypatch.setattr(multipliers, "MAX_STAGES", 1)
     with pytest.raises(ConvergenceError, match="optimum was missed"):
         stackelberg_equilibrium(draw(0, 25, 30, scattered))
 

@@ -1,13 +1,22 @@
-"""The lowest prices at which users with stays all keep their schedules, at a scale of 1."""
+"""The lowest prices at which users with stays all keep their schedules, at a scale of 1.
+
+Each rule on the prices bounds a difference of two of them. Such a system of difference constraints
+is a problem of shortest paths, which Dijkstra's algorithm solves.
+
+References
+----------
+Dijkstra (1959). A note on two problems in connexion with graphs. *Numerische Mathematik* 1,
+269-271.
+"""
 
 import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from gridlib.arrays import Array, Indices
-from gridlib.solve._layouts import Stays
-from gridlib.solve._linear import Links
-from gridlib.solve.chunked import ChunkedUsers
+from gridlib.solve._stays.entries import Entries
+from gridlib.solve._stays.links import Links
+from gridlib.solve._stays.users import UsersWithStays
 
 
 class Bounds:
@@ -16,19 +25,21 @@ class Bounds:
     An entry within ``doubt`` of a bound, the solver's error, counts as at that bound.
     """
 
-    def __init__(self, stays: Stays, taken: Array, doubt: float) -> None:
-        margin = stays.of_users(np.minimum(doubt, 1e-9 * stays.demand))
-        self.stays, self.used, self.room = stays, taken > margin, taken < stays.cap - margin
-        self.links = Links(stays, self.used & self.room, np.ones(stays.n_slots))
+    def __init__(self, entries: Entries, taken: Array, doubt: float) -> None:
+        margin = entries.of_users(np.minimum(doubt, 1e-9 * entries.demand))
+        self.entries = entries
+        self.used, self.room = taken > margin, taken < entries.cap - margin
+        self.links = Links(entries, self.used & self.room)
 
     def largest_drop(self, values: Array) -> float:
         """The most by which ``values`` fall from a slot that a user uses to one with room."""
-        entries = self.stays.of_slots(values)
-        highest = self.stays.largest(np.where(self.used, entries, -np.inf))
-        return float((highest + self.stays.largest(np.where(self.room, -entries, -np.inf))).max())
+        in_slot = self.entries.of_slots(values)
+        highest = self.entries.largest(np.where(self.used, in_slot, -np.inf))
+        lowest = -self.entries.largest(np.where(self.room, -in_slot, -np.inf))
+        return float((highest - lowest).max())
 
 
-def lowest_prices(users: ChunkedUsers, bounds: Bounds) -> Array:
+def lowest_prices(users: UsersWithStays, bounds: Bounds) -> Array:
     """Lower the prices that ``users`` last answered as far as they can go, and count from 0.
 
     A user's level must stay at or above price plus energy in a full slot, and at or below the
@@ -40,14 +51,14 @@ def lowest_prices(users: ChunkedUsers, bounds: Bounds) -> Array:
     floor = size - 1
     base_slot = np.empty(size, dtype=np.intp)
     base_slot[user_group], base_slot[group] = users.anchor, np.arange(group.size)
-    base_slot[floor] = users.order[0]
+    base_slot[floor] = users.prices.order[0]
     base = users.prices[base_slot]
     price = users.prices - base[group]
     level = (users.prices[users.anchor] - base[user_group]) + users.level
 
     bound = np.flatnonzero(bounds.used ^ bounds.room)
-    slot, is_full = bounds.stays.slot[bound], bounds.used[bound]
-    user = bounds.stays.of_users(np.arange(level.size))[bound]
+    slot, is_full = bounds.entries.slot[bound], bounds.used[bound]
+    user = bounds.entries.user[bound]
     above_level = price[slot] + users.taken[bound] - level[user]
     tail, head, slack_between_bases = _shortest_of_each_pair(
         np.append(np.where(is_full, group[slot], user_group[user]), np.full(group.size, floor)),

@@ -1,8 +1,9 @@
-"""Prices ranked from cheap to dear, and what it takes to fill a run of those ranks.
+"""Sums over a run of slots, when the slots are ranked from cheap to dear.
 
 ``gap(s, t)`` is the price at rank t less that at rank s. ``volume(s, t)`` is the energy that
 fills ranks s to t up to the price at rank t. Neither is taken as a difference of long sums, in
-which a small user would be rounded away.
+which a small user would be rounded away. Few slots get a full table, and many a disjoint sparse
+table, which answers any such range query from two stored entries.
 """
 
 from collections.abc import Callable
@@ -52,7 +53,7 @@ class _Tabulated(Lookup):
         return position
 
 
-def tabulated(ranked: Prices) -> tuple[Lookup, Lookup]:
+def full_tables(ranked: Prices) -> tuple[Lookup, Lookup]:
     """The gap and the volume, from two tables of slots by slots."""
     ranks = np.arange(ranked.high.size)
     gaps = ranked.above(ranks)
@@ -61,7 +62,7 @@ def tabulated(ranked: Prices) -> tuple[Lookup, Lookup]:
     return _Tabulated(gaps), _Tabulated((width * rises).cumsum(axis=1))
 
 
-def by_halves(ranked: Prices) -> tuple[Lookup, Lookup]:
+def disjoint_sparse_tables(ranked: Prices) -> tuple[Lookup, Lookup]:
     """The gap and the volume, from tables of T log T entries.
 
     Halve the ranks again and again. Two ranks first part at some middle, and the volume between

@@ -1,58 +1,24 @@
-"""Two ways to hold one number for each user and each slot of their stay: an *entry*.
+"""An *entry* is one slot of one user's stay. A game with stays keeps its numbers by entry."""
 
-Both offer the same few operations, so that the users' answers are worked out in one way.
-"""
-
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from gridlib.arrays import Array, Indices, runs
+from gridlib.arrays import Array, Indices, Mask, runs
 from gridlib.game import Game
+from gridlib.solve.newton import ranks
 
 
 @dataclass(frozen=True)
-class Table:
-    """Users who are present throughout. The entries are a table of users by slots."""
+class Entries:
+    """All entries in one list, user after user.
 
-    demand: Array
-    cap: Array
-    last_rank: Indices
-
-    def of_users(self, values: NDArray[Any]) -> NDArray[Any]:
-        return values[:, None]
-
-    def of_slots(self, values: NDArray[Any]) -> NDArray[Any]:
-        return values
-
-    def per_user(self, entries: NDArray[Any], weight: Array | None = None) -> Array:
-        """Each user's sum of the entries, with one ``weight`` for each slot."""
-        weights = np.ones(entries.shape[1]) if weight is None else weight
-        return np.asarray(entries.astype(float, copy=False) @ weights)
-
-    def per_slot(self, entries: Array) -> Array:
-        return np.asarray(entries.sum(axis=0))
-
-    def slot_of_least(self, entries: Array) -> Indices:
-        return np.asarray(entries.argmin(axis=1))
-
-    def select(self, users: Indices) -> tuple[Self, Indices]:
-        """These users alone, and where their entries stand among all."""
-        return type(self)(self.demand[users], self.cap[users], self.last_rank[users]), users
-
-    def margin(self, order: Indices, rank: Indices, scale: Array) -> tuple[Indices, Array]:
-        """The slot in which each user finishes if they fill the slots in ``order``, and a level
-        above its price at which that slot and all before it are full."""
-        narrowest = np.minimum.accumulate(scale[order])[self.last_rank]
-        return order[self.last_rank], self.cap[:, 0] / narrowest
-
-
-@dataclass(frozen=True)
-class Stays:
-    """Users who come and go. The entries are one list: each user's own slots, user after user."""
+    ``demand`` and ``length`` hold one number for each user, ``cap`` and ``slot`` one for each
+    entry. The methods ``of_...`` spread numbers over the entries, and ``per_...`` add them up.
+    """
 
     demand: Array
     cap: Array
@@ -70,6 +36,16 @@ class Stays:
     def start(self) -> Indices:
         """Where each user's entries begin."""
         return np.asarray(self.length.cumsum() - self.length)
+
+    @cached_property
+    def crowd(self) -> Indices:
+        """The number of users who are present in each slot."""
+        return np.bincount(self.slot, minlength=self.n_slots)
+
+    @cached_property
+    def user(self) -> Indices:
+        """The user of each entry."""
+        return self.of_users(np.arange(self.length.size))
 
     def of_users(self, values: NDArray[Any]) -> NDArray[Any]:
         return np.repeat(values, self.length)
@@ -99,8 +75,20 @@ class Stays:
         cap, slot = self.cap.take(entries), self.slot.take(entries)
         return type(self)(self.demand[users], cap, slot, length, self.n_slots), entries
 
+    def present_in(self, is_chosen: Mask) -> tuple[Self, Indices, Indices]:
+        """The users who are present in a chosen slot, with their slots numbered afresh.
+
+        Also return where their entries and their slots stand among all.
+        """
+        first, so_far = self.slot[self.start], np.append(0, is_chosen.cumsum())
+        some, entries = self.select(np.flatnonzero(so_far[first + self.length] > so_far[first]))
+        is_kept = is_chosen | (some.crowd > 0)
+        slots, number = np.flatnonzero(is_kept), is_kept.cumsum() - 1
+        return replace(some, slot=some.of_slots(number), n_slots=slots.size), entries, slots
+
     def last_rank(self, rank: Indices) -> Indices:
         """The rank of the slot in which each user finishes, if they fill slots in order of rank."""
+        # One sort of the keys user * T + rank orders the slots of every user at once.
         key_type: Any = np.int32 if self.length.size * self.n_slots < 2**31 else np.int64
         base = np.arange(self.length.size, dtype=key_type) * key_type(self.n_slots)
         ranked = np.sort(self.of_users(base) + self.of_slots(rank.astype(key_type)))
@@ -114,23 +102,21 @@ class Stays:
             place = np.minimum(place + (room < self.demand), self.length - 1)
         return np.asarray(ranked[self.start + place] - base, dtype=np.intp)
 
-    def margin(self, order: Indices, rank: Indices, scale: Array) -> tuple[Indices, Array]:
-        """As ``Table.margin``."""
+    def margin(self, order: Indices, scale: Array) -> tuple[Indices, Array]:
+        """The slot in which each user finishes if they fill the slots in ``order``, and a level
+        above its price at which that slot and all before it are full."""
+        rank = ranks(order)
         last = self.last_rank(rank)
         filled = self.of_slots(rank) <= self.of_users(last)
         return order[last], self.largest(self.cap / self.of_slots(scale) * filled)
 
     def filled_in_order(self, order: Indices) -> Array:
-        """The total if every user takes the slots in this order at full cap, until done."""
+        """The total if every user takes the slots in this order at full cap, until done.
+
+        This greedy filling gives a vertex of the set of reachable totals.
+        """
         rank = ranks(order)
         last = self.last_rank(rank)
         full = self.cap * (self.of_slots(rank) < self.of_users(last))
         rest = np.maximum(self.demand - self.per_user(full), 0)
         return self.per_slot(full) + np.bincount(order[last], rest, self.n_slots)
-
-
-def ranks(order: Indices) -> Indices:
-    """Each slot's place in ``order``."""
-    rank = np.empty_like(order)
-    rank[order] = np.arange(order.size)
-    return rank

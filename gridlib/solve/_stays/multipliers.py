@@ -1,46 +1,52 @@
-"""The leader's optimum when users have stays, with prices that steer them to it.
+"""The leader's optimum when users have stays, by the method of multipliers.
 
-One sort no longer gives the optimum, so it is found together with its prices, by an augmented
-Lagrangian. A stage raises each slot's price by its controllable supply over a ``weight``, with
-the users' answer taken into account, and the weight shrinks from stage to stage. Slots that users
-link settle at one level of controllable supply, while the prices of unlinked slots drift apart.
+One sort no longer gives the optimum, so it is found together with its prices, which are the
+multipliers of an augmented Lagrangian. A stage raises each slot's price by its controllable supply
+over a ``weight``, with the users' answer taken into account, and the weight shrinks from stage to
+stage. Slots that users link settle at one level of controllable supply, while the prices of
+unlinked slots drift apart. After a good start, the first stage only confirms the optimum.
+
+References
+----------
+Hestenes (1969). Multiplier and gradient methods. *Journal of Optimization Theory and
+Applications* 4, 303-320.
 """
 
-from dataclasses import dataclass
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from gridlib.arrays import Array
 from gridlib.errors import ConvergenceError
 from gridlib.game import Game
-from gridlib.solve._guess import guess
-from gridlib.solve._layouts import ranks
-from gridlib.solve._lowest import Bounds
-from gridlib.solve.chunked import ChunkedUsers
-from gridlib.solve.newton import ENOUGH, GOAL, Prices, crowd, mean_load, newton
+from gridlib.solve._stays.active_set import first_prices
+from gridlib.solve._stays.lowest import Bounds
+from gridlib.solve._stays.users import UsersWithStays
+from gridlib.solve.newton import ENOUGH, GOAL, Prices, mean_load, newton, ranks
 
-LEAST_WEIGHT, MAX_STAGES = 2.0**-42, 40
+# Each stage divides the weight by SHRINK. It starts with a step at a share of that weight.
+SHRINK, START_SHARE, LEAST_WEIGHT, MAX_STAGES = 8, 1e-3, 2.0**-42, 40
+# The first stage is solved to FIRST_ERROR mean loads, and each later one to GAIN times the error.
+FIRST_ERROR, GAIN = 1e-3, 0.01
 
 
-@dataclass(frozen=True)
-class Optimum:
+class Optimum(NamedTuple):
     """The users at the leader's optimum. ``steps`` counts the linear systems that were solved."""
 
-    users: ChunkedUsers
+    users: UsersWithStays
     total: Array
     bounds: Bounds
     steps: int
     error: float
 
 
-def steer(game: Game) -> Optimum:
+def leader_optimum(game: Game) -> Optimum:
     """Bring the users of a game with stays to the total with the least cost."""
     ones, unit = np.ones(game.n_slots), mean_load(game)
-    users = ChunkedUsers(game, ones)
-    stays = users.stays
-    assert stays is not None
-    surplus = _shortened(game.surplus, 2 * stays.per_slot(stays.cap).max())
+    users = UsersWithStays(game, ones)
+    entries = users.entries
+    surplus = _shortened(game.surplus, 2 * entries.per_slot(entries.cap).max())
     total = np.empty(game.n_slots)
 
     def excess_at(target: Array, weight: float, centre: Prices, prices: Prices) -> Array:
@@ -50,24 +56,24 @@ def steer(game: Game) -> Optimum:
     def step_from(weight: float, prices: Prices, excess: Array) -> tuple[Prices, Array]:
         return prices, users.solve(weight * ones, excess)
 
-    first_weight = max(int(crowd(game).max()) / 32, 2.0)
-    prices, target, weight, steps = guess(stays, surplus, first_weight)
-    centre, rough, best = prices, 1e-3 * unit, np.inf
+    prices, target, weight, steps = first_prices(entries, surplus)
+    centre, rough, best = prices, FIRST_ERROR * unit, np.inf
     for _ in range(MAX_STAGES):
         stage = partial(excess_at, target, weight, centre), partial(step_from, weight)
         prices, taken, _ = newton(game, prices, *stage, rough)
         steps += taken
-        bounds = Bounds(stays, users.taken, 100 * GOAL * unit)
+        bounds = Bounds(entries, users.taken, 100 * GOAL * unit)
         supply = bounds.links.group_means(total - surplus)
         target = surplus + supply
         # At the optimum supply is level within each group, and no user can move to a lower one.
         error = max(float(np.abs(total - target).max()), bounds.largest_drop(supply))
         if error <= 10 * GOAL * unit or best / 2 < error <= ENOUGH * unit:
             return Optimum(users, total, bounds, steps, error)
-        best, rough, weight = min(best, error), error / 100, max(weight / 8, LEAST_WEIGHT)
+        best, rough = min(best, error), GAIN * error
+        weight = max(weight / SHRINK, LEAST_WEIGHT)
         # The whole of a group drifts as one. Adding that to the centre keeps the steps small.
         centre = prices + supply / weight
-        prices = centre + users.solve(weight * ones / 1_000, total - target)
+        prices = centre + users.solve(START_SHARE * weight * ones, total - target)
         steps += 1
     raise ConvergenceError(
         f"the leader's optimum was missed by {best / unit:.1e} g_N/T after {MAX_STAGES} stages; it "

@@ -1,0 +1,182 @@
+"""A quick start for the leader's problem with stays, by the primal-dual active-set method.
+
+It seeks prices at which the total is ``surplus + weight * prices``. As the weight shrinks, that
+total tends to the leader's optimum. Each round takes every entry as empty, free or full, solves
+the linear equations that result, and corrects the entries that come out wrong. There is no line
+search, in which one hard night would hold up all the others.
+
+On long stays the plain method swings to and fro: a round cuts the last link between two groups of
+slots, their prices leap apart, and the next round frees far too many entries. So, as a safeguard
+of our own, an entry that reaches a bound keeps a faint link, which fades from round to round.
+Nothing proves that the rounds end. They only supply a start, which ``multipliers`` then checks.
+
+References
+----------
+Hintermüller, Ito and Kunisch (2002). The primal-dual active set strategy as a semismooth Newton
+method. *SIAM Journal on Optimization* 13, 865-888.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gridlib.arrays import Array, Indices
+from gridlib.solve._stays.entries import Entries
+from gridlib.solve._stays.links import Links
+from gridlib.solve.newton import Prices, ranks
+
+States = NDArray[np.int8]
+EMPTY, FREE, FULL = 0, 1, 2
+# A free entry may pass a bound by this share of its cap, so that rounding changes no state.
+SLACK = 1e-7
+
+# The weight starts at the largest crowd over CROWD_PER_WEIGHT, or at FIRST_WEIGHT if that is more.
+# It is halved down to SAFE_WEIGHT, from which Newton's method can start if the rounds do not end.
+CROWD_PER_WEIGHT, FIRST_WEIGHT, SAFE_WEIGHT, LAST_WEIGHT = 32, 4.0, 2.0**-3, 2.0**-14
+# From there it is divided by PACE times the users per changed entry, within these limits.
+PACE, SLOWEST, FASTEST = 2, 1.2, 16
+# So small a weight leaves the supply level within each group, up to rounding.
+LEVELLING_WEIGHT = 2.0**-34
+MAX_ROUNDS = 300
+
+# Stays of HALF_KEPT slots keep half of a faint link each round, and up to SHORT_STAY slots none.
+# To break a cycle, stays count as ever longer for the first OLDEST rounds at the last weight.
+HALF_KEPT, SHORT_STAY, OLDEST = 2_000, 50, 30
+# A faint link ends below FAINTEST times the weight. It keeps the rounds going while it carries
+# more than NEGLIGIBLE times its user's mean load.
+FAINTEST, NEGLIGIBLE = 0.01, 1e-4
+
+
+class _Guess(NamedTuple):
+    """Each entry has a state, and is taken to hold ``base + slope * (level - price)``."""
+
+    state: States
+    slope: Array
+    base: Array
+
+
+def _plain_guess(entries: Entries, state: States) -> _Guess:
+    """The guess with these states and no faint links."""
+    return _Guess(state, (state == FREE).astype(float), entries.cap * (state == FULL))
+
+
+class _Model:
+    """The users' answers to any prices, if a guess were right."""
+
+    def __init__(self, entries: Entries, guess: _Guess) -> None:
+        self.entries, self.guess, self.links = entries, guess, Links(entries, guess.slope)
+        self.base_total = entries.per_slot(guess.base)
+        self.rest = entries.demand - entries.per_user(guess.base)
+
+    def levels(self, prices: Array) -> Array:
+        return np.asarray((self.rest + self.links.by_user @ prices) / self.links.user_sum)
+
+    def total(self, prices: Array) -> Array:
+        moved = self.links.by_slot @ self.levels(prices) - self.links.slot_sum * prices
+        return np.asarray(self.base_total + moved)
+
+    def step(self, excess: Array, weight: float) -> Array:
+        # A rough solution will do at first. Its error in the prices grows as the weight shrinks.
+        return self.links.solve(np.full(excess.size, weight), excess, min(weight**2 / 2, 0.1))
+
+    def corrected(self, prices: Array, weight: float, age: int = 0) -> tuple[_Guess, Indices]:
+        """The next guess, and the entries at which the present one was wrong.
+
+        ``age`` counts the rounds at the last weight.
+        """
+        entries, old = self.entries, self.guess
+        wanted = entries.of_users(self.levels(prices))
+        wanted -= entries.of_slots(prices)
+        new = _plain_guess(entries, _next_states(entries, old.state, wanted, prices))
+        is_wrong = new.state != old.state
+        typical_stay = entries.length @ entries.length / wanted.size
+        if weight < SAFE_WEIGHT and typical_stay + age**2 > SHORT_STAY:
+            faint = np.flatnonzero((old.slope > 0) & (new.state != FREE))
+            load = (entries.demand / entries.length)[entries.user[faint]]
+            carried = old.base[faint] + old.slope[faint] * wanted[faint] - new.base[faint]
+            is_wrong[faint] |= np.abs(carried) > NEGLIGIBLE * load
+            # The further an entry lies beyond its bound, the faster its link fades.
+            nearness = load / np.maximum(load, np.abs(wanted[faint] - new.base[faint]))
+            hold = typical_stay * nearness + min(age, OLDEST) ** 2
+            slope = old.slope[faint] * hold / (hold + HALF_KEPT)
+            slope[slope < FAINTEST * weight] = 0
+            new.slope[faint] = slope
+            new.base[faint] -= slope * wanted[faint]
+        return new, np.flatnonzero(is_wrong)
+
+
+def _next_states(entries: Entries, state: States, wanted: Array, prices: Array) -> States:
+    """Move each state one step towards what is ``wanted``, so that none jumps between bounds."""
+    share, is_free = wanted / entries.cap, state == FREE
+    rises = (is_free & (share > 1 + SLACK)) | ((state == EMPTY) & (share > 0))
+    falls = (is_free & (share < -SLACK)) | ((state == FULL) & (share < 1))
+    moved: States = state + rises.view(np.int8) - falls.view(np.int8)
+    # A user needs a free slot to have a level. Those left without fill their cheapest slots.
+    stuck = np.flatnonzero(~np.logical_or.reduceat(moved == FREE, entries.start))
+    if stuck.size:
+        some, theirs = entries.select(stuck)
+        rank = ranks(np.argsort(prices))
+        moved[theirs] = FREE + np.sign(some.of_users(some.last_rank(rank)) - some.of_slots(rank))
+    return moved
+
+
+def first_prices(entries: Entries, surplus: Array) -> tuple[Prices, Array, float, int]:
+    """Return prices, the total that they aim at, their weight, and the rounds that it took."""
+    # Users with no choice count as regular demand. One is kept if there are no others.
+    room = entries.per_user(entries.cap) / entries.demand
+    is_rigid = room < min(1 + SLACK, room.max())
+    left = surplus - entries.per_slot(entries.cap * entries.of_users(is_rigid / room))
+    entries, _ = entries.select(np.flatnonzero(~is_rigid))
+
+    guess = _plain_guess(entries, np.full(entries.slot.size, FREE, dtype=np.int8))
+    prices, rounds = np.zeros(entries.n_slots), 0
+    weight = max(entries.crowd.max() / CROWD_PER_WEIGHT, FIRST_WEIGHT)
+    while True:
+        model, rounds = _Model(entries, guess), rounds + 1
+        prices = prices + model.step(model.total(prices) - left - weight * prices, weight)
+        guess, wrong = model.corrected(prices, weight)
+        if weight >= SAFE_WEIGHT:
+            safe_start = Prices.of(prices), surplus + weight * prices, weight
+            weight /= 2
+        elif weight > LAST_WEIGHT:
+            changes = np.count_nonzero(guess.state != model.guess.state) / entries.demand.size
+            shrink = PACE / np.clip(changes, PACE / FASTEST, PACE / SLOWEST)
+            weight = max(weight / shrink, LAST_WEIGHT)
+        else:
+            break
+
+    last_rounds = _settle(model, wrong, guess, left, prices)
+    if last_rounds == MAX_ROUNDS:
+        return *safe_start, rounds + last_rounds
+    # With the states known, one more step levels the supply within each group.
+    model = _Model(entries, _plain_guess(entries, guess.state))
+    supply = model.total(prices - model.links.group_means(prices)) - left
+    level = model.links.group_means(supply)
+    step = model.links.solve(np.full(supply.size, LEVELLING_WEIGHT), supply - level)
+    return Prices.of(prices) + step, surplus + level, LAST_WEIGHT, rounds + last_rounds + 1
+
+
+def _settle(model: _Model, wrong: Indices, guess: _Guess, surplus: Array, prices: Array) -> int:
+    """Go on from the latest model and its ``wrong`` entries, at the last weight, until none is.
+
+    Prices can move only in the groups of a wrong entry's slot and user, so a round takes only the
+    users present there. Change ``guess`` and ``prices`` in place, and return the number of rounds.
+    """
+    entries, group = model.entries, model.links.groups[0]
+    part, slots = entries, np.arange(entries.n_slots)
+    for rounds in range(MAX_ROUNDS):
+        if not wrong.size:
+            return rounds
+        links = model.links.by_user
+        slot_of_user = links.indices[links.indptr[part.user[wrong]]]
+        touched: Indices = np.append(part.slot[wrong], slot_of_user)
+        may_move = np.isin(group, group[slots[touched]])
+        part, theirs, slots = entries.present_in(may_move)
+        model = _Model(part, _Guess(guess.state[theirs], guess.slope[theirs], guess.base[theirs]))
+        excess = model.total(prices[slots]) - surplus[slots] - LAST_WEIGHT * prices[slots]
+        prices[slots] += model.step(excess * may_move[slots], LAST_WEIGHT)
+        corrected, wrong = model.corrected(prices[slots], LAST_WEIGHT, age=rounds)
+        guess.state[theirs], guess.slope[theirs], guess.base[theirs] = corrected
+        group[may_move] = group.max() + 1 + model.links.groups[0][may_move[slots]]
+    return MAX_ROUNDS

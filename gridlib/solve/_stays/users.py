@@ -1,0 +1,39 @@
+"""The answers of users with stays to prices, under any scale."""
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from gridlib.arrays import Array
+from gridlib.game import Game, SparseSchedule
+from gridlib.solve._stays.entries import Entries
+from gridlib.solve._stays.links import Links
+from gridlib.solve._water_filling import water_fill
+from gridlib.solve.newton import Prices
+
+
+class UsersWithStays:
+    """The users' latest answers. Each call of ``total`` starts from the ones before."""
+
+    def __init__(self, game: Game, scale: Array) -> None:
+        self.entries, self.scale = Entries.of(game), scale
+        self.level = game.demand / self.entries.per_user(self.entries.of_slots(scale))
+        self.anchor = np.zeros(game.n_users, dtype=np.intp)
+
+    def total(self, prices: Prices) -> Array:
+        """Let every user answer ``prices``, and return their total in each slot."""
+        self.prices = prices
+        self.taken, self.free = water_fill(
+            self.entries, prices, self.scale, self.level, self.anchor
+        )
+        return self.entries.per_slot(self.taken)
+
+    def solve(self, extra: Array, right: Array) -> Array:
+        """As ``Links.solve``, at the latest answers."""
+        slope = self.free * self.entries.of_slots(self.scale)
+        return Links(self.entries, slope).solve(extra, right)
+
+    def schedule_builder(self) -> SparseSchedule:
+        """A function that gives the schedules of any slice of users."""
+        edges = np.append(self.entries.start, self.taken.size)
+        shape = self.level.size, self.scale.size
+        return SparseSchedule(csr_array((self.taken, self.entries.slot, edges), shape))
