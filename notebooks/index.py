@@ -35,10 +35,10 @@ with as_written():
 show(formula)
 
 # %% [markdown]
-# The price $\pi(t)$ in time slot $t$ is a constant, plus what the $n$ flexible users take, divided by what they *should* take. **[See why it works, in five minutes.](why-it-works.ipynb)** This independent companion checks the paper claim by claim.
+# The price $\pi(t)$ in time slot $t$ is a constant plus a ratio: what the $n$ flexible users take, over what they *should* take. **[See why it works, in five minutes.](why-it-works.ipynb)** This independent companion checks the paper claim by claim.
 #
-# - **[The paper's theorems hold.](../book/claims.md)** If each user can draw enough power in every slot, the formula makes the other stations' output perfectly steady. In a benchmark year that condition is rarely met, but where the formula is defined it [still removes nearly all the swings](year.ipynb#without-the-guarantee).
-# - **Two of its claims fail,** both about days on which that condition is not met. Its method for such days [can ask for a load that the users are unable to take](remarks.ipynb#the-target-can-be-out-of-reach), and its search for a price [may never stop](algorithms.ipynb#when-the-search-cannot-stop).
+# - **[The paper's theorems hold.](../book/claims.md)** The formula makes the other stations' output perfectly steady, if there is enough flexible demand and each user can draw enough power. In a benchmark year, that takes a great deal of flexible demand. When only some users lack the power, the formula [still removes nearly all the swings](year.ipynb#without-the-guarantee).
+# - **Two of its claims fail,** both about days that lack one of those two things. Its method for such days [can ask for a load that the users are unable to take](remarks.ipynb#the-target-can-be-out-of-reach), and its search for a price [may never stop](algorithms.ipynb#when-the-search-cannot-stop).
 # - **Shorter slots help less than its Table II suggests.** As the paper itself derives, its cost falls because a shorter slot holds less energy. [The swings in power hardly change](figure-4-table-2.ipynb#what-is-it-that-falls).
 # - **We add [a best price for every day](exact-price.ipynb),** also for [cars that arrive and leave](arrivals.ipynb). A simpler [price that needs no forecast](no-forecast.ipynb) comes close to it, if many users of like size are present together.
 

@@ -240,11 +240,10 @@ works = close(
 # Give the verdict on the exactness of (27)
 record(
     "Exactness of (27)",
-    'The paper says that problem (1) "can be rewritten" as (27), and so "we can provide a '
-    'numerical solution"; later, only that the optimum "may be achieved". With unequal ratios '
-    r"$\nu_i^{\max}/g_i$, the users may be unable to deliver the solution of (27), which is also "
-    "why Algorithm 2 stalls. With equal ratios, as in the paper's example, (27) is exact. No "
-    "theorem depends on it.",
+    'The paper says that problem (1) "can be rewritten" as (27). But (27) bounds only the total '
+    "of all users. Its solution can be a load that they cannot take within their own bounds, and "
+    r"then Algorithm 2 stalls. If all have the same ratio $\nu_i^{\max}/g_i$, as in the paper's "
+    "example, (27) is exact.",
     FAILS,
     asked,
     out_of_reach,

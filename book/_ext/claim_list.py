@@ -29,7 +29,7 @@ PAPER = {
     "Shorter slots lower the cost": "Half the slot length leaves about a quarter of the cost",
     "Fast convergence": "In Figure 5 the cost converges quickly",
     "Social benefit": "A constant controllable supply maximises social benefits",
-    "First optimal formula": "This is the first optimal pricing formula for demand response",
+    "First optimal formula": "No optimal pricing formula came before this one",
 }
 
 # The book's own results: a name, and what the result says.
@@ -76,15 +76,17 @@ CORRECTIONS = {
         "Exactness of (27)",
         "Algorithm 2",
     ],
-    "Say that the fall in Table II is mostly a change of unit": ["Shorter slots lower the cost"],
+    "Give Table II as power too, since the fall that it shows is mostly a change of unit": [
+        "Shorter slots lower the cost"
+    ],
     "Prove that the spectral radius is below 1, which is true but only asserted": ["Lemma 4.4"],
     "Prove convergence when the users have caps, which is true but not shown": ["Algorithm 1"],
     "Define social benefit, and say that a negative controllable supply needs storage": [
         "Social benefit",
         "Remark 1",
     ],
-    "State the hypotheses: a price's denominator that is not zero, a positive one, and a space "
-    "that is not empty": ["Proposition 3.3", "Lemma A.1", "Lemma 4.3"],
+    "Require the denominator of the price to be positive": ["Proposition 3.3", "Lemma A.1"],
+    "Require the metric space not to be empty": ["Lemma 4.3"],
     "Publish the curves, the caps behind Table II and the search's tolerance": [
         "Table II",
         "Fast convergence",

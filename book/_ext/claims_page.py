@@ -11,7 +11,7 @@ from book._ext import graph
 from book._ext.claim_list import CORRECTIONS, OWN, PAPER
 from book._ext.ledger import Row, recorded
 from book._ext.outputs import anchor
-from gridlib.claims import ARGUED, CITED, FAILS, SYMBOLIC, VERDICTS
+from gridlib.claims import ARGUED, CITED, FAILS, SYMBOLIC, UNJUDGED, VERDICTS
 from gridlib.display import table
 
 PAGES = ("book/claims", "book/results")
@@ -52,7 +52,7 @@ def checked_by(row: Row) -> str:
         "prose": not row.formal and bool({ARGUED, CITED} & set(row.evidence)),
         "examples": SYMBOLIC not in row.evidence and bool(set(row.evidence) - {ARGUED, CITED}),
     }
-    return ", ".join(name for name in used if used[name])
+    return ", ".join(name for name in used if used[name]) if row.verdict != UNJUDGED else "–"
 
 
 def details(row: Row, links: dict[str, str]) -> list[str]:
@@ -89,8 +89,8 @@ def block(name: str, rows: Sequence[Row], built: bool) -> str:
     kind, _, whose = name.partition(" of ")
     if kind == "counts":
         counts = Counter(row.verdict for row in papers)
-        tally = " · ".join(f"**{verdict}** {counts[verdict]}" for verdict in VERDICTS)
-        return f"We list {len(papers)} claims of the paper, and give each a verdict:\\\n{tally}"
+        tally = " · ".join(f"**{verdict}**:\u00a0{counts[verdict]}" for verdict in VERDICTS)
+        return f"We list {len(papers)} claims of the paper, and give each a verdict.\\\n{tally}"
     if kind == "failures":
         failing = [row for row in papers if row.verdict == FAILS]
         return "\n".join(f"- **{links[row.id]}.** {one_line(row.statement)}" for row in failing)

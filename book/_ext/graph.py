@@ -122,10 +122,11 @@ def layout(grid: str, rows: Sequence[Row]) -> tuple[list[Box], list[tuple[Point,
     return list(boxes.values()), arrows
 
 
-def key(grid: str) -> Iterator[tuple[Kind, float, float]]:
-    """Each kind, and where its line of the key starts, below the grid."""
+def key(grid: str, boxes: Sequence[Box]) -> Iterator[tuple[Kind, float, float]]:
+    """Each kind that occurs, and where its line of the key starts, below the grid."""
     left = (COLUMN - WIDTH) / 2
-    return ((kind, left + COLUMN * k, ROW * len(GRIDS[grid]) + 6) for k, kind in enumerate(KINDS))
+    kinds = [kind for kind in KINDS if any(box.kind is kind for box in boxes)]
+    return ((kind, left + COLUMN * k, ROW * len(GRIDS[grid]) + 6) for k, kind in enumerate(kinds))
 
 
 def svg_rectangle(kind: Kind, x: float, y: float, width: int, height: int) -> str:
@@ -166,7 +167,7 @@ def svg(grid: str, rows: Sequence[Row], linked: bool = False) -> str:
             drawn += f"{escape(text)}</text>"
         address = f"../{box.row.page}.html#{anchor(box.row.id)}"
         lines.append(f'<a href="{address}">{drawn}</a>' if linked else drawn)
-    for kind, x, y in key(grid):
+    for kind, x, y in key(grid, boxes):
         words = f'<text x="{x + 22}" y="{y + 11}">{kind.meaning}</text>'
         lines.append(svg_rectangle(kind, x, y, 16, 14) + words)
     return "\n".join([*lines, "</svg>\n"])
@@ -195,7 +196,7 @@ def tikz(grid: str, rows: Sequence[Row]) -> str:
             if text == box.row.id:
                 words = rf"\hyperref[{label}]{{\bfseries {words}}}"
             lines.append(rf"\node[anchor=base] at ({box.x}, {y}) {{{words}}};")
-    for kind, x, y in key(grid):
+    for kind, x, y in key(grid, boxes):
         lines.append(tikz_rectangle(kind, x, y, 16, 14))
         lines.append(rf"\node[anchor=base west] at ({x + 16}, {y + 11}) {{{kind.meaning}}};")
     return "\n".join([*lines, r"\end{tikzpicture}\end{center}", ""])
