@@ -19,10 +19,10 @@ from gridlib.tables.read.header import Source, read_tables
 from gridlib.tables.read.layout import tidy
 from gridlib.tables.read.table import Table
 from gridlib.tables.read.units import Unit
-from gridlib.tables.read.values import numbers_of, units_of
+from gridlib.tables.read.values import numbers_of, units_of, warn_of_forecasts
 from gridlib.tables.time.days import Series, Unusable, align
-from gridlib.tables.time.stamps import HOUR, day_name
-from gridlib.tables.time.timeline import Timeline, read_timeline
+from gridlib.tables.time.stamps import HOUR, Timeline, day_name
+from gridlib.tables.time.timeline import read_timeline
 from gridlib.tables.time.zones import place
 
 SAMPLE = Path(__file__).parent.parent / "data" / "sample.csv"
@@ -65,6 +65,8 @@ class Grid:
         "MWh", or None if the files state none.
     columns
         The headers taken for "time", "renewable" and "regular".
+    examples
+        For each file with dates, which slot one of its rows was taken to be.
     """
 
     windows: list[Window] = field(repr=False)
@@ -74,6 +76,7 @@ class Grid:
     files: list[Path] = field(repr=False)
     units_read: frozenset[Unit] = field(repr=False)
     timed: bool = field(repr=False)
+    examples: dict[str, str] = field(default_factory=dict, repr=False)
 
 
 def read_grid(*files: Source, **options: Any) -> Grid:
@@ -115,7 +118,7 @@ def read_grid(*files: Source, **options: Any) -> Grid:
         # A window's start has an offset only if the stamps themselves have one.
         stamped = all(line.offset is not None and not line.apart for line in lines.values())
         zoned = bool(how.timezone) or stamped
-        windows, skipped = _windows(renewable, regular, how, zoned)
+        windows, skipped, examples = _windows(renewable, regular, how, zoned)
     timed = bool(how.slot_minutes) or all(line.timed for line in lines.values())
     if units and not timed:
         warn("there are no times, so a slot was taken as an hour. If not, pass --slot-minutes.")
@@ -124,7 +127,7 @@ def read_grid(*files: Source, **options: Any) -> Grid:
     taken = {role: list(dict.fromkeys(headers)) for role, headers in taken.items()}
     paths = list(dict.fromkeys(table.path for table in written if table.path))
     unit = "MWh" if units else None
-    return Grid(windows, skipped, unit, taken, paths, frozenset(units.values()), timed)
+    return Grid(windows, skipped, unit, taken, paths, frozenset(units.values()), timed, examples)
 
 
 def _read(sources: tuple[Source, ...], how: Options) -> list[Table]:
@@ -144,11 +147,13 @@ def _timelines(tables: list[Table], columns: list[Column], how: Options) -> dict
     for name in sorted({table.name for table in tables} - {table.name for table in used}):
         warn(f"{name} was not used: none of its columns was taken.")
     lines = {table: read_timeline(table, how) for table in tables if table in used}
+    for table in lines:
+        warn_of_forecasts(table)
     undated = [table.name for table, line in lines.items() if not line.dated]
     if undated and (how.day or len(undated) < len(lines)):
         raise InputError(
             f"{undated[0]} has no dates, which {'--day' if how.day else 'joining files'} needs: "
-            "add a column of them, or name it with --time."
+            "add a column of them, or name it with --time and --time-format."
         )
     return lines
 
@@ -191,13 +196,14 @@ def _series(
 
 def _windows(
     renewable: list[Series], regular: list[Series], how: Options, zoned: bool
-) -> tuple[list[Window], dict[str, str]]:
+) -> tuple[list[Window], dict[str, str], dict[str, str]]:
     series, dated = renewable + regular, regular[0].dated
     present = [int(day) for one in series for day in one.days] or [0]
     days = {day_name(day): day for day in range(min(present), max(present) + 1)}
     if how.day and how.day not in days:
         raise InputError(f"--day {how.day} is not in the data: choose {min(days)} to {max(days)}.")
-    windows, skipped, summed = [], {}, False
+    windows: list[Window] = []
+    skipped, examples = {}, {}
     for name in [how.day] if how.day else days:
         try:
             read = [one.slots(days[name], (how.slot_minutes or 60) * 60) for one in series]
@@ -213,18 +219,19 @@ def _windows(
             raise InputError(f"--slot-minutes contradicts the times, {apart}: leave it out.")
         if lack:
             warn(f"{lack}, so these hours are the whole window.")
-        summed |= len({one.step for one in read}) > 1
+        if len({one.step for one in read}) > 1:
+            warn("the files have different slot lengths, so the shorter slots were added up.")
+        if dated and not windows:
+            examples = dict(map(Series.example, series, [days[name]] * len(series), read))
         sums = [read_only(part.sum(axis=0)) for part in np.split(slots.energy, [len(renewable)])]
         zone = dt.timezone(dt.timedelta(seconds=slots.clock - slots.instant)) if zoned else None
         start = dt.datetime(1970, 1, 1, tzinfo=zone) + dt.timedelta(seconds=slots.clock)
         windows.append(Window(start if dated else None, slots.step / HOUR, *sums))
     report_skipped(skipped, bool(windows))
-    if summed:
-        warn("the files have different slot lengths, so the shorter slots were added up.")
     for before, after in pairwise(windows):
         if before.slot_hours != after.slot_hours:
             warn(f"{after.name}: the slots change to {after.slot_hours * 60:g} minutes.")
-    return windows, skipped
+    return windows, skipped, examples
 
 
 def report_skipped(skipped: dict[str, str], any_left: bool) -> None:

@@ -14,6 +14,7 @@ from gridlib.errors import InputError
 _LOGGER = logging.getLogger("gridlib")
 warn = _LOGGER.warning
 
+AS_DATAFRAME = "mend the table in pandas and pass the DataFrame to gridlib.tables.read_grid"
 CHOICES = {
     "unit": ("kW", "MW", "GW", "kWh", "MWh", "GWh"),
     "date_order": ("dmy", "mdy", "ymd"),
@@ -62,6 +63,9 @@ class Options:
     encoding: str | None = None
     slot_minutes: float | None = None
     partial_days: bool = False
+    header_row: int | None = None
+    time_format: str | None = None
+    year: int | None = None
 
     def __post_init__(self) -> None:
         for name in ("renewable", "regular", "time", "where", "sheet"):
@@ -72,6 +76,10 @@ class Options:
                 raise InputError(f"{name} is {getattr(self, name)!r}: choose {listed(allowed)}.")
         if self.slot_minutes is not None and not 1 / 60 <= self.slot_minutes <= 1e6:
             raise InputError(f"--slot-minutes is {self.slot_minutes}: give a length such as 15.")
+        if self.header_row is not None and self.header_row not in range(1, 10**7):
+            raise InputError(f"--header-row is {self.header_row!r}: count the file's rows from 1.")
+        if self.year is not None and self.year not in range(1900, 2100):
+            raise InputError(f"--year is {self.year!r}: give a year such as 2024.")
         if self.day is not None:
             day = pd.to_datetime(str(self.day), format="%Y-%m-%d", errors="coerce")
             if pd.isna(day):

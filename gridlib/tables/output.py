@@ -32,12 +32,12 @@ def json_text(study: Study) -> Iterator[str]:
         record: dict[str, object] = {"start": day.window.stamp, "slot_hours": day.window.slot_hours}
         record |= {"cost": day.best.cost, "perfect": bool(day.best.perfect)}
         record |= {name: values.tolist() for name, values in day.series().items()}
-        yield f"{',' * bool(index)}\n{json.dumps(record, allow_nan=False)}"
+        yield (",\n" if index else "\n") + json.dumps(record, allow_nan=False)
     yield "\n]}\n"
 
 
 def _tariff(study: Study, unit: str) -> Rows:
-    series = [name + unit * (name != "price") for name in study.days[0].series()]
+    series = [name if name == "price" else name + unit for name in study.days[0].series()]
     yield ["start", "slot", "slot_hours", *series]
     for day in study.days:
         start, values = day.window.stamp, np.column_stack(list(day.series().values()))

@@ -76,26 +76,27 @@ class Study:
         """Which columns, users and days were taken."""
         for role, headers in self.grid.columns.items():
             yield f"{role.capitalize():<10} {listed(headers) or 'none'}"
+        for file, example in self.grid.examples.items():
+            yield f"Stamps     {f'{file}, ' if len(self.grid.examples) > 1 else ''}{example}"
         share = self.flexible_share
         fleet = f" (default fleet) with {100 * share:.10g}% of the load" if share else ""
         yield f"Users      {len(self.names):,}{fleet}"
-        first, last = self.days[0].window, self.days[-1].window
-        days = f"{len(self.days):,} days, {first.name} to " * (first is not last) + last.name
+        first, last = self.days[0].window.name, self.days[-1].window.name
+        days = f"{len(self.days):,} days, {first} to {last}" if self.days[1:] else last
         minutes = sorted({day.window.slot_hours * 60 for day in self.days})
-        lengths = f" of {' or '.join(f'{m:g}' for m in minutes)} minutes" * self.grid.timed
+        lengths = f" of {' or '.join(f'{m:g}' for m in minutes)} minutes" if self.grid.timed else ""
         yield f"Solved     {days}: {sum(day.before.size for day in self.days):,} slots{lengths}"
         more = f" and {len(self.skipped) - 5:,} more" if len(self.skipped) > 5 else ""
         yield f"Skipped    {', '.join(list(self.skipped)[:5]) or 'nothing'}{more}"
 
     def _findings(self) -> Iterator[str]:
         table, known = self.table(), bool(self.grid.unit)
-        cost = f"{'mean ' * (len(table) > 1)}cost (variance{', MWh^2' * known})"
+        cost = "cost (variance, MWh^2)" if known else "cost (variance)"
         peak = f"peak ({'MW' if known else 'per hour' if self.grid.timed else 'per slot'})"
         yield f"{'Controllable supply':<30}{'before':>18}{'after':>18}"
-        for label, pair in (
-            (cost, table[["cost_before", "cost_after"]].mean()),
-            (peak, table[["peak_before", "peak_after"]].max()),
-        ):
+        costs = table[["cost_before", "cost_after"]].mean()
+        peaks = table[["peak_before", "peak_after"]].max()
+        for label, pair in ((f"mean {cost}" if self.days[1:] else cost, costs), (peak, peaks)):
             digits = int(np.clip(3 - np.floor(np.log10(pair.abs().max() or 1)), 0, 12))
             yield f"  {label:<28}" + "".join(f"{number(value, digits):>18}" for value in pair)
         yield ""
@@ -117,7 +118,7 @@ class Study:
         return report(
             day.best,
             day.before,
-            title=": ".join(filter(None, [title, day.window.name * bool(day.window.start)])),
+            title=": ".join(filter(None, [title, day.window.name if day.window.start else ""])),
             unit=self.grid.unit,
             slot_hours=day.window.slot_hours if self.grid.timed else None,
             days=table if len(table) > 1 else None,

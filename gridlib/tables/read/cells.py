@@ -34,6 +34,9 @@ RESPELLINGS = {
     r"(?:上午|午前|오전) ?([\d:]+)": r" \1 am",
     r"(?:下午|午後|오후) ?([\d:]+)": r" \1 pm",
     r"(?<=\d)h(?=\d\d\b)": ":",
+    # The hour that comes twice may be 2A and 2B. The order of the rows says the same.
+    r"(?i)(?<!\d)(\d\d?)[ab](?=:\d\d|$| ?-)": r"\1",
+    r"(?<=\d{4}):(?=\d\d)|(?<=\d{4}-\d\d-\d\d):": " ",
     # The zone Etc/GMT+5 is five hours behind.
     r"Etc/GMT\+|(?i:(?:utc|gmt)[ _]?minus[ _]?)": "UTC-",
     r"Etc/GMT-|(?i:(?:utc|gmt)[ _]?plus[ _]?)": "UTC+",
@@ -82,7 +85,7 @@ def respell_time(cell: str) -> str:
     >>> respell_time("2024年1月15日13时05分"), respell_time("13h05 (UTC − 3.5)")
     ('2024-1-15 13:05', '13:05 (UTC-3:30)')
     """
-    if cell.isascii() and not re.search(r"(?i)\dh\d|utc|gmt", cell):
+    if cell.isascii() and not re.search(r"(?i)\dh\d|utc|gmt|\d[ab]\b|\d{4}(-..-..)?:", cell):
         return cell
     cell = unicodedata.normalize("NFKC", cell).replace("−", "-")
     for pattern, plain in RESPELLINGS.items():

@@ -27,6 +27,7 @@ UNRELATED = vocabulary(
     "speed direction irradiance radiation price eur usd factor share percent % capacity installed "
     "residual flexible other sonstige incl inkl including"
 )
+OFFER = "Choose from these, or pass --header-row if they are not the columns' names:"
 
 
 class Column(NamedTuple):
@@ -93,7 +94,7 @@ def find(tables: Sequence[Table], name: str, flag: str) -> list[Column]:
         for header in t.headers
     }
     if not (best := max(fits.values())):
-        raise InputError(f"{flag} {name!r} names no column: choose from these.{describe(searched)}")
+        raise InputError(f"{flag} {name!r} names no column. {OFFER}{describe(searched)}")
     hits = [column for column, fit in fits.items() if fit == best]
     holders, keys = {hit.table for hit in hits}, {_key(hit.header) for hit in hits}
     hits += [c for c in fits if _key(c.header) in keys and c.table not in holders]
@@ -108,34 +109,47 @@ def choose(
 ) -> dict[str, list[list[Column]]]:
     """For each role the series to add up. A series is one column, perhaps over several files."""
     chosen = {role: [find(tables, name, f"--{role}") for name in named[role]] for role in ROLES}
-    taken = {role: [column for series in chosen[role] for column in series] for role in ROLES}
-    for columns in taken.values():
-        for column in (column for column in columns if columns.count(column) > 1):
-            raise InputError(f"the column {column.header!r} is named twice: name it once.")
-    # Where the sources add up to the load, wind and solar are supply as well.
-    spoken_for = taken["renewable"] + taken["regular"] * (len(chosen["regular"]) == 1)
-    free = [Column(table, header) for table in tables for header in table.headers]
+    free = _free_columns(tables, chosen)
     doubts = []
     for role in (role for role in ROLES if not chosen[role]):
-        series: dict[str, list[Column]] = {}
-        for column in free:
-            if column not in spoken_for and kind_of(column.header) in ROLES[role]:
-                series.setdefault(_key(column.header), []).append(column)
-        chosen[role] = list(series.values())
+        chosen[role] = _plainly_named(free, role)
         if doubt := _doubt(chosen[role], tables):
             doubts.append(f"name each {role} column with --{role}, since {doubt}")
-            if role == "regular" and not chosen[role] and chosen["renewable"]:
-                doubts[-1] += " (if generation alone stands for the load, name every source)"
-        absent = set(ROLES[role]) - {kind_of(parts[0].header) for parts in chosen[role]}
-        near = {c.header for c in free if kind_of(c.header, unless=frozenset()) in absent}
-        if near and not doubt:
-            warn(f"left out {listed(sorted(near))}. To choose the columns yourself, pass --{role}.")
+        else:
+            _warn_of_near_names(free, chosen[role], role)
+    if chosen["renewable"] and not chosen["regular"]:
+        doubts[-1] += " (if generation alone stands for the load, name every source)"
     if doubts:
-        reasons = "; ".join(doubts)
-        raise InputError(f"the choice of columns is unclear: {reasons}.{describe(tables)}")
+        raise InputError(
+            f"the choice of columns is unclear: {'; '.join(doubts)}. {OFFER}{describe(tables)}"
+        )
     for one in (one for role in ROLES for one in chosen[role]):
         _warn_of_absent_values(one)
     return {role: [part for one in chosen[role] for part in _by_part(one)] for role in ROLES}
+
+
+def _free_columns(tables: Sequence[Table], named: dict[str, list[list[Column]]]) -> list[Column]:
+    """The columns that the user's names leave for the other role."""
+    supply, load = ([column for series in named[role] for column in series] for role in ROLES)
+    for column in (c for columns in (supply, load) for c in columns if columns.count(c) > 1):
+        raise InputError(f"the column {column.header!r} is named twice: name it once.")
+    # Where several sources add up to the load, wind and solar are supply as well.
+    taken = supply + load if len(named["regular"]) == 1 else supply
+    return [Column(t, header) for t in tables for header in t.headers if (t, header) not in taken]
+
+
+def _plainly_named(columns: list[Column], role: str) -> list[list[Column]]:
+    """The series whose headers name a kind of this role."""
+    fitting = [column for column in columns if kind_of(column.header) in ROLES[role]]
+    keys = dict.fromkeys(_key(column.header) for column in fitting)
+    return [[column for column in fitting if _key(column.header) == key] for key in keys]
+
+
+def _warn_of_near_names(columns: list[Column], chosen: list[list[Column]], role: str) -> None:
+    """Name a column such as "wind speed", if no other stands for the wind."""
+    absent = set(ROLES[role]) - {kind_of(series[0].header) for series in chosen}
+    if near := {c.header for c in columns if kind_of(c.header, unless=frozenset()) in absent}:
+        warn(f"left out {listed(sorted(near))}. To choose the columns yourself, pass --{role}.")
 
 
 def _warn_of_absent_values(series: list[Column]) -> None:

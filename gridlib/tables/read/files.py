@@ -46,8 +46,11 @@ def require_within(path: Path, count: int, limit: int, what: str) -> None:
         )
 
 
-def read_sheets(path: Path, encoding: str | None) -> tuple[dict[str, Rows], str]:
-    """The filled rows by sheet and row number, and the separator ('' for a workbook)."""
+def read_sheets(path: Path, encoding: str | None, first: int = 1) -> tuple[dict[str, Rows], str]:
+    """The filled rows by sheet and row number, and the separator ('' for a workbook).
+
+    The separator is judged from the row ``first`` on.
+    """
     try:
         require_within(path, path.stat().st_size, MAX_BYTES, "bytes")
         with path.open("rb") as file:
@@ -66,7 +69,8 @@ def read_sheets(path: Path, encoding: str | None) -> tuple[dict[str, Rows], str]
     text = text.replace("\ufeff", "").replace("\0", "")
     if len(re.findall(r"[\x01-\x08\x0e-\x19]", text[:4096])) > 20:
         raise InputError(f"{path} is not text: {SAVE_AGAIN}.")
-    separator = max("\t;|,", key=lambda mark: _fit(text[:50_000], mark))
+    sample = "".join(islice(io.StringIO(text, None), first - 1, first + 1000))[:50_000]
+    separator = max("\t;|,", key=lambda mark: _fit(sample, mark))
     return {"": dict(_records(path, text, separator))}, separator
 
 
@@ -110,7 +114,8 @@ def _fit(sample: str, separator: str) -> tuple[int, int, int]:
     for row in islice(rows, 200):
         values = [(is_value if row[1:] else is_number)(cell.strip()) for cell in row]
         names = names if any(values) else max(names, len(row))
-        named, whole = named + sum(values) * (not any(row[names:])), whole + sum(values)
+        named += 0 if any(row[names:]) else sum(values)
+        whole += sum(values)
     return named, whole, names
 
 

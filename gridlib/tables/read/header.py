@@ -3,7 +3,7 @@
 import os
 import re
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import groupby, islice, pairwise, zip_longest
 from pathlib import Path
 
@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from gridlib.errors import InputError
-from gridlib.tables.options import Options, listed, warn
+from gridlib.tables.options import AS_DATAFRAME, Options, listed, warn
 from gridlib.tables.read.cells import (
     CLOCK,
     PLACEHOLDER,
@@ -29,7 +29,7 @@ from gridlib.tables.read.units import MULTIPLIER, UNIT, split_unit
 SUMMARY = re.compile(r"(?i)(grand )?(totals?|sum|summe|gesamt|mean|average)( \d{4})? ?:?")
 # A line that says how to read the table may hold a number, as in "Time zone,-5".
 SETTING = re.compile(rf"(?i)(units?|einheit|unité|unidad) ?(:|$)|time ?zone|.*({MULTIPLIER})")
-ONE_TABLE = "save each table as a file of its own, and list the files"
+ONE_TABLE = f"save each table as a file of its own and list the files, or {AS_DATAFRAME}"
 
 Source = str | os.PathLike[str] | pd.DataFrame
 Useful = Callable[[str], bool]
@@ -49,31 +49,31 @@ def read_tables(source: Source, options: Options, useful: Useful) -> list[Table]
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"a {type(source).__name__} cannot be read: give a path or a DataFrame.")
     path = Path(source)
-    sheets, separator = read_sheets(path, options.encoding)
-    tables = []
-    for sheet, header in _headers(path, sheets, () if separator else options.sheet, useful).items():
+    sheets, separator = read_sheets(path, options.encoding, options.header_row or 1)
+    chosen, tables = () if separator else options.sheet, []
+    for sheet, header in _headers(path, sheets, chosen, useful, options.header_row).items():
         name, rows = f"{path}, sheet {sheet!r}" if len(sheets) > 1 else str(path), sheets[sheet]
         columns = _column_names({row: rows[row] for row in header}, useful)
-        body = _body(name, _one_table(name, rows, header, useful), header)
+        body = _body(name, _one_table(name, rows, header, useful, options.header_row), header)
         require_within(path, len(body) * len(columns), MAX_CELLS, "cells")
         short_rows = _check_widths(name, body, len(columns)) if separator else set()
         table = Table(path, name, _cells(body, [*columns]), short_rows, options.decimal, separator)
         table.sheet, table.short_names = sheet if len(sheets) > 1 else path.stem, columns
         table.notes = _notes(rows, header, body)
-        table.restarts = [row for row in rows if rows[row] == rows[header[-1]]][1:]
+        table.restarts = [row for row in rows if row > header[-1] and rows[row] == rows[header[-1]]]
         tables.append(table)
     return tables
 
 
 def _headers(
-    path: Path, sheets: dict[str, Rows], chosen: Sequence[str], useful: Useful
+    path: Path, sheets: dict[str, Rows], chosen: Sequence[str], useful: Useful, given: int | None
 ) -> dict[str, list[int]]:
     """The rows of the header on each sheet that is to be read."""
     known = {name.casefold() for name in sheets}
     if chosen and not known.intersection(map(str.casefold, chosen)):
         raise InputError(f"{path} has no such sheet: give --sheet one of {listed(sheets)}.")
     names = [name for name in sheets if not chosen or name.casefold() in map(str.casefold, chosen)]
-    headers = {name: header for name in names if (header := _header_rows(sheets[name]))}
+    headers = {name: header for name in names if (header := _header_rows(sheets[name], given))}
     if len(headers) > 1 and not chosen:
         top = {name: [c for row in headers[name] for c in sheets[name][row]] for name in headers}
         headers = {name: headers[name] for name in top if any(map(useful, top[name]))}
@@ -84,8 +84,9 @@ def _headers(
             )
     if not headers:
         raise InputError(
-            f"{path} holds no table: it needs a row of column names with rows of numbers below, "
-            "separated by commas, semicolons or tabs."
+            f"{path} holds no table{f' at row {given}' if given else ''}: it needs a row of column "
+            "names with rows of numbers below, separated by commas, semicolons or tabs. "
+            f"Give the grid's row of names with --header-row, or {AS_DATAFRAME}."
         )
     return headers
 
@@ -128,22 +129,55 @@ def slot_headings(row: Sequence[str]) -> dict[int, str]:
     return numbers if in_order else {}
 
 
-def _header_rows(rows: Rows) -> list[int]:
-    """The widest run of text rows with data below it; among equals, the one with most data."""
-    top = list(islice(rows, 200))
-    across = next((row for row in top if slot_headings(rows[row])), None)
-    kinds = groupby(top, lambda row: row != across and _is_data(rows[row]))
-    runs = [(is_data, list(run)) for is_data, run in kinds]
+def _runs(rows: Iterable[int], is_data: Callable[[int], bool]) -> list[tuple[list[int], list[int]]]:
+    """Each run of rows of text that has data below it, with those rows of data."""
+    runs = [(kind, list(run)) for kind, run in groupby(rows, is_data)]
+    return [(text, data) for (kind, text), (_, data) in pairwise(runs) if not kind]
+
+
+def _header_rows(rows: Rows, given: int | None) -> list[int]:
+    """The run of text rows that names most of the table's columns; among equals, with most data.
+
+    If a row is ``given``, it is the run that begins there.
+    """
+    top = list(islice((row for row in rows if row >= (given or 0)), 200))
+    named = given or next((row for row in top if slot_headings(rows[row])), None)
+    runs = _runs(top, lambda row: row != named and _is_data(rows[row]))
+    if not runs or (given and given not in rows):
+        return []
+    columns = max(len(_filled(rows[row])) for row in max((data for _, data in runs), key=len))
     found: dict[tuple[str, ...], tuple[int, int, list[int]]] = {}
-    for (is_data, text), (_, data) in pairwise(runs):
-        if not is_data:
-            width = max(len(_filled(rows[row])) for row in text)
-            # A lone remark or name below the header is a row of the table, to be judged there.
-            while width > 1 == len(last := _filled(rows[text[-1]])) and not UNIT.search(last[0]):
-                text.pop()
-            # A header that is repeated further down counts where it first stands.
-            found.setdefault(tuple(rows[text[-1]]), (width, len(data), text))
-    return max(found.values(), key=lambda run: run[:2])[2] if found else []
+    for text, data in runs[:1] if given else runs:
+        text = text if given else _without_preamble(rows, text, data)
+        width = max(_width(rows[row]) for row in text)
+        # A lone remark or name below the header is a row of the table, to be judged there.
+        while width > 1 == len(last := _filled(rows[text[-1]])) and not UNIT.search(last[0]):
+            text.pop()
+        # A header that is repeated further down counts where it first stands.
+        found.setdefault(tuple(rows[text[-1]]), (min(width, columns), len(data), text))
+    return max(found.values(), key=lambda run: run[:2])[2]
+
+
+def _width(row: list[str]) -> int:
+    """How many columns a row names. The first often goes without a name."""
+    names = len(_filled(row))
+    return names + 1 if names > 1 and not row[0] else names
+
+
+def _without_preamble(rows: Rows, text: list[int], data: list[int]) -> list[int]:
+    """If one row names every column, drop the comments and the other headers around it."""
+    comments = {row for row in text if rows[row][0].startswith("#") and words(rows[row][0])}
+    columns = max(_width(rows[row]) for row in data)
+    whole = [row for row in text if _width([c if words(c) else "" for c in rows[row]]) >= columns]
+    if not whole:
+        return text
+    # The header itself may start with #.
+    main = max(whole, key=lambda row: (row not in comments or _width(rows[row]) == columns, row))
+    # A row of groups stands right above the names, and is no wider than they are.
+    above = text[: text.index(main)][-1:]
+    spacing = data[1] - data[0] if data[1:] else 1
+    groups = [r for r in above if main - r <= spacing and _width(rows[r]) <= _width(rows[main])]
+    return [r for r in text if r == main or (r not in comments and (r > main or r in groups))]
 
 
 def _column_names(block: Rows, useful: Useful) -> dict[str, str]:
@@ -187,25 +221,23 @@ def _distinct(names: list[str]) -> list[str]:
     ]
 
 
-def _one_table(name: str, rows: Rows, header: list[int], useful: Useful) -> Rows:
-    """Refuse a file with a second table, unless it is a small one that stands apart."""
+def _one_table(name: str, rows: Rows, header: list[int], useful: Useful, given: int | None) -> Rows:
+    """Refuse a file with a second table, unless that is small and apart or the header is given."""
     own, kept = [rows[row] for row in header], dict(rows)
-    kinds = groupby(rows, lambda row: rows[row] not in own and _is_data(rows[row]))
-    runs = [(is_data, list(run)) for is_data, run in kinds]
-    for (is_data, text), (_, data) in pairwise(runs):
+    for text, data in _runs(rows, lambda row: rows[row] not in own and _is_data(rows[row])):
         names, below = _filled(rows[text[-1]]), text[-1] > header[-1]
         is_header = len(set(names)) == len(names) >= max(2, len(_filled(rows[data[0]])) - 1)
         numeric = sum(any(map(is_number, rows[row])) for row in data[:3]) == 3 or below
         # A remark between two rows has neither space above it nor a name that a header would have.
         apart = text[0] - 1 not in rows or len(text) > 1
         is_header &= apart or any(useful(n) or UNIT.search(n) or n in own[-1] for n in names)
-        if is_data or rows[text[-1]] in own or not (is_header and numeric):
+        if rows[text[-1]] in own or not (is_header and numeric):
             continue
         found = f"{name} holds a second table, from row {text[-1]} ({listed(names, 4)})"
         small = 4 * len(data) < len(rows) and (apart or not below)
-        if not small and (below or any(map(useful, names))):
-            raise InputError(f"{found}: {ONE_TABLE}.")
         if below or any(map(useful, names)):
+            if not (small or given):
+                raise InputError(f"{found}: choose one with --header-row, or {ONE_TABLE}.")
             warn(f"{found}, which was left out. To use it, {ONE_TABLE}.")
         for row in text + data:
             del kept[row]
@@ -251,6 +283,7 @@ def _check_widths(name: str, body: Rows, width: int) -> set[int]:
         if any(cells[width:]) and _is_data(cells):
             raise InputError(
                 f"{name}, row {row} has {len(cells)} cells but the header has {width}: name every "
-                "column, and put quotation marks round a number or name that holds the separator."
+                "column, and put quotation marks round a number or name that holds the separator. "
+                "If the header is another row, pass --header-row."
             )
     return {row for row, cells in body.items() if len(cells) < usual}

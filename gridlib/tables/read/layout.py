@@ -12,15 +12,9 @@ import pandas as pd
 
 from gridlib.errors import InputError
 from gridlib.tables.options import Options, listed, warn
-from gridlib.tables.read.cells import (
-    CLOCK,
-    DATE,
-    STAMP,
-    is_date,
-    respell_time,
-    words,
-)
+from gridlib.tables.read.cells import CLOCK, DATE, STAMP, is_date, respell_time, words
 from gridlib.tables.read.columns import Column, closeness, find, is_quantity, kind_of, within
+from gridlib.tables.read.formats import fitting_columns, rewrite_times
 from gridlib.tables.read.header import ONE_TABLE, SUMMARY, slot_headings
 from gridlib.tables.read.repeats import may_count_slots, require_one_row_per_stamp
 from gridlib.tables.read.table import Table, numeric_columns
@@ -33,7 +27,15 @@ def tidy(tables: list[Table], options: Options) -> list[Table]:
     tables = [_stack_slots(table) for table in tables]
     named = [column for name in options.time for column in find(tables, name, "--time")]
     for table in tables:
-        _find_times(table, [column.header for column in named if column.table is table])
+        _find_times(table, [column.header for column in named if column.table is table], options)
+    if not any(table.as_written for table in tables):
+        if options.time_format:
+            raise InputError(
+                f"--time-format {options.time_format!r} fits no column: correct it, or name its "
+                f"columns in order with --time. A row is {listed(tables[0].cells.iloc[0], 6)}."
+            )
+        if options.year:
+            raise InputError("--year needs columns of month and day alone, or a --time-format.")
     names = [*options.renewable, *options.regular]
     parts = _select(tables, options.where)
     tables = [source for part in parts for source in _split_sources(part, names)]
@@ -104,16 +106,33 @@ def _is_units(table: Table, header: str) -> bool:
     return all(split_unit(cell)[1] and not words(cell) for cell in table.cells[header][:20])
 
 
-def _find_times(table: Table, named: list[str]) -> None:
-    """Set the table's ``times``, with a date in one column and in every row."""
-    cells = table.cells
+def _join_dates(table: Table, named: list[str], options: Options) -> dict[str, str]:
+    """Put together a date that is in parts or in a form of its own. Return the new headers."""
+    cells, layout = table.cells, options.time_format
+    if layout and (columns := fitting_columns(table, named, layout)):
+        return dict.fromkeys(columns, rewrite_times(table, columns, layout, options))
     by_word = {"".join(words(header)): header for header in named or table.headers}
     for calendar in map(str.split, CALENDARS):
-        if by_word.keys() >= set(calendar):
-            year, month, day = parts = [by_word[word] for word in calendar]
+        parts = [by_word[word] for word in calendar if word in by_word]
+        if len(parts) == 3:
+            year, month, day = parts
             cells["year-month-day"] = cells[year] + "-" + cells[month] + "-" + cells[day]
-            named = named and ["year-month-day", *(name for name in named if name not in parts)]
-            table.times |= {"year-month-day": ""}
+            return dict.fromkeys(parts, "year-month-day")
+        # One day needs no year, and nor does a month and day beside a whole date.
+        if len(parts) == 2 and calendar[0] not in by_word and not any(map(is_date, cells.iloc[0])):
+            days = len(cells[parts].drop_duplicates())
+            for layout in ("%m %d", "%b %d", "%B %d"):
+                if (options.year or days > 1) and fitting_columns(table, parts, layout):
+                    return dict.fromkeys(parts, rewrite_times(table, parts, layout, options))
+    return {}
+
+
+def _find_times(table: Table, named: list[str], options: Options) -> None:
+    """Set the table's ``times``, with a date in one column and in every row."""
+    joined = _join_dates(table, named, options)
+    named = list(dict.fromkeys(joined.get(name, name) for name in named))
+    cells = table.cells
+    table.times |= dict.fromkeys(joined.values(), "")
     times = table.times = time_columns(table, named)
     dates = [header for header in times if times[header] == "date"]
     beside = [header for header in times if times[header] in ("clock", "count")]
@@ -185,33 +204,42 @@ def _keep(table: Table, header: str, values: list[str]) -> list[Table]:
     return [replace(kept, cells=cells, part=(*kept.part, str(value))) for value, cells in groups]
 
 
-def _split_sources(table: Table, names: list[str]) -> list[Table]:
-    """A table for each source of a file that has a row per source, named for that source."""
-    cells = table.cells.drop(columns=list(table.times))
-    numeric = numeric_columns(cells)
-    values = [header for header in numeric if is_quantity(header)] or numeric
-    names = [within(table, name) or name for name in names]
+def _source_column(table: Table, values: list[str], names: list[str]) -> str | None:
+    """The column that says which source a row is about, if there is one.
+
+    Best is one that holds a source from the user's ``names``, then one that holds a known source,
+    then the only one that tells the rows of a time apart.
+    """
 
     def is_named(text: str, at_least: int = 1) -> bool:
         short = table.short_names.get(text, "")
-        return any(closeness(name, text, short) >= at_least for name in names)
+        return any(closeness(within(table, n) or n, text, short) >= at_least for n in names)
 
-    labels = [h for h in cells.columns if h not in numeric and not _is_units(table, h)]
-    sources = {header: cells[header].unique() for header in labels}
-    telling = [h for h in labels if sources[h][1:].size and _share_times(table, h).mean() > 0.5]
-    unnamed = not any(map(kind_of, values))
-    candidates = telling + [header for header in labels if unnamed and sources[header].size == 1]
-    asked = [h for h in candidates if any(is_named(text, 2) for text in sources[h][:200])]
+    cells = table.cells.drop(columns=list(table.times))
+    labels = cells.columns.drop(numeric_columns(cells))
+    sources = {h: cells[h].unique()[:200] for h in labels if not _is_units(table, h)}
+    telling = [h for h in sources if sources[h].size > 1 and _share_times(table, h).mean() > 0.5]
     if any(map(is_named, values)):
         # The file is read by its own headers, unless a source is asked for as well.
-        candidates = asked = [header for header in asked if header in telling]
-    plain = [header for header in candidates if any(map(kind_of, sources[header][:200]))]
-    sole = [header for header in candidates if [header] == telling and unnamed and not values[1:]]
-    label = min([*asked, *plain, *sole], key=lambda header: header not in telling, default=None)
-    if label is None or not table.times:
+        return next((h for h in telling if any(is_named(text, 2) for text in sources[h])), None)
+    # Under a header such as "value", even a column with one source says what the numbers are.
+    unnamed = not any(map(kind_of, values))
+    candidates = telling + [header for header in sources if unnamed and sources[header].size == 1]
+    asked = [h for h in candidates if any(is_named(text, 2) for text in sources[h])]
+    known = [header for header in candidates if any(map(kind_of, sources[header]))]
+    sole = telling if unnamed and len(telling) == 1 and len(values) <= 1 else []
+    return min([*asked, *known, *sole], key=lambda header: header not in telling, default=None)
+
+
+def _split_sources(table: Table, names: list[str]) -> list[Table]:
+    """A table for each source of a file that has a row per source, named for that source."""
+    numeric = numeric_columns(table.cells.drop(columns=list(table.times)))
+    values = [header for header in numeric if is_quantity(header)] or numeric
+    if not table.times or (label := _source_column(table, values, names)) is None:
         return [table]
     # A column that is the same for all sources at a time, such as the load, keeps its name.
-    own = [name for name in values if label in telling and _share_times(table, name).any()]
+    several = table.cells[label].nunique() > 1
+    own = [name for name in values if several and _share_times(table, name).any()]
     tables = []
     for source, rows in table.cells.groupby(label, sort=False):
         renamed = {header: f"{source} {header}".strip() for header in own or values}

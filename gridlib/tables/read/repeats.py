@@ -3,7 +3,7 @@
 import shlex
 
 from gridlib.errors import InputError
-from gridlib.tables.options import listed
+from gridlib.tables.options import AS_DATAFRAME, listed
 from gridlib.tables.read.cells import vocabulary, words
 from gridlib.tables.read.columns import FORECAST, is_quantity
 from gridlib.tables.read.header import ONE_TABLE
@@ -15,6 +15,7 @@ GROUPS = vocabulary(
     "area zone region site station node bus meter id customer house household plant feeder "
     "scenario case version run day"
 )
+DATES = vocabulary("date datum fecha month monat mois mes doy")
 
 
 def may_count_slots(table: Table, header: str) -> bool:
@@ -57,13 +58,16 @@ def tell_apart(table: Table, rows: list[int]) -> str:
         )
     column = labels[0]
     found += f"; the column {column!r} ({listed(cells[column].unique(), 8)}) tells them apart"
+    if DATES.intersection(words(column)):
+        return f"{found}: if it holds dates, pass --time-format, and --year if they have none"
     if column in counters:
         flags = " ".join(f"--time {shlex.quote(name)}" for name in (*table.times, *counters))
         return f"{found}: if it numbers the slots, pass {flags} (--where is only for places)"
     values = cells.loc[rows, column]
     may_be_parts = len(rows) in (2, 4, 6, 12) and not GROUPS.intersection(words(column))
     keep = f"{column}={min(values, key=lambda value: bool(FORECAST.intersection(words(value))))}"
+    parts = f"; if they are parts of an hour, {AS_DATAFRAME}" if may_be_parts else ""
     return (
         f"{found}: if these are separate places or series, keep one, as with --where {keep!r}, "
-        "or repeat --where to add several up"
-    ) + "; if they are parts of an hour, write the whole time in one column" * may_be_parts
+        f"or repeat --where to add several up{parts}"
+    )

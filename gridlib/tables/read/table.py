@@ -35,6 +35,8 @@ class Table:
         The cells from which these rows were taken, and the ``--where`` values that took them.
     wanted
         For each column that ``--where`` names, all the values that it asks for.
+    as_written
+        The cells of a column of times before ``--time-format`` or ``--year`` rewrote them.
     """
 
     path: Path | None
@@ -52,6 +54,7 @@ class Table:
     whole: pd.DataFrame | None = None
     part: tuple[str, ...] = ()
     wanted: dict[str, list[str]] = field(default_factory=dict)
+    as_written: dict[str, "pd.Series[str]"] = field(default_factory=dict)
 
     @property
     def headers(self) -> list[str]:

@@ -1,7 +1,7 @@
 """Tell which columns say when a row is, from their names and from the look of their cells."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 import pandas as pd
@@ -15,6 +15,7 @@ from gridlib.tables.read.table import Table
 ENDS = vocabulary(
     "end ending ends to until till bis fin ende he hasta fine fim ate eind einde tot slut koniec"
 )
+STARTS = vocabulary("start starting begin beginning from hb von beginn debut desde inicio van")
 HOURS = vocabulary("hour hours hr he stunde heure heures")
 TIMES = HOURS | vocabulary(
     "time timestamp datetime date day slot period interval quarter step start datum zeit uhrzeit "
@@ -23,21 +24,31 @@ TIMES = HOURS | vocabulary(
 AROUND = ENDS | vocabulary(
     "utc gmt local of from beginning number index settlement delivery trading unix von ms s"
 )
+JOINED_EDGE = "(?i)(hour|period|interval|time){0}|^{0}(time|date)|{1}"
 CALENDARS = ["year month day", "jahr monat tag", "annee mois jour", "ano mes dia", "年 月 日"]
 ZONE_HEADER = re.compile(r"timezone|tz|zeitzone|fuseau(horaire)?|时区|(utc|gmt)offset")
 # Under these names "EST" means estimated, and "+00:15" is a length of time.
 NO_ZONES = vocabulary("flag quality status type read reading method source lag delay duration")
-# A number by which a slot is known: 7, HE07, Q3, :15, 07-08, 0715-0730.
-COUNT = r"(?:HE ?|[A-Za-z:])?(-?\d{1,5}(?:[.,]\d+)?)(?: ?[-–] ?\d\d(?:\d\d)?| ?h)?"
+# A number by which a slot is known: 7, HE07, Q3, 2A, :15, 07-08, 0715-0730.
+COUNT = r"(?:HE ?|[A-Za-z:])?(-?\d{1,5}(?:[.,]\d+)?)[ABab]?(?: ?[-–] ?\d[\dAB]{1,3}| ?h)?"
+FRACTION_OF_A_DAY = r"0([.,]\d+)?|\d(\.\d+)?[eE]-0?\d"
 # Stamps in forms that only a column's name or a lack of other dates makes likely.
-ODD_STAMP = r".*\d.*\D\d\d?:\d\d.*|(19|20)\d\d[01]\d[0-3]\d[0-2]\d(\d\d){0,2}|1\d{9}(000)?"
+ODD_STAMP = r".*\d.*\D\d\d?:\d\d.*|(19|20)\d\d[01]\d[0-3]\d ?[0-2]\d(\d\d){0,2}|1\d{9}(000)?"
 ODD_DATE = r".*\d\D+(19|20)\d\d\b.*|\D*(19|20)\d\d\D+\d.*|[^ -~]+\d+-\d+-\d+"
+
+
+def edge_named(header: str) -> str | None:
+    """Whether a header names the "start" or the "end" of a slot; None for both or neither."""
+    # "Converted to UTC" names no edge.
+    said = set(words(re.sub(r"(?i)\wed (to|from)\b", "", header)))
+    end = said & ENDS or re.search(JOINED_EDGE.format("end", "结束|終了|종료"), header)
+    start = said & STARTS or re.search(JOINED_EDGE.format("start", "开始|開始|시작"), header)
+    return None if bool(start) == bool(end) else "end" if end else "start"
 
 
 def says_end(header: str) -> bool:
     """Whether a header names the end of a slot."""
-    joined = re.search(r"(?i)(hour|period|interval|time)end|^end(time|date)|结束|終了|종료", header)
-    return bool(joined or ENDS.intersection(words(header)))
+    return edge_named(header) == "end"
 
 
 def counts(cells: "pd.Series[str]") -> Array:
@@ -63,35 +74,44 @@ def is_counter(cells: "pd.Series[str]") -> bool:
     return bool(steps.size == 1 and values[0] in (0, steps[0])) or is_hhmm(values)
 
 
+def _mostly(test: Callable[[str], object] | str, sample: list[str]) -> bool:
+    """Whether most cells pass a test, or match a pattern."""
+    passes = re.compile(test).fullmatch if isinstance(test, str) else test
+    return 2 * sum(bool(passes(cell)) for cell in sample) > len(sample)
+
+
 def _shape(cells: "pd.Series[str]", header: str, named: bool) -> str | None:
     """Whether a column holds a 'date', an 'odd' one, a 'clock', a 'count' of slots or a 'zone'."""
+    # A prime number of cells, so that the sample does not keep to one time of day.
     some = [cell for cell in cells.iloc[:: len(cells) // 47 + 1] if cell] or [cells.iloc[0]]
     sample = [respell_time(cell) for cell in some]
     said = {word for word in words(re.sub(r"(?<=.)[(\[].*", "", header)) if not word.isdigit()}
-    named |= header == "t" or said == {"minute"} or bool(said & TIMES and said <= TIMES | AROUND)
-
-    def mostly(pattern: str) -> bool:
-        return np.mean([bool(re.fullmatch(pattern, cell)) for cell in sample]).item() > 0.5
-
-    like_zones = mostly(r"[+-]\d\d:\d\d|UTC|[ECMP][SD]T") and not said & NO_ZONES
+    like_zones = _mostly(r"[+-]\d\d:\d\d|UTC|[ECMP][SD]T", sample) and not said & NO_ZONES
     if like_zones or ZONE_HEADER.fullmatch("".join(words(header))):
         return "zone"
-    if np.mean([is_date(re.sub(r"^\d\d?:\d\d\S* ", "", cell)) for cell in sample]) > 0.5:
+    if _mostly(lambda cell: is_date(re.sub(r"^\d\d?:\d\d\S* ", "", cell)), sample):
         return "date"
-    if np.mean([bool(CLOCK.match(cell)) for cell in sample]) > 0.5:
+    if _mostly(CLOCK.match, sample):
         return "clock"
-    if not named or (said == {"quarter"} and len(set(sample)) == 1):
-        odd = mostly(ODD_STAMP) or (mostly(ODD_DATE) and cells.duplicated().any())
-        return "odd" if odd and len(set(sample)) > 1 and not is_quantity(header) else None
+    varies = len(set(sample)) > 1
+    named |= header == "t" or said == {"minute"} or bool(said & TIMES and said <= TIMES | AROUND)
+    # A quarter that never changes is one of the year.
+    if named and (varies or said != {"quarter"}):
+        return _shape_of_named_times(cells, sample, said)
+    odd = _mostly(ODD_STAMP, sample) or (_mostly(ODD_DATE, sample) and cells.duplicated().any())
+    return "odd" if odd and varies and not is_quantity(header) else None
+
+
+def _shape_of_named_times(cells: "pd.Series[str]", sample: list[str], said: set[str]) -> str | None:
+    """The shape of cells that do not look like times, under a header that ``said`` they are."""
     numbers = counts(pd.Series(cells.unique(), dtype=object))
-    dotted = mostly(r"\d\d?\.\d\d") and is_hhmm((numbers * 100).round())
-    if dotted or is_hhmm(numbers):
+    dotted = _mostly(r"\d\d?\.\d\d", sample) and is_hhmm((numbers * 100).round())
+    fractions = _mostly(FRACTION_OF_A_DAY, sample) and not said & {*HOURS, "minute"} and sample[2:]
+    if dotted or fractions or is_hhmm(numbers):
         return "clock"
-    if mostly(r"0([.,]\d+)?|\d(\.\d+)?[eE]-0?\d") and not said & {*HOURS, "minute"} and sample[2:]:
-        return "clock"
-    if mostly(COUNT) and np.nanmedian(numbers) < 10_000:
+    if _mostly(COUNT, sample) and np.nanmedian(numbers) < 10_000:
         return "count"
-    if mostly(r".*\d{4}.*"):
+    if _mostly(r".*\d{4}.*", sample):
         return "date"
     # A time of day that comes again shows that the text before it is a date.
     clocks = cells.str.extract(r"\d[^:\d]+\d+[^:\d]+(\d\d?:\d\d.*)").dropna()
@@ -108,7 +128,7 @@ def time_columns(table: Table, named: Sequence[str]) -> dict[str, str]:
     shapes = {header: odd if shape == "odd" else shape for header, shape in shapes.items()}
     for header in (name for name in named if not shapes[name] or is_quantity(name)):
         first = table.at(table.cells.index[0], header)
-        raise InputError(f"{first}: give --time a column of times such as 2024-03-27 13:00.")
+        raise InputError(f"{first}: give --time a column of times, and perhaps --time-format.")
     return {
         header: shape
         for header, shape in shapes.items()

@@ -18,7 +18,8 @@ AN_HOUR = "hours?|hrs?|h|horas?|heures?|stunden?|uur|小?[时時]|アワー|ч|�
 NAMED_HOUR = r"(?:h|hr|hour)[ _-]?(?:end|beg|ahead|av|mean|\d\d?(?![^\W_]))"
 # A unit stands apart or starts a new hump ("LoadMW"). "EUR/MWh" and "kWh/year" are other things.
 UNIT = re.compile(
-    rf"(?:(?<![A-Za-zА-я/])(?<!per[ _])|(?<=[a-z])(?=[kKMGT]W))"
+    rf"(?:(?<![A-Za-zА-я/])(?<!per[ _])|(?<=[a-z])(?=[kKMGT]W)"
+    r"|(?<=[A-Za-z])(?<![Pp]er)(?=[KMGT]w|kW|(?i:[kmg]wh)))"
     rf"(?i:(?P<prefix>{'|'.join(PREFIXES.values())})?(?:watts?|vatios?|w|瓦|ワット|вт)"
     rf"(?P<hours>(?:(?: ?[·⋅∙•・.*×_-] ?| )(?!{NAMED_HOUR}))?(?:{AN_HOUR}))?"
     r"(?(prefix)(?:el?|ac|dc|avg|m[eé]d)?)"

@@ -11,12 +11,14 @@ from gridlib.arrays import Array
 from gridlib.errors import InputError
 from gridlib.tables.options import listed, warn
 from gridlib.tables.read.cells import words
-from gridlib.tables.read.columns import Column
+from gridlib.tables.read.columns import FORECAST, Column
+from gridlib.tables.read.table import Table
 from gridlib.tables.read.units import MULTIPLE, MULTIPLIER, UNIT, Unit, read_unit, split_unit
 
 NO_VALUE_CODES = (-999, -9999, -99999, -999.9, -9999.9)
 # The digits of a full register: all nines, or the largest number that its bits can hold.
 FULL_REGISTER = re.compile("999+|3276[78]|6553[56]|1677721[56]|214748364[78]|429496729[56]")
+MAX_LABELS = 20
 PLAIN_UNIT = "write the unit in the header, with any factor as a number: (MW) or (1000 kWh)"
 
 
@@ -102,6 +104,23 @@ def numbers_of(column: Column, dated: bool) -> Array:
     if not dated:
         table.warn_of_a_sum(header, values)
     return values
+
+
+def warn_of_forecasts(table: Table) -> None:
+    """Point out rows that a column marks as forecasts, unless ``--where`` asked for them."""
+    for header in (header for header in table.headers if header not in table.wanted):
+        labels = set(table.cells[header])
+        if len(labels) > MAX_LABELS:
+            continue
+        marks = {label for label in labels if FORECAST.intersection(words(label))}
+        if FORECAST.intersection(words(header)) and len(labels) <= 2:
+            marks |= {label for label in labels if label.lower() in ("1", "true", "y", "yes")}
+        if (marked := table.cells[header].isin(marks)).any():
+            keep = f"{header}={min(labels - marks, default='VALUE')}"
+            warn(
+                f"{table.at(table.first(marked), header)}: {marked.sum():,} rows are forecasts, "
+                f"and were read like measurements. To leave them out, pass --where {keep!r}."
+            )
 
 
 class Doubt(NamedTuple):

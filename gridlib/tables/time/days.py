@@ -11,8 +11,8 @@ from gridlib.tables.options import warn
 from gridlib.tables.read.columns import Column
 from gridlib.tables.read.repeats import tell_apart
 from gridlib.tables.read.values import doubts
-from gridlib.tables.time.stamps import DAY, HOUR
-from gridlib.tables.time.timeline import MAX_WINDOW_SLOTS, usual_step
+from gridlib.tables.time.stamps import DAY, HOUR, day_name, hour_name, usual_step
+from gridlib.tables.time.timeline import MAX_WINDOW_SLOTS
 
 
 class Unusable(Exception):
@@ -35,10 +35,6 @@ class Slots(NamedTuple):
     def end(self) -> float:
         """The instant at which the last slot ends."""
         return self.instant + self.step * self.energy.size
-
-
-def _hour_name(seconds: float) -> str:
-    return "{:02}:{:02}".format(*divmod(int(seconds // 60), 60))
 
 
 @dataclass(eq=False)
@@ -87,7 +83,7 @@ class Series:
                     cell = self._cell(self.rows[known[0] if doubt.flags.all() else index])
                     self.rows.fault[index] = f"{cell}, {doubt.cause}: {doubt.mend}"
             elif flagged.size:
-                more = f" (with {flagged.size - 1:,} more)" * (1 < flagged.size < known.size)
+                more = f" (with {flagged.size - 1:,} more)" if 1 < flagged.size < known.size else ""
                 cell = self._cell(self.rows[flagged[0]])
                 warn(f"{cell}{more}, {doubt.cause}, but was kept. If it is one, {doubt.mend}.")
 
@@ -112,12 +108,11 @@ class Series:
         """Why a cell with no number spoils its day."""
         table, header = self.columns[row.source]
         if self.dated and day.blank.all():
-            unused = ", or name the other columns without it" * bool(self.rows.blank.all())
+            unused = ", or name the other columns without it" if self.rows.blank.all() else ""
             return f"{table.name}, column {header!r} has no values for it: add them{unused}"
         at_edge = day.blank[day.instant >= row.instant].all() or (row.blank and row == day[0])
-        return f"{self._cell(row)}: put the measured value there, as a plain number" + (
-            ", or pass --partial-days" * bool(at_edge and self.dated)
-        )
+        partial = ", or pass --partial-days" if at_edge and self.dated else ""
+        return f"{self._cell(row)}: put the measured value there, as a plain number{partial}"
 
     def _distinct(self, day: int) -> Any:
         rows = self.rows[self.days[day]]
@@ -142,11 +137,10 @@ class Series:
         rows = self._distinct(day)
         table, header = self.columns[rows[0].source]
         if self.dated and len(rows) == 1:
-            at_midnight = bool(rows[0].clock % DAY == 0 and not rows[0].ends)
-            raise Unusable(
-                f"{table.name}, row {self._place(rows[0])} is its only row: give several slots a "
-                f"day{', or pass --stamps end if this stamp ends the day before' * at_midnight}"
-            )
+            mend = "give several slots a day"
+            if rows[0].clock % DAY == 0 and not rows[0].ends:
+                mend += ", or pass --stamps end if this stamp ends the day before"
+            raise Unusable(f"{table.name}, row {self._place(rows[0])} is its only row: {mend}")
         step = usual_step(rows.instant) if len(rows) > 1 else lone_step
         for index in np.flatnonzero(np.diff(rows.instant) != step):
             before, after = rows[index], rows[index + 1]
@@ -165,8 +159,8 @@ class Series:
         lack = ""
         if self.dated and not (opens and closes):
             lack = (
-                f"{table.name}, column {header!r} covers only {_hour_name(begin)} to "
-                f"{_hour_name(end)} (rows {self._place(rows[0])} to {self._place(rows[-1])})"
+                f"{table.name}, column {header!r} covers only {hour_name(begin)} to "
+                f"{hour_name(end)} (rows {self._place(rows[0])} to {self._place(rows[-1])})"
             )
         if step > max(self._step(day - 1), self._step(day + 1)):
             raise Unusable(
@@ -175,6 +169,14 @@ class Series:
             )
         energy = rows.value * np.where(rows.power, step / HOUR, 1)
         return Slots(instant[0], clock[0], step, energy, lack)
+
+    def example(self, day: int, slots: Slots) -> tuple[str, str]:
+        """The name of a file, and how its first row of a day was read."""
+        row = self._distinct(day)[0]
+        table, begin = self.columns[row.source].table, slots.clock - day * DAY
+        stamp = " ".join(table.as_written.get(h, table.cells[h])[row.row] for h in table.times)
+        slot = f"{hour_name(begin)}–{hour_name(begin + slots.step)} of {day_name(day)}"
+        return table.name, f"row {self._place(row)}, {stamp!r}, is the slot {slot}"
 
     def _step(self, day: int) -> float:
         return usual_step(self.rows.instant[self.days[day]]) if day in self.days else np.inf

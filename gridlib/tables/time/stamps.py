@@ -3,6 +3,7 @@
 import datetime as dt
 import re
 from collections.abc import Iterable
+from dataclasses import dataclass, field
 from functools import cache
 
 import numpy as np
@@ -15,9 +16,15 @@ from gridlib.tables.read.cells import CLOCK, STAMP, number, respell_time, vocabu
 from gridlib.tables.read.table import Table
 from gridlib.tables.read.time_columns import counts, is_hhmm
 
-HOUR, DAY = 3600, 86400
+MINUTE, HOUR, DAY = 60, 3600, 86400
 MAX_OFFSET = 14 * HOUR
 EPOCH, SPREADSHEET_1970 = pd.Timestamp("1970"), 25569
+# A number is a stamp if it counts a spreadsheet's days (1954 to 2119) or Unix time (1979 to 2096).
+SPREADSHEET_DAYS, UNIX_SECONDS = (20_000, 80_000), (3e8, 4e9)
+# From here on, ten digits are rather a date and an hour: 1950010100.
+FIRST_COMPACT_STAMP = 1.95e9
+MAX_DAYS_FROM_1970 = 200 * 365
+MOST_ROWS = 0.8
 ORDERS = {"ymd": "%Y %m %d", "dmy": "%d %m %Y", "mdy": "%m %d %Y"}
 # Compact and dotted times (20240304T0015, 4.3.2024 00.15) are given their colon.
 NO_COLON = re.compile(r"^(\d{8}[T _]?|\S{6,10}[T ])(\d\d)\.?(\d\d)?(?:\.?00)?(?=Z?$)")
@@ -30,9 +37,50 @@ MONTHS = vocabulary("jan feb mar apr may jun jul aug sep oct nov dec")
 Zone = str | dt.timezone
 
 
+@dataclass(eq=False)
+class Timeline:
+    """When each row of a table is, in seconds: on the ``clock``, and its ``offset`` from UTC.
+
+    ``offset`` is None for stamps that carry none. A table with no dates starts on day 0, and
+    one that only counts its slots is not ``timed``: the length of a slot is then assumed.
+    ``part`` is the column that numbers the slots within an hour, and ``beyond`` has the rows whose
+    number lies past the end of their day. An offset is ``apart`` if it has a column of its own.
+    ``closing`` has the rows that write midnight as 24:00, and ``opening`` is the time of day at
+    which the written date changes.
+    """
+
+    columns: list[str]
+    clock: Array
+    offset: Array | None = None
+    dated: bool = True
+    timed: bool = True
+    ends: bool = False
+    part: str | None = None
+    beyond: list[int] = field(default_factory=list)
+    apart: bool = False
+    closing: list[int] = field(default_factory=list)
+    opening: float = 0
+
+    @property
+    def instant(self) -> Array:
+        """The times in UTC, or as written if they have no offset."""
+        return self.clock if self.offset is None else self.clock - self.offset
+
+
+def usual_step(times: Array) -> float:
+    """The commonest distance between neighbouring times, the shortest among equals."""
+    steps, sizes = np.unique(np.diff(np.unique(times[~np.isnan(times)])), return_counts=True)
+    return float(steps[sizes.argmax()]) if steps.size else HOUR
+
+
 def day_name(day: float) -> str:
     """The date of a day counted from 1970."""
     return str(np.datetime64(int(day), "D"))
+
+
+def hour_name(seconds: float) -> str:
+    """A time of day, as 13:30."""
+    return "{:02}:{:02}".format(*divmod(int(seconds // MINUTE), 60))
 
 
 def _convert(times: pd.DatetimeIndex, zone: Zone) -> Array:
@@ -65,7 +113,7 @@ def offset_of(text: str) -> float:
     found = OFFSET.match(text)
     if not found or not any(found.groups()):
         return np.nan
-    seconds = int(found[3] or 0) * HOUR + int(found[4] or 0) * 60
+    seconds = int(found[3] or 0) * HOUR + int(found[4] or 0) * MINUTE
     return float(-seconds if found[2] == "-" else seconds)
 
 
@@ -81,8 +129,13 @@ def _time_and_offset(text: str) -> tuple[float, float]:
     # An interval names its zone once, after its end.
     if zone := re.search(r"(?i)\b(utc|gmt)\b.*", rest):
         rest = zone[0] if np.isnan(offset_of(rest)) else rest
-    time = hour * HOUR + minute * 60 + np.round(second)
+    time = hour * HOUR + minute * MINUTE + np.round(second)
     return time if time <= DAY and minute < 60 and second < 60 else np.nan, offset_of(rest)
+
+
+def with_colon(cell: str) -> str:
+    """A stamp whose time of day has a colon, if it has a time of day."""
+    return cell if ":" in cell else NO_COLON.sub(lambda m: f"{m[1]} {m[2]}:{m[3] or '00'}", cell)
 
 
 def read_stamps(
@@ -93,9 +146,7 @@ def read_stamps(
     if (counted := _counted_stamps(cells, dated)) is not None:
         return counted
     dates, clocks, read_clock = [], [], cache(_time_and_offset)
-    for cell in cells:
-        if ":" not in cell:
-            cell = NO_COLON.sub(lambda found: f"{found[1]} {found[2]}:{found[3] or '00'}", cell)
+    for cell in map(with_colon, cells):
         found = CLOCK.search(cell)
         split = found.start() if found else len(cell)
         after = STAMP.search(cell) if dated and not split else None
@@ -104,7 +155,7 @@ def read_stamps(
     times, offsets = np.array(clocks).T
     # In "00:00-01:00" the second time ends an interval, and so runs along with the first.
     lengths = (-offsets - times) % DAY
-    if np.unique(times).size > 1 and np.mean(lengths == lengths[len(cells) // 2]) > 0.8:
+    if np.unique(times).size > 1 and np.mean(lengths == lengths[len(cells) // 2]) > MOST_ROWS:
         offsets[:] = np.nan
     offsets[abs(offsets) > MAX_OFFSET] = np.nan
     return times + (DAY * _days(table, column, dates, order) if dated else 0), offsets
@@ -116,19 +167,25 @@ def _counted_stamps(cells: list[str], dated: bool) -> tuple[Array, Array] | None
     if not dated and ":" not in cells[len(cells) // 2]:
         numbers = counts(pd.Series(cells, dtype=object))
         for hhmm in filter(is_hhmm, (numbers, (numbers * 100).round())):
-            return hhmm // 100 * HOUR + hhmm % 100 * 60, none
-    if not dated and 0 <= middle < 1:
-        return np.round(decimals(cells) * 1440) * 60, none
-    if dated and 20_000 < middle < 80_000:
-        days = decimals(cells)
-        days[(days <= 20_000) | (days >= 80_000)] = np.nan
-        return np.round((days - SPREADSHEET_1970) * 1440) * 60, none
+            return hhmm // 100 * HOUR + hhmm % 100 * MINUTE, none
+    if not dated:
+        return (_whole_minutes(decimals(cells)), none) if 0 <= middle < 1 else None
+    if SPREADSHEET_DAYS[0] < middle < SPREADSHEET_DAYS[1]:
+        return _whole_minutes(_between(decimals(cells), *SPREADSHEET_DAYS) - SPREADSHEET_1970), none
     for per_second in (1, 1000):
-        if dated and 3e8 < middle / per_second < 1.95e9:
+        if UNIX_SECONDS[0] < middle / per_second < FIRST_COMPACT_STAMP:
             seconds = np.round(decimals(cells) / per_second)
-            seconds[(seconds <= 3e8) | (seconds >= 4e9)] = np.nan
-            return seconds, np.zeros(len(cells))
+            return _between(seconds, *UNIX_SECONDS), np.zeros(len(cells))
     return None
+
+
+def _whole_minutes(days: Array) -> Array:
+    """Days as seconds, without the error of a rounded fraction."""
+    return np.round(days * (DAY / MINUTE)) * MINUTE
+
+
+def _between(numbers: Array, low: float, high: float) -> Array:
+    return np.where((low < numbers) & (numbers < high), numbers, np.nan)
 
 
 def _tidy(text: str) -> str:
@@ -162,7 +219,7 @@ def _days(table: Table, column: str, dates: list[str], order: str | None) -> Arr
         if layout != "%y %m %d" or order == "ymd" or "-" in written[0]:
             parsed = pd.to_datetime(tidied, format=layout, errors="coerce")
             days = np.array((parsed - EPOCH).days, float)
-            days[abs(days) > 200 * 365] = np.nan
+            days[abs(days) > MAX_DAYS_FROM_1970] = np.nan
             readings.setdefault(days.tobytes(), (name, days))
     most = max(np.isfinite(days).sum() for _, days in readings.values())
     fitting = {name: days for name, days in readings.values() if np.isfinite(days).sum() == most}

@@ -1,64 +1,34 @@
 """Put a table's columns of times together into one time for each row."""
 
 import re
-from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 
 from gridlib.arrays import Array
 from gridlib.errors import InputError
-from gridlib.tables.options import Options, listed, warn
-from gridlib.tables.read.cells import is_number, words
+from gridlib.tables.options import AS_DATAFRAME, Options, listed, warn
+from gridlib.tables.read.cells import is_number, respell_time, words
 from gridlib.tables.read.header import ONE_TABLE
 from gridlib.tables.read.table import Table
 from gridlib.tables.read.time_columns import HOURS, counts, says_end
+from gridlib.tables.time.edges import stamps_are_ends
 from gridlib.tables.time.stamps import (
     DAY,
     HOUR,
     MAX_OFFSET,
+    Timeline,
     both_instants,
+    hour_name,
     on_clock,
     read_stamps,
     unread_word,
+    usual_step,
+    with_colon,
 )
 
 USUAL_SLOTS = (300, 600, 900, 1800, HOUR)
 MAX_WINDOW_SLOTS = 5_000
-# The Australian market operator's names for the end of a slot.
-KNOWN_ENDS = ("settlementdate", "intervaldatetime")
-
-
-@dataclass(eq=False)
-class Timeline:
-    """When each row of a table is, in seconds: on the ``clock``, and its ``offset`` from UTC.
-
-    ``offset`` is None for stamps that carry none. A table with no dates starts on day 0, and
-    one that only counts its slots is not ``timed``: the length of a slot is then assumed.
-    ``part`` is the column that numbers the slots within an hour, and ``beyond`` has the rows whose
-    number lies past the end of their day. An offset is ``apart`` if it has a column of its own.
-    """
-
-    columns: list[str]
-    clock: Array
-    offset: Array | None = None
-    dated: bool = True
-    timed: bool = True
-    ends: bool = False
-    part: str | None = None
-    beyond: list[int] = field(default_factory=list)
-    apart: bool = False
-
-    @property
-    def instant(self) -> Array:
-        """The times in UTC, or as written if they have no offset."""
-        return self.clock if self.offset is None else self.clock - self.offset
-
-
-def usual_step(times: Array) -> float:
-    """The commonest distance between neighbouring times, the shortest among equals."""
-    steps, sizes = np.unique(np.diff(np.unique(times[~np.isnan(times)])), return_counts=True)
-    return float(steps[sizes.argmax()]) if steps.size else HOUR
 
 
 def read_timeline(table: Table, options: Options) -> Timeline:
@@ -69,13 +39,16 @@ def read_timeline(table: Table, options: Options) -> Timeline:
     )
     if dates:
         line = _read_dates(table, dates, options)
+        midnights = table.cells.loc[line.clock % DAY == 0, line.columns[0]].items()
+        stamps = {row: with_colon(respell_time(cell)) for row, cell in midnights}
+        line.closing = [row for row in stamps if re.search(r"(?<![\d:])24:00", stamps[row])]
     elif len(table.cells) <= MAX_WINDOW_SLOTS:
         line = Timeline([], np.zeros(len(table.cells)), dated=False)
     else:
         raise InputError(
             f"{table.name} has no dates to cut it into days, and more than the limit of "
             f"{MAX_WINDOW_SLOTS:,} slots in one window: add a column of dates, or name it with "
-            "--time."
+            "--time and --time-format."
         )
     if not np.nansum(line.clock % DAY):
         if clocks:
@@ -84,8 +57,8 @@ def read_timeline(table: Table, options: Options) -> Timeline:
             _add_numbered_slots(table, line, options)
     _drop_timeless_rows(table, line)
     _remove_jitter(table, line)
-    _run_past_midnight(line)
-    _settle_ends(table, line, options)
+    _run_past_midnight(table, line)
+    line.ends = stamps_are_ends(table, line, options.stamps)
     line.clock = line.clock + _within_the_hour(table, line, line.clock, options)
     used = [*line.columns, line.part]
     table.times = {h: shape for h, shape in table.times.items() if h in used or shape == "zone"}
@@ -132,6 +105,7 @@ def _add_clock(table: Table, line: Timeline, clocks: list[str]) -> None:
         raise InputError(f"{table.name} has times in {listed(clocks)}: choose with --time.")
     times, offset = read_stamps(table, clocks[0], None, dated=False)
     line.columns, line.clock = line.columns + clocks, line.clock + times
+    line.closing = table.cells.index[times == DAY].tolist()
     line.offset = None if np.isnan(offset).all() or not line.dated else offset
 
 
@@ -143,22 +117,25 @@ def _add_numbered_slots(table: Table, line: Timeline, options: Options) -> None:
 
     def rank(header: str) -> tuple[bool, bool, bool, int]:
         coarse = _repeat(line.clock, numbers[header])
-        variety = coarse * pd.Series(numbers[header]).nunique()
+        variety = pd.Series(numbers[header]).nunique() if coarse else 0
         return coarse, not is_hours[header], says_end(header), -variety
 
     column = min(numbers, key=rank, default="")
     count, hourly = numbers.get(column, np.arange(float(line.clock.size))), is_hours.get(column)
-    line.columns += [column] * bool(column)
+    line.columns += [column] if column else []
     if np.isnan(count).all():
         line.clock = count
         return
     first, step = np.nanmin(count), usual_step(count) if count.size > 1 else 1
     from_one = hourly and first == 1 and (np.nanmax(count) >= 24 or says_end(column))
     if minutes and (column in minutes or (hourly and not from_one)):
-        line.clock += count * HOUR * bool(hourly) + numbers[minutes[0]] * 60
-        line.columns += minutes[: bool(hourly)]
+        line.clock += numbers[minutes[0]] * 60
+        if hourly:
+            line.clock += count * HOUR
+            line.columns.append(minutes[0])
+            line.closing = table.cells.index[count == 24].tolist()
         return
-    length = step * HOUR * bool(hourly and step < 24)
+    length = step * HOUR if hourly and step < 24 else 0
     if not _repeat(line.clock, count) or len(numbers) == 1:
         length = (options.slot_minutes or 0) * 60 or length
     if line.dated:
@@ -190,7 +167,7 @@ def _count_from_midnight(
     passed = np.round(slot * length)
     within = _within_the_hour(table, line, days + passed, options)
     # A 25th hour that no change of the clock explains spoils only its own day.
-    latest = DAY - length * (not line.ends)
+    latest = DAY if line.ends else DAY - length
     line.clock, beyond = days + np.minimum(passed, latest) + within, passed > latest
     if zone := options.timezone:
         begin, end = (both_instants(midnight, zone)[0] for midnight in (days, days + DAY))
@@ -199,6 +176,7 @@ def _count_from_midnight(
             line.clock[through] = on_clock((begin + passed + within)[through], zone)
             warn(f"{table.name}: slots were read as numbered straight through the clock's change.")
             beyond &= ~through
+    line.closing = table.cells.index[line.clock == days + DAY].tolist()
     line.beyond = table.cells.index[beyond].tolist()
 
 
@@ -232,8 +210,8 @@ def _drop_timeless_rows(table: Table, line: Timeline) -> None:
             form = "" if word or lost.all() else " in the form of the other rows"
             raise InputError(
                 f"{table.name}, row {table.row(row)}, column {listed(line.columns)} is "
-                f"{listed([stamp])}, {cause}{form}: write every time in one form, such as "
-                f"2024-03-27 13:00{'' if word else ', or check --date-order'}."
+                f"{listed([stamp])}, {cause}{form}: write every time in one form, and give that "
+                f"with --time-format (and --year, if it has none), or {AS_DATAFRAME}."
             )
     if lost.any():
         rows = table.cells.index[lost]
@@ -245,48 +223,50 @@ def _drop_timeless_rows(table: Table, line: Timeline) -> None:
 
 
 def _remove_jitter(table: Table, line: Timeline) -> None:
-    """Move stamps that a logger wrote some seconds early or late to their slot's minute."""
-    gaps = np.diff(np.unique(line.clock))
-    if not (gaps % 60).any() or not (minutes := round(np.median(gaps) / 60)):
+    """Move stamps that a logger wrote a little early or late to their slot's minute."""
+    times, position = np.unique(line.clock, return_inverse=True)
+    gaps = np.diff(times)
+    if not gaps.size or not (minutes := round(np.median(gaps) / 60)):
         return
-    grid, most = (60, 15) if minutes % 5 else (300, 60)
-    error = (line.clock + grid / 2) % grid - grid / 2
-    if abs(np.median(gaps) - 60 * minutes) <= most / 3 and (near := abs(error) < most).any():
-        line.clock, worst = line.clock - error * near, abs(error[near]).max()
-        warn(f"{table.name}: stamps were rounded to the minute, by up to {worst:g} seconds.")
-
-
-def _run_past_midnight(line: Timeline) -> None:
-    steps, size = np.unique(np.diff(line.clock) % DAY), line.clock.size
-    # 23:45 followed by 00:00 on the same date means 24:00.
-    moved = line.clock + DAY * (line.clock % DAY == 0)
-    if not line.dated and line.timed and steps.size == 1 and 0 < steps[0] * size <= DAY:
-        # With no dates, evenly spaced times run on past midnight.
-        line.clock = line.clock[0] + steps[0] * np.arange(size)
-    elif (np.diff(moved) > -HOUR).all() and not (np.diff(line.clock) > -HOUR).all():
-        line.clock, line.ends = moved, True
-
-
-def _settle_ends(table: Table, line: Timeline, options: Options) -> None:
-    """Decide whether a stamp marks the start or the end of its slot."""
-    step, first, last = usual_step(line.clock), line.clock.min(), line.clock.max()
-    line.ends = line.ends or any(map(says_end, line.columns))
-    if options.stamps:
-        line.ends = options.stamps == "end"
-    if options.stamps or line.ends or line.part or not line.timed:
+    # In seconds: the marks on which slots begin, and how far any stamp and a lone one may be off.
+    grid, most, most_alone = (60, 15, 15) if minutes % 5 else (300, 60, 100)
+    if not (gaps % grid).any() or abs(np.median(gaps) - 60 * minutes) > most / 3:
         return
-    late, whole_days = first % DAY == step, (last + step - first) % DAY == 0
-    if "".join(words(" ".join(line.columns))) in KNOWN_ENDS:
-        # Others use the name too, and a file of ends seldom begins at midnight.
-        sign, line.ends = f"calls its times {listed(line.columns)}", bool(first % DAY)
-    elif late and last % DAY == 0:
-        sign, line.ends = "runs from one slot after midnight until midnight", True
-    elif line.dated and (late or (whole_days and first % HOUR == step)):
-        sign = f"begins one slot after {'midnight' if late else 'a full hour'}"
-    else:
+    # Slots may begin some whole minutes past the marks, as at 00:07, 01:07, 02:07.
+    past = 60 * np.trunc(np.median((times + grid / 2) % grid - grid / 2) / 60)
+    error = (times - past + grid / 2) % grid - grid / 2
+    # A stamp with a close neighbour may belong to a day of shorter slots.
+    alone = np.minimum(np.append(gaps, grid), np.append(grid, gaps)) > grid - most_alone
+    error = np.where(abs(error) < np.where(alone, most_alone, most), error, 0)[position]
+    if error.any():
+        line.clock, worst = line.clock - error, abs(error).max()
+        warn(f"{table.name}: stamps were moved to their slot's minute, by up to {worst:g} seconds.")
+        # If no other stamp is off, 23:59 stands for 24:00.
+        if (error <= 0).all() and not (line.clock[error < 0] % DAY).any():
+            line.closing += table.cells.index[error < 0].tolist()
+
+
+def _run_past_midnight(table: Table, line: Timeline) -> None:
+    """Give their own date to the hours that a trading day has on the other side of midnight."""
+    # Only rows that are in order, oldest or newest first, show where a date begins.
+    steps = np.diff(line.clock)
+    if not steps.size or abs(np.median(steps)) != usual_step(line.clock):
         return
-    edge, other = ("end", "start") if line.ends else ("start", "end")
-    warn(
-        f"{table.name} {sign}, {'so' if line.ends else 'but'} its stamps were read as the {edge}s "
-        f"of slots. If they are the {other}s, pass --stamps {other}."
-    )
+    order = int(np.sign(np.median(steps)))
+    dates = line.clock // DAY - table.cells.index.isin(line.closing)
+    times = line.clock - dates * DAY
+    firsts = times[::order][1:][np.diff(dates[::order]) != 0]
+    opening = pd.Series(firsts).mode().min() if firsts.size else times[::order][0]
+    moved = line.clock + np.where(times < opening, DAY, 0)
+    before, after = (np.sum(np.diff(one[::order]) < -DAY / 2) for one in (line.clock, moved))
+    if 2 * after >= before:
+        return
+    # A day that opens in the evening bears the date on which most of it lies.
+    evening = line.dated and times[times < opening].max() > DAY / 2
+    line.clock, line.opening = moved - DAY if evening else moved, opening
+    if line.dated:
+        which = "from {} on as the day before" if evening else "before {} as the next day"
+        warn(
+            f"{table.name}: each date runs past midnight, so gridlib read its times "
+            f"{which.format(hour_name(opening))}. If that is wrong, {AS_DATAFRAME}."
+        )

@@ -12,8 +12,7 @@ from gridlib.tables.options import listed, warn
 from gridlib.tables.read.cells import CLOCK, STAMP, respell_time, vocabulary, words
 from gridlib.tables.read.table import Table
 from gridlib.tables.read.time_columns import AROUND, TIMES
-from gridlib.tables.time.stamps import HOUR, MAX_OFFSET, Zone, decimals, offset_of
-from gridlib.tables.time.timeline import Timeline
+from gridlib.tables.time.stamps import HOUR, MAX_OFFSET, Timeline, Zone, decimals, offset_of
 
 # What files call a clock that changes with the seasons.
 NAMED_ZONES = {

@@ -9,8 +9,16 @@ from gridlib.arrays import Array
 from gridlib.errors import InputError
 from gridlib.tables.options import Options, warn
 from gridlib.tables.read.table import Table
-from gridlib.tables.time.stamps import DAY, HOUR, Zone, both_instants, day_name, on_clock
-from gridlib.tables.time.timeline import Timeline, usual_step
+from gridlib.tables.time.stamps import (
+    DAY,
+    HOUR,
+    Timeline,
+    Zone,
+    both_instants,
+    day_name,
+    on_clock,
+    usual_step,
+)
 from gridlib.tables.time.zone_names import Named, named_zone
 
 # Between them these change the clocks when Europe, North America and Australasia do.
@@ -44,7 +52,7 @@ def _evidence(signs: Signs, line: Timeline, zone: Zone) -> tuple[int, float]:
     """How many signs fit the changes of ``zone``, and by how much the stamps then lead."""
     found = []
     # The end of the last slot before a change is written by either the old or the new clock.
-    for lead in {0.0, usual_step(line.clock) * line.ends}:
+    for lead in {0.0, usual_step(line.clock) if line.ends else 0.0}:
         (skipped, _), (early, late) = (both_instants(times - lead, zone) for times in signs)
         found.append((int(np.isnan(skipped).sum() + (early < late).sum()), lead))
     return max(found)

@@ -1,0 +1,112 @@
+"""Decide whether a table's stamps mark the starts or the ends of their slots."""
+
+import re
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from gridlib.errors import InputError
+from gridlib.tables.options import warn
+from gridlib.tables.read.cells import CLOCK, is_number, respell_time, words
+from gridlib.tables.read.table import Table
+from gridlib.tables.read.time_columns import edge_named, time_columns
+from gridlib.tables.time.stamps import DAY, HOUR, MOST_ROWS, Timeline, read_stamps, usual_step
+
+# The Australian market operator's names for the end of a slot.
+KNOWN_ENDS = ("settlementdate", "intervaldatetime")
+IN_UTC = re.compile(r"(?i)utc|gmt|\dZ|\+00:?00")
+
+# An edge, "start" or "end", and what in the table speaks for it.
+Signs = Iterator[tuple[str | None, str]]
+
+
+def stamps_are_ends(table: Table, line: Timeline, flag: str | None) -> bool:
+    """Weigh all the evidence. The first of these that says anything decides.
+
+    1. The ``flag``, which is ``--stamps``.
+    2. Cells that hold both edges, as 13:00-14:00 does.
+    3. The header of the times, another edge on the same clock, 24:00, slots numbered from 1.
+    4. The header of the dates, an edge in another zone, a date that ends with 00:00.
+    5. Where the table begins and ends.
+
+    Signs of one rank that disagree are an error. The last two ranks give a warning, unless they
+    find starts in a table that begins at midnight.
+    """
+    if flag or not (line.timed and line.columns):
+        return flag == "end"
+    step, stamps = usual_step(line.clock), table.cells[line.columns[-1]][:5]
+    # A second time in the cell is an end if it changes from row to row, and else an offset.
+    if len({tuple(CLOCK.findall(respell_time(stamp))[1:]) for stamp in stamps}) > 2:
+        return False
+    if stated := _agreed(table, _statements(table, line, step)):
+        return stated[0] == "end"
+    edge, reason = _agreed(table, _hints(table, line, step)) or _span(line, step)
+    if edge == "end" or (line.dated and line.clock.min() % DAY >= step):
+        other = "start" if edge == "end" else "end"
+        warn(
+            f"{table.name}: {reason}, so its stamps were read as the {edge}s of slots. "
+            f"If they are the {other}s, pass --stamps {other}."
+        )
+    return edge == "end"
+
+
+def _agreed(table: Table, signs: Signs) -> tuple[str, str] | None:
+    reasons = {edge: reason for edge, reason in signs if edge}
+    if len(reasons) > 1:
+        raise InputError(
+            f"{table.name}: its stamps may be the starts of slots ({reasons['start']}) or their "
+            f"ends ({reasons['end']}): pass --stamps start or --stamps end."
+        )
+    return next(iter(reasons.items()), None)
+
+
+def _headers(headers: Iterable[str]) -> Signs:
+    return ((edge_named(header), f"a column is called {header!r}") for header in headers)
+
+
+def _statements(table: Table, line: Timeline, step: float) -> Signs:
+    yield from _headers([h for h in line.columns if table.times[h] != "date"] or line.columns)
+    yield from _other_edges(table, line, step, same_clock=True)
+    # Days that have both 00:00 and 24:00 say nothing.
+    if line.ends or 2 * len(line.closing) > np.sum(line.clock % DAY == 0):
+        yield "end", "its slots count from 1" if line.ends else "its days run to 24:00"
+
+
+def _hints(table: Table, line: Timeline, step: float) -> Signs:
+    yield from _headers(line.columns)
+    yield from _other_edges(table, line, step, same_clock=False)
+    if line.opening == step:
+        yield "end", "00:00 is the last time of each date"
+    # Others use these names too, and a file of ends seldom begins at midnight.
+    if "".join(words(" ".join(line.columns))) in KNOWN_ENDS and line.clock.min() % DAY:
+        yield "end", f"a column is called {line.columns[0]!r}"
+
+
+def _other_edges(table: Table, line: Timeline, step: float, *, same_clock: bool) -> Signs:
+    """Compare the stamps with each unused column of times whose header names an edge."""
+    head = table.with_cells(table.cells[:200])
+    named = {h: edge for h in table.headers if h not in line.columns and (edge := edge_named(h))}
+    shapes = time_columns(head, []) if named else {}
+    for header in (header for header in named if shapes.get(header) in ("date", "clock")):
+        first = head.cells.iloc[0]
+        in_utc = {bool(IN_UTC.search(f"{h} {first[h]}")) for h in (header, line.columns[0])}
+        counted = shapes[header] == "date" and is_number(first[header])
+        times = read_stamps(head, header, None, dated=counted)[0]
+        if np.unique(times).size < 3 or (same_clock and len(in_utc) > 1):
+            continue
+        # Zones lie whole or half hours apart, so a slot's length may be lost in the difference.
+        period, slack = DAY if same_clock else HOUR / 2, min(step / 4, 90)
+        leads = {"start": step, "end": 0} if named[header] == "end" else {"start": 0, "end": -step}
+        for edge, lead in leads.items():
+            fits = (times - line.clock[: times.size] - lead + slack) % period <= 2 * slack
+            if fits.mean() > MOST_ROWS:
+                yield edge, f"{header!r} fits as {'the other edge' if lead else 'the same time'}"
+
+
+def _span(line: Timeline, step: float) -> tuple[str, str]:
+    """A download holds whole days more often than not."""
+    if line.part or (line.clock.min() % DAY, line.clock.max() % DAY) != (step, 0):
+        return "start", "nothing says which edge of a slot its times mark"
+    if line.columns[1:] and line.offset is not None and line.instant.min() % DAY == 0:
+        return "start", "it holds whole days of UTC"
+    return "end", "it runs from one slot after midnight until midnight"
