@@ -20,9 +20,21 @@ def default_fleet(
 ) -> tuple[Array, Array]:
     """The ``demand`` and ``cap`` of users who share ``energy`` equally over ``n_slots`` slots.
 
-    A user's cap is a multiple of their mean load g_i / T. The multiples run in equal
-    ratios from the first of ``cap_ratios`` to the second.
+    Parameters
+    ----------
+    energy, n_slots, n_users
+        What the whole fleet needs in a window, the number of slots T, and the number of users.
+    cap_ratios
+        A user's cap is a multiple of their mean load g_i / T. The multiples run in equal
+        ratios from the first of these two numbers to the second.
 
+    Returns
+    -------
+    demand, cap
+        One number for each user, as ``Game`` takes them.
+
+    Examples
+    --------
     >>> default_fleet(72, n_slots=24, n_users=3, cap_ratios=(1, 4))
     (array([24., 24., 24.]), array([1., 2., 4.]))
     """

@@ -34,7 +34,12 @@ File = str | os.PathLike[str]
 class Window:
     """One local day, or a whole table with no dates (``start`` is then None).
 
-    ``renewable`` and ``regular`` are energies per slot, in the unit of their ``Grid``.
+    Attributes
+    ----------
+    start, slot_hours
+        When the first slot starts on the local clock, and the length of a slot.
+    renewable, regular
+        The energy in each slot, in the unit of their ``Grid``.
     """
 
     start: dt.datetime | None
@@ -82,14 +87,35 @@ class Grid:
 def read_grid(*files: Source, **options: Any) -> Grid:
     """Join CSV, TSV or xlsx files, or pandas DataFrames, on time and cut them into local days.
 
-    The keywords are the command's flags: ``renewable``, ``regular``, ``time``, ``where`` and
-    ``sheet`` (each a name or a list), ``unit``, ``timezone``, ``day``, ``date_order``,
-    ``decimal``, ``stamps``, ``encoding``, ``slot_minutes`` and ``partial_days``.
     Whatever is assumed or skipped is a warning of the logger "gridlib".
 
-    A DataFrame is read by the same rules as a file. Its times may be in its index, and messages
-    count its rows from 0.
+    Parameters
+    ----------
+    *files
+        Paths or DataFrames. A DataFrame is read by the same rules as a file. Its times may be in
+        its index, and messages count its rows from 0.
+    **options
+        The flags of ``gridlib solve``, with underscores for hyphens.
 
+        - Which values: ``renewable``, ``regular``, ``where`` and ``sheet`` (each a name or a
+          list), and ``unit``.
+        - Which days: ``timezone``, ``day`` and ``partial_days``.
+        - How the times are written: ``time`` (a name or a list), ``time_format``, ``year``,
+          ``date_order``, ``stamps`` and ``slot_minutes``.
+        - How the files are written: ``header_row``, ``decimal`` and ``encoding``.
+
+    Returns
+    -------
+    Grid
+        A window for each whole day, and the reason why each other day was skipped.
+
+    Raises
+    ------
+    InputError
+        If the reading is in doubt or no day is left. The message says what to pass or to mend.
+
+    Examples
+    --------
     >>> grid = read_grid(SAMPLE)
     >>> grid.unit, grid.columns["regular"], grid.windows[0].renewable.size
     ('MWh', ['Load [MW]'], 24)
@@ -222,7 +248,7 @@ def _windows(
         if len({one.step for one in read}) > 1:
             warn("the files have different slot lengths, so the shorter slots were added up.")
         if dated and not windows:
-            examples = dict(map(Series.example, series, [days[name]] * len(series), read))
+            examples = dict(one.example(days[name], r) for one, r in zip(series, read, strict=True))
         sums = [read_only(part.sum(axis=0)) for part in np.split(slots.energy, [len(renewable)])]
         zone = dt.timezone(dt.timedelta(seconds=slots.clock - slots.instant)) if zoned else None
         start = dt.datetime(1970, 1, 1, tzinfo=zone) + dt.timedelta(seconds=slots.clock)

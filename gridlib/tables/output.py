@@ -26,7 +26,24 @@ Rows = Iterator[Sequence[object]]
 
 
 def json_text(study: Study) -> Iterator[str]:
-    """The command's JSON in pieces, one window to a line."""
+    """The command's JSON in pieces, one window to a line.
+
+    Parameters
+    ----------
+    study
+        From ``solve_grid``.
+
+    Returns
+    -------
+    Iterator[str]
+        Join the pieces, or write them one by one.
+
+    Examples
+    --------
+    >>> from gridlib.tables import SAMPLE, solve_files
+    >>> len(json.loads("".join(json_text(solve_files(SAMPLE, flexible_share=0.1))))["windows"])
+    3
+    """
     yield f'{{"format": {FORMAT}, "unit": {json.dumps(study.grid.unit)}, "windows": ['
     for index, day in enumerate(study.days):
         record: dict[str, object] = {"start": day.window.stamp, "slot_hours": day.window.slot_hours}
@@ -125,7 +142,24 @@ def _write_files(study: Study, folder: Path, progress: bool) -> list[str]:
 
 
 def write_study(study: Study, directory: File, *, progress: bool = False) -> list[Path]:
-    """Write the tariff, bills, schedules, summary and plot, in place of those of an earlier run."""
+    """Write the tariff, bills, schedules, summary and plot, in place of those of an earlier run.
+
+    Parameters
+    ----------
+    study, progress
+        The result of ``solve_grid``, and whether to show a bar as it does.
+    directory
+        The folder, which is made if need be. If writing fails, it is put back as it was.
+
+    Returns
+    -------
+    list[Path]
+        The files that were written.
+
+    Examples
+    --------
+    >>> write_study(study, "results")  # doctest: +SKIP
+    """
     folder = Path(directory)
     try:
         old = replaceable(folder, study.inputs)

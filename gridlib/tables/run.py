@@ -23,8 +23,25 @@ def solve_files(
     progress: bool = False,
     **options: Any,
 ) -> Study:
-    """Read files or DataFrames, solve, and perhaps write. Further keywords go to ``read_grid``.
+    """Read files or DataFrames, solve, and perhaps write.
 
+    Parameters
+    ----------
+    *files, **options
+        As for ``read_grid``.
+    users, users_sheet
+        The ``file`` and ``sheet`` of ``read_users``.
+    flexible_share, fleet_size, progress
+        As for ``solve_grid``.
+    out
+        A folder for ``write_study``.
+
+    Returns
+    -------
+    Study
+
+    Examples
+    --------
     >>> from gridlib.tables import SAMPLE
     >>> solve_files(SAMPLE, flexible_share=0.1).table()["slots"].tolist()
     [24, 24, 24]

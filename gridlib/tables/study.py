@@ -43,7 +43,15 @@ class Solved:
 
 @dataclass(frozen=True, eq=False)
 class Study:
-    """The solved ``days`` of a ``grid``, why others were ``skipped``, the users' ``names``."""
+    """What ``solve_grid`` found for a ``grid``.
+
+    Attributes
+    ----------
+    days, skipped
+        A ``Solved`` for each day that was solved, and for each of the others the reason why not.
+    names
+        The users, in the order of each day's schedule and bills.
+    """
 
     grid: Grid
     days: list[Solved] = field(repr=False)
@@ -142,6 +150,8 @@ def solve_grid(
 
     Parameters
     ----------
+    grid
+        From ``read_grid``.
     users
         From ``read_users``. They add to the load; before the tariff they spread their use evenly.
     flexible_share, fleet_size
@@ -149,6 +159,18 @@ def solve_grid(
         Before the tariff the load is as it was read.
     progress
         Show a bar if the run is long and standard error is a terminal.
+
+    Returns
+    -------
+    Study
+        Each day's equilibrium, with ``summary()``, ``table()`` and ``plot()``.
+
+    Examples
+    --------
+    >>> from gridlib.tables import SAMPLE, read_grid
+    >>> study = solve_grid(read_grid(SAMPLE), flexible_share=0.1)
+    >>> study.days[0].window.name, study.days[0].best.price.shape
+    ('2025-05-12', (24,))
     """
     require_one_fleet(users, flexible_share)
     size = len(users.names) if users else fleet_size

@@ -78,8 +78,30 @@ def read_users(
 ) -> Users:
     """Read the columns ``energy``, ``max_power`` and perhaps ``name``, in the units of ``grid``.
 
-    ``file`` is a path or a DataFrame. An empty or ``inf`` max_power means no cap. The keywords are
-    those of ``read_grid``. Every user is present for the whole window.
+    Every user is present for the whole window.
+
+    Parameters
+    ----------
+    file
+        A path or a DataFrame, with a row for each user. An empty or ``inf`` max_power is no cap.
+    grid
+        From ``read_grid``.
+    sheet, decimal, encoding
+        As for ``read_grid``.
+
+    Returns
+    -------
+    Users
+        For ``solve_grid``.
+
+    Examples
+    --------
+    >>> import pandas as pd
+    >>> from gridlib.tables import SAMPLE, read_grid
+    >>> depot = pd.DataFrame({"name": ["Depot"], "energy_kwh": [9000], "max_power_kw": [1500]})
+    >>> users = read_users(depot, read_grid(SAMPLE))
+    >>> users.energy, users.max_power, users.unit
+    (array([9.]), array([1.5]), 'MWh')
     """
     options = Options(sheet=sheet or (), decimal=decimal, encoding=encoding)
     table = read_tables(file, options, lambda header: _role(header) == "max_power")[0]

@@ -104,6 +104,18 @@ def test_with_no_evidence_the_reading_is_said(header, table, is_unshifted, caplo
     assert "If they are the ends, pass --stamps end" in caplog.text
 
 
+def test_a_title_that_names_the_edge(table, save, is_unshifted):
+    rows = table(lambda s, e: {"Time": e}, hour=23).to_csv(index=False)
+    is_unshifted(save(f"All times are hour ending\n{rows}"))
+
+
+def test_intervals_with_a_change_of_the_clock_in_the_middle(frame, is_clean):
+    rows = frame("2024-03-31", 23, tz="Europe/London")[::-1]
+    starts = rows.pop("time")
+    rows = rows.assign(Date="2024-03-31", Time=clock(starts) + "-" + clock(starts + HOUR))
+    is_clean(read_grid(pd.concat([rows[:11], rows[-1:], rows[11:-1]])), [23], "2024-03-31")
+
+
 TRADING = {
     "starts": lambda day, s, e: {"Gas day": day, "Time": clock(s)},
     "ends": lambda day, s, e: {"Gas day": day, "Period end": clock(e)},

@@ -101,8 +101,8 @@ def test_a_date_with_no_year_is_no_place(frame, is_clean):
     [
         ({"time_format": "%d.%m.%Y"}, "fits no column"),
         ({"time_format": "%Q %d %d"}, "fits no column"),
-        ({"time_format": "%Y-%d-%m %H:%M:%S"}, "row 24, .* does not fit"),
-        ({"year": 2024}, "--year needs"),
+        ({"time_format": "%Y-%d-%m %H:%M:%S"}, "row 24, .* is no"),
+        ({"year": 2024}, "fits no column"),
         ({"year": 24}, "such as 2024"),
         ({"header_row": 0}, "from 1"),
     ],

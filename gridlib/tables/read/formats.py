@@ -3,25 +3,27 @@
 import datetime as dt
 import re
 from contextlib import suppress
+from itertools import product
 
 import numpy as np
 
 from gridlib.errors import InputError
-from gridlib.tables.options import Options, listed
+from gridlib.tables.options import listed
 from gridlib.tables.read.columns import is_quantity
 from gridlib.tables.read.table import Table
 
 # Dates with no year are first read in one that has a 29 February.
-LEAP_YEAR = 2000
+LEAP_YEAR, HALF_A_YEAR = 2000, 183
+HAS_YEAR = re.compile("%[YyGcx]")
 HOUR_24 = re.compile(r"24(?=(\D?00){0,2}$)")
 # A format matches a zone's name as plain text, but the name must still count.
-ZONE_NAME = re.compile(r"(?<![A-Za-z])(Z|(UTC|GMT)[\d:+-]*|[A-Z]{1,3}[TZ])(?=\)?$)")
+ZONE_NAME = re.compile(r"(?<![A-Za-z])(?:Z|(?:UTC|GMT)[\d:+-]*|[A-Z]{1,3}[TZ])(?=\)?$)")
 
 
-def _parse(text: str, layout: str) -> tuple[dt.datetime, bool] | None:
+def _parse(text: str, layout: str, year: int = LEAP_YEAR) -> tuple[dt.datetime, bool] | None:
     """The time in ``text`` if it fits, and whether its hour is 24, which ``strptime`` refuses."""
-    if not re.search("%[YyGcx]", layout):
-        text, layout = f"{LEAP_YEAR} {text}", f"%Y {layout}"
+    if not HAS_YEAR.search(layout):
+        text, layout = f"{year} {text}", f"%Y {layout}"
     for attempt in (text, HOUR_24.sub("00", text)):
         with suppress(ValueError, re.error):
             return dt.datetime.strptime(attempt, layout), attempt != text
@@ -31,48 +33,38 @@ def _parse(text: str, layout: str) -> tuple[dt.datetime, bool] | None:
 def fitting_columns(table: Table, named: list[str], layout: str) -> list[str]:
     """The first of the ``named`` columns, or of all, whose cells fit when joined by spaces."""
     headers = named or [header for header in table.headers if not is_quantity(header)]
-    for first in range(len(headers)):
-        for size in range(1, len(layout.split()) + 1):
-            columns = headers[first : first + size]
-            if any(_parse(" ".join(row), layout) for row in table.cells[:5][columns].to_numpy()):
-                return columns
+    for first, size in product(range(len(headers)), range(len(layout.split()))):
+        columns = headers[first : first + size + 1]
+        if any(_parse(" ".join(row), layout) for row in table.cells[:5][columns].to_numpy()):
+            return columns
     return []
 
 
-def rewrite_times(table: Table, columns: list[str], layout: str, options: Options) -> str:
+def rewrite_times(table: Table, columns: list[str], layout: str, year: int | None) -> str:
     """Replace some ``columns`` by one of ordinary stamps, and return its header."""
-    header = " ".join(columns)
-    written = table.cells[columns].apply(" ".join, axis=1).str.strip()
+    header, dated = " ".join(columns), re.search("%[djcx]", layout)
+    if dated and not (year or HAS_YEAR.search(layout)):
+        raise InputError(f"{table.name} has no year in {listed(columns)}: pass --year YYYY.")
+    written = table.as_written[header] = table.cells[columns].apply(" ".join, axis=1).str.strip()
     table.cells = table.cells.drop(columns=columns).assign(**{header: written})
-    table.as_written = {header: written}
-    read = {text: parsed for text in written.unique() if (parsed := _parse(text, layout))}
-    if (unfit := ~written.isin(read) & written.str.contains(r"\d")).any():
-        cell = table.at(table.first(unfit), header)
-        raise InputError(f"{cell}, which does not fit {layout!r}: correct it, or --time-format.")
-    times = [time for time, _ in read.values()]
-    dated = re.search("%[djcx]", layout)
-    if dated and not re.search("%[YyGcx]", layout):
-        if not options.year:
-            raise InputError(f"{table.name} has no year in {listed(columns)}: pass --year YYYY.")
-        times = _in_year(times, options.year)
-    stamps = {}
-    for (text, (_, closes)), time in zip(read.items(), times, strict=True):
-        clock = time.strftime("24:00%z" if closes else "%H:%M:%S%z")
-        zone = ZONE_NAME.search(text)
-        stamp = f"{clock} {zone[0]}" if zone else clock
-        stamps[text] = f"{time.date()} {stamp}" if dated else stamp
-    table.cells[header] = written.map(lambda text: stamps.get(text, text))
+    # A remark or a subtotal has no digits, and is left out later.
+    texts, stamps = written[written.str.contains(r"\d")].unique().tolist(), {}
+    later = _in_next_year(texts, layout) if year else set()
+    for text in texts:
+        if not (parsed := _parse(text, layout, (year or LEAP_YEAR) + (text in later))):
+            cell = table.at(table.first(written == text), header)
+            raise InputError(f"{cell}, which is no {layout!r}: check --time-format and --year.")
+        (time, closes), zone = parsed, "".join(ZONE_NAME.findall(text))
+        clock = time.strftime("24:00%z" if closes else "%H:%M:%S%z") + zone
+        stamps[text] = f"{time.date()} {clock}" if dated else clock
+    table.cells[header] = written.map(stamps).fillna(written)
     return header
 
 
-def _in_year(times: list[dt.datetime], year: int) -> list[dt.datetime]:
-    """The oldest date is in ``year``. Rows that are in order may run on into the next."""
-    days = np.array([time.toordinal() for time in times])
-    rises, falls = np.sum(np.diff(days) > 0), np.sum(np.diff(days) < 0)
-    oldest = days[0] if falls == 1 < rises else days[-1] if rises == 1 < falls else days.min()
-    try:
-        return [time.replace(year=year + int(time.toordinal() < oldest)) for time in times]
-    except ValueError as error:
-        raise InputError(
-            f"--year {year} does not fit the dates, which have 29 February."
-        ) from error
+def _in_next_year(texts: list[str], layout: str) -> set[str]:
+    """The stamps past New Year, in rows that are in order but for that one leap."""
+    days = {text: parsed[0].toordinal() for text in texts if (parsed := _parse(text, layout))}
+    for order in (list(days.values()), list(days.values())[::-1]):
+        if np.sum(np.diff(order) < 0) == 1 and np.diff(order).min() < -HALF_A_YEAR:
+            return {text for text, day in days.items() if day < order[0]}
+    return set()

@@ -28,14 +28,11 @@ def tidy(tables: list[Table], options: Options) -> list[Table]:
     named = [column for name in options.time for column in find(tables, name, "--time")]
     for table in tables:
         _find_times(table, [column.header for column in named if column.table is table], options)
-    if not any(table.as_written for table in tables):
-        if options.time_format:
-            raise InputError(
-                f"--time-format {options.time_format!r} fits no column: correct it, or name its "
-                f"columns in order with --time. A row is {listed(tables[0].cells.iloc[0], 6)}."
-            )
-        if options.year:
-            raise InputError("--year needs columns of month and day alone, or a --time-format.")
+    if (options.time_format or options.year) and not any(table.as_written for table in tables):
+        raise InputError(
+            f"--time-format or --year fits no column of {listed(tables[0].cells.iloc[0], 6)}: give "
+            "the form of the times with --time-format, and --year only if they have none."
+        )
     names = [*options.renewable, *options.regular]
     parts = _select(tables, options.where)
     tables = [source for part in parts for source in _split_sources(part, names)]
@@ -55,8 +52,6 @@ def _stack_slots(table: Table) -> Table:
     if not found or any(_has_times_of_day(others[name], name) for name in others.columns):
         return table
     headings = list(found.values())
-    if headings[-2].startswith("23") and not headings[-1].strip("0:"):
-        headings[-1] = "24:00" if ":" in headings[-1] else "2400"
     # A day's total or peak is no series.
     leading = table.headers[: min(found)]
     sums = [
@@ -110,7 +105,7 @@ def _join_dates(table: Table, named: list[str], options: Options) -> dict[str, s
     """Put together a date that is in parts or in a form of its own. Return the new headers."""
     cells, layout = table.cells, options.time_format
     if layout and (columns := fitting_columns(table, named, layout)):
-        return dict.fromkeys(columns, rewrite_times(table, columns, layout, options))
+        return dict.fromkeys(columns, rewrite_times(table, columns, layout, options.year))
     by_word = {"".join(words(header)): header for header in named or table.headers}
     for calendar in map(str.split, CALENDARS):
         parts = [by_word[word] for word in calendar if word in by_word]
@@ -120,10 +115,10 @@ def _join_dates(table: Table, named: list[str], options: Options) -> dict[str, s
             return dict.fromkeys(parts, "year-month-day")
         # One day needs no year, and nor does a month and day beside a whole date.
         if len(parts) == 2 and calendar[0] not in by_word and not any(map(is_date, cells.iloc[0])):
-            days = len(cells[parts].drop_duplicates())
-            for layout in ("%m %d", "%b %d", "%B %d"):
-                if (options.year or days > 1) and fitting_columns(table, parts, layout):
-                    return dict.fromkeys(parts, rewrite_times(table, parts, layout, options))
+            layout = "%m %d" if cells[parts[0]].iloc[0].isdigit() else "%b %d"
+            needs_year = options.year or len(cells[parts].drop_duplicates()) > 1
+            if needs_year and fitting_columns(table, parts, layout):
+                return dict.fromkeys(parts, rewrite_times(table, parts, layout, options.year))
     return {}
 
 

@@ -120,8 +120,6 @@ def _shape_of_named_times(cells: "pd.Series[str]", sample: list[str], said: set[
 
 def time_columns(table: Table, named: Sequence[str]) -> dict[str, str]:
     """The shapes of the ``named`` columns, or of all that look like times."""
-    # Only a twin in UTC shows whether a local clock hides a repeated hour.
-    twin = [*words(named[0])[:-1], "utc"] if len(named) == 1 and not says_end(named[0]) else None
     shapes = {h: _shape(table.cells[h], h, h in named or h in table.times) for h in table.headers}
     # A date in a form that is not known must be refused, or all its days would be one window.
     odd = None if "date" in shapes.values() and not named else "date"
@@ -129,9 +127,12 @@ def time_columns(table: Table, named: Sequence[str]) -> dict[str, str]:
     for header in (name for name in named if not shapes[name] or is_quantity(name)):
         first = table.at(table.cells.index[0], header)
         raise InputError(f"{first}: give --time a column of times, and perhaps --time-format.")
-    return {
-        header: shape
-        for header, shape in shapes.items()
-        if shape
-        if not named or header in (*named, *table.times) or shape == "zone" or words(header) == twin
-    }
+    wanted = [*named, *table.times, *_twin_in_utc(table, named)] if named else table.headers
+    return {h: shape for h, shape in shapes.items() if shape == "zone" or (shape and h in wanted)}
+
+
+def _twin_in_utc(table: Table, named: Sequence[str]) -> list[str]:
+    """HourUTC beside a named HourDK. Only this shows whether a clock hides a repeated hour."""
+    if len(named) > 1 or says_end(named[0]):
+        return []
+    return [h for h in table.headers if words(h) == [*words(named[0])[:-1], "utc"]]

@@ -14,6 +14,7 @@ from gridlib.tables.time.stamps import DAY, HOUR, MOST_ROWS, Timeline, read_stam
 
 # The Australian market operator's names for the end of a slot.
 KNOWN_ENDS = ("settlementdate", "intervaldatetime")
+EDGE_IN_TITLE = re.compile(r"(?i)(?:hour|period|interval)[ -](?:ending|beginning)(?!\W*\d)")
 IN_UTC = re.compile(r"(?i)utc|gmt|\dZ|\+00:?00")
 
 # An edge, "start" or "end", and what in the table speaks for it.
@@ -26,11 +27,11 @@ def stamps_are_ends(table: Table, line: Timeline, flag: str | None) -> bool:
     1. The ``flag``, which is ``--stamps``.
     2. Cells that hold both edges, as 13:00-14:00 does.
     3. The header of the times, another edge on the same clock, 24:00, slots numbered from 1.
-    4. The header of the dates, an edge in another zone, a date that ends with 00:00.
+    4. The header of the dates, an edge in another zone, a title, a date that ends with 00:00.
     5. Where the table begins and ends.
 
     Signs of one rank that disagree are an error. The last two ranks give a warning, unless they
-    find starts in a table that begins at midnight.
+    find starts in a table whose days begin at midnight.
     """
     if flag or not (line.timed and line.columns):
         return flag == "end"
@@ -41,7 +42,7 @@ def stamps_are_ends(table: Table, line: Timeline, flag: str | None) -> bool:
     if stated := _agreed(table, _statements(table, line, step)):
         return stated[0] == "end"
     edge, reason = _agreed(table, _hints(table, line, step)) or _span(line, step)
-    if edge == "end" or (line.dated and line.clock.min() % DAY >= step):
+    if edge == "end" or (line.dated and (line.opening or line.clock.min() % DAY >= step)):
         other = "start" if edge == "end" else "end"
         warn(
             f"{table.name}: {reason}, so its stamps were read as the {edge}s of slots. "
@@ -75,6 +76,8 @@ def _statements(table: Table, line: Timeline, step: float) -> Signs:
 def _hints(table: Table, line: Timeline, step: float) -> Signs:
     yield from _headers(line.columns)
     yield from _other_edges(table, line, step, same_clock=False)
+    for phrase in EDGE_IN_TITLE.findall(" ".join(table.notes)):
+        yield edge_named(phrase), f"a title says {phrase!r}"
     if line.opening == step:
         yield "end", "00:00 is the last time of each date"
     # Others use these names too, and a file of ends seldom begins at midnight.

@@ -32,6 +32,7 @@ OFFSET = re.compile(
     r"(?i)[ (]*(z|utc|gmt)?"
     r"(?: ?([+-])(\d\d?)(?::?(\d\d))?(?! ?[ap]m)(?=$|[ )\[]|(?<=:\d\d)[/-]))?(?![a-z])"
 )
+HOUR_24 = re.compile(r"(?<![\d:])24:00|^(HE ?)?24([.,]?00?)?$")
 MONTHS = vocabulary("jan feb mar apr may jun jul aug sep oct nov dec")
 
 Zone = str | dt.timezone
@@ -133,9 +134,16 @@ def _time_and_offset(text: str) -> tuple[float, float]:
     return time if time <= DAY and minute < 60 and second < 60 else np.nan, offset_of(rest)
 
 
-def with_colon(cell: str) -> str:
+def _with_colon(cell: str) -> str:
     """A stamp whose time of day has a colon, if it has a time of day."""
     return cell if ":" in cell else NO_COLON.sub(lambda m: f"{m[1]} {m[2]}:{m[3] or '00'}", cell)
+
+
+def rows_at_24(table: Table, line: Timeline) -> list[int]:
+    """The rows that write midnight as the hour 24."""
+    midnights = table.cells.loc[line.clock % DAY == 0, line.columns]
+    at_24 = midnights.map(lambda cell: bool(HOUR_24.search(_with_colon(respell_time(cell)))))
+    return at_24.index[at_24.any(axis=1)].tolist()
 
 
 def read_stamps(
@@ -146,7 +154,7 @@ def read_stamps(
     if (counted := _counted_stamps(cells, dated)) is not None:
         return counted
     dates, clocks, read_clock = [], [], cache(_time_and_offset)
-    for cell in map(with_colon, cells):
+    for cell in map(_with_colon, cells):
         found = CLOCK.search(cell)
         split = found.start() if found else len(cell)
         after = STAMP.search(cell) if dated and not split else None
@@ -154,8 +162,8 @@ def read_stamps(
         clocks.append(read_clock(cell[split:]) if found or dated else (np.nan, np.nan))
     times, offsets = np.array(clocks).T
     # In "00:00-01:00" the second time ends an interval, and so runs along with the first.
-    lengths = (-offsets - times) % DAY
-    if np.unique(times).size > 1 and np.mean(lengths == lengths[len(cells) // 2]) > MOST_ROWS:
+    lengths = pd.Series((-offsets - times) % DAY).value_counts()
+    if np.unique(times).size > 1 and lengths.max() > MOST_ROWS * len(cells):
         offsets[:] = np.nan
     offsets[abs(offsets) > MAX_OFFSET] = np.nan
     return times + (DAY * _days(table, column, dates, order) if dated else 0), offsets

@@ -8,7 +8,7 @@ import pandas as pd
 from gridlib.arrays import Array
 from gridlib.errors import InputError
 from gridlib.tables.options import AS_DATAFRAME, Options, listed, warn
-from gridlib.tables.read.cells import is_number, respell_time, words
+from gridlib.tables.read.cells import is_number, words
 from gridlib.tables.read.header import ONE_TABLE
 from gridlib.tables.read.table import Table
 from gridlib.tables.read.time_columns import HOURS, counts, says_end
@@ -22,9 +22,9 @@ from gridlib.tables.time.stamps import (
     hour_name,
     on_clock,
     read_stamps,
+    rows_at_24,
     unread_word,
     usual_step,
-    with_colon,
 )
 
 USUAL_SLOTS = (300, 600, 900, 1800, HOUR)
@@ -39,9 +39,6 @@ def read_timeline(table: Table, options: Options) -> Timeline:
     )
     if dates:
         line = _read_dates(table, dates, options)
-        midnights = table.cells.loc[line.clock % DAY == 0, line.columns[0]].items()
-        stamps = {row: with_colon(respell_time(cell)) for row, cell in midnights}
-        line.closing = [row for row in stamps if re.search(r"(?<![\d:])24:00", stamps[row])]
     elif len(table.cells) <= MAX_WINDOW_SLOTS:
         line = Timeline([], np.zeros(len(table.cells)), dated=False)
     else:
@@ -56,6 +53,7 @@ def read_timeline(table: Table, options: Options) -> Timeline:
         elif numbered or not line.dated:
             _add_numbered_slots(table, line, options)
     _drop_timeless_rows(table, line)
+    line.closing = rows_at_24(table, line)
     _remove_jitter(table, line)
     _run_past_midnight(table, line)
     line.ends = stamps_are_ends(table, line, options.stamps)
@@ -105,7 +103,6 @@ def _add_clock(table: Table, line: Timeline, clocks: list[str]) -> None:
         raise InputError(f"{table.name} has times in {listed(clocks)}: choose with --time.")
     times, offset = read_stamps(table, clocks[0], None, dated=False)
     line.columns, line.clock = line.columns + clocks, line.clock + times
-    line.closing = table.cells.index[times == DAY].tolist()
     line.offset = None if np.isnan(offset).all() or not line.dated else offset
 
 
@@ -133,7 +130,6 @@ def _add_numbered_slots(table: Table, line: Timeline, options: Options) -> None:
         if hourly:
             line.clock += count * HOUR
             line.columns.append(minutes[0])
-            line.closing = table.cells.index[count == 24].tolist()
         return
     length = step * HOUR if hourly and step < 24 else 0
     if not _repeat(line.clock, count) or len(numbers) == 1:
@@ -176,7 +172,6 @@ def _count_from_midnight(
             line.clock[through] = on_clock((begin + passed + within)[through], zone)
             warn(f"{table.name}: slots were read as numbered straight through the clock's change.")
             beyond &= ~through
-    line.closing = table.cells.index[line.clock == days + DAY].tolist()
     line.beyond = table.cells.index[beyond].tolist()
 
 
@@ -235,8 +230,8 @@ def _remove_jitter(table: Table, line: Timeline) -> None:
     # Slots may begin some whole minutes past the marks, as at 00:07, 01:07, 02:07.
     past = 60 * np.trunc(np.median((times + grid / 2) % grid - grid / 2) / 60)
     error = (times - past + grid / 2) % grid - grid / 2
-    # A stamp with a close neighbour may belong to a day of shorter slots.
-    alone = np.minimum(np.append(gaps, grid), np.append(grid, gaps)) > grid - most_alone
+    # A stamp between two close neighbours may belong to a day of shorter slots.
+    alone = np.maximum(np.append(gaps, grid), np.append(grid, gaps)) > grid - most_alone
     error = np.where(abs(error) < np.where(alone, most_alone, most), error, 0)[position]
     if error.any():
         line.clock, worst = line.clock - error, abs(error).max()
