@@ -158,7 +158,10 @@ def write_study(study: Study, directory: File, *, progress: bool = False) -> lis
 
     Examples
     --------
-    >>> write_study(study, "results")  # doctest: +SKIP
+    >>> from gridlib.tables import SAMPLE, solve_files
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     write_study(solve_files(SAMPLE, flexible_share=0.1), folder)[2].name
+    'tariff.csv'
     """
     folder = Path(directory)
     try:

@@ -143,7 +143,7 @@ def rows_at_24(table: Table, line: Timeline) -> list[int]:
     """The rows that write midnight as the hour 24."""
     midnights = table.cells.loc[line.clock % DAY == 0, line.columns]
     at_24 = midnights.map(lambda cell: bool(HOUR_24.search(_with_colon(respell_time(cell)))))
-    return at_24.index[at_24.any(axis=1)].tolist()
+    return list(at_24.index[at_24.any(axis=1)])
 
 
 def read_stamps(
