@@ -370,17 +370,16 @@ check(len(in_power) == 2 and np.ptp(in_power) < 0.01 * in_power[-1], "the power 
 
 # %% [markdown]
 # ## Exercises
-#
-# ```{exercise} Too hopeful or too gloomy?
-# :label: ex-figure-4-table-2-1
-# Suppose that the forecast had missed by the same 16 GWh in the other direction. Find the cost for $T = 24$ from the printed numbers. Which mistake is worse?
-# ```
 
 # %% [markdown]
-# ```{solution-start} ex-figure-4-table-2-1
-# :class: dropdown
-# ```
+# ### Exercise: Too hopeful or too gloomy?
 #
+# Suppose that the forecast had missed by the same 16 GWh in the other direction. Find the cost for $T = 24$ from the printed numbers. Which mistake is worse?
+
+# %% [markdown]
+# #### Solution
+
+# %% [markdown]
 # The factor is now $(16/57.6)^2 = 25/324$. So the cost is 0.13 GWh², about a fifth of the hopeful forecast's 0.68. A gloomy forecast flattens the scale, and at worst leaves the users near uniform use. A hopeful one sharpens the scale. Its factor grows without bound as $T\delta$ nears $-g_{\mathcal N}$, until the capacity condition (17) fails.
 
 # %% tags=["remove-cell"]
@@ -395,20 +394,14 @@ quoted("The factor is now $({}/{:.1f})^2 = {:/}$", -missed, needed - missed, mil
 quoted("cost is {:.2f} GWh², about a fifth of the hopeful forecast's {:.2f}", gloomy, whole.cost)
 
 # %% [markdown]
-# ```{solution-end}
-# ```
-
-# %% [markdown]
-# ```{exercise} Break the capacity condition
-# :label: ex-figure-4-table-2-2
-# Take $T = 24$ and caps of $2 g_i / T$. Show that no surplus with variance 1.74 meets the capacity condition (17). *Hint:* how far can the scale be from its mean?
-# ```
-
-# %% [markdown]
-# ```{solution-start} ex-figure-4-table-2-2
-# :class: dropdown
-# ```
+# ### Exercise: Break the capacity condition
 #
+# Take $T = 24$ and caps of $2 g_i / T$. Show that no surplus with variance 1.74 meets the capacity condition (17). *Hint:* how far can the scale be from its mean?
+
+# %% [markdown]
+# #### Solution
+
+# %% [markdown]
 # The scale is the surplus plus a constant, so it has the same variance. Its mean is $(41.6 - 16)/24$. Each user's load is proportional to the scale, so with these caps the scale must lie between 0 and twice its mean. So no value is further from the mean than the mean itself. The variance is then at most the square of the mean, which is 1.14. That is less than 1.74.
 
 # %% tags=["remove-cell"]
@@ -424,10 +417,6 @@ quoted("Take $T = {}$", hourly.n_slots)
 quoted("with variance {} meets", PAPER_VARIANCES[24])
 quoted("Its mean is $({:.1f} - {})/{}$", need, -missed, hourly.n_slots)
 quoted("which is {:.2f}. That is less than {}", mean_scale**2, PAPER_VARIANCES[24])
-
-# %% [markdown]
-# ```{solution-end}
-# ```
 
 # %% [markdown]
 # ## What we learned

@@ -269,17 +269,16 @@ quoted("and {} dip remains", "a" if dips else "no")
 
 # %% [markdown]
 # ## Exercises
-#
-# ```{exercise} How tight may the caps be?
-# :label: ex-figures-2-3-1
-# Give every user in Figure 2 the cap $\theta\, g_i / T$. Find the smallest $\theta$ for which the capacity condition (12) holds, in terms of the target $\tilde w^*$. Would the $\theta = 2$ of the paper's Figure 5 do?
-# ```
 
 # %% [markdown]
-# ```{solution-start} ex-figures-2-3-1
-# :class: dropdown
-# ```
+# ### Exercise: How tight may the caps be?
 #
+# Give every user in Figure 2 the cap $\theta\, g_i / T$. Find the smallest $\theta$ for which the capacity condition (12) holds, in terms of the target $\tilde w^*$. Would the $\theta = 2$ of the paper's Figure 5 do?
+
+# %% [markdown]
+# #### Solution
+
+# %% [markdown]
 # User $i$'s share of the target is $\tilde w^*(t)\, g_i / g_{\mathcal N}$. It fits under the cap if $\tilde w^*(t) \le \theta\, g_{\mathcal N} / T$, and $g_{\mathcal N} / T$ is the mean of $\tilde w^*$. So $\theta$ must be at least the peak of $\tilde w^*$ divided by its mean. On our day that is about 3.07, so 2 would not do.
 
 # %% tags=["remove-cell"]
@@ -294,20 +293,14 @@ quoted("about {:.2f}, so {} would not do", least, in_figure5)
 quoted("each runs at about {:words} times their mean load", round(least))
 
 # %% [markdown]
-# ```{solution-end}
-# ```
-
-# %% [markdown]
-# ```{exercise} Enough energy, at the wrong time
-# :label: ex-figures-2-3-2
-# Keep Figure 3's total of renewable energy, but let half of it come from the sun. Remove the caps. Which breaks, the surplus condition (13) or the balance condition (14)? Can any tariff still do without controllable supply?
-# ```
-
-# %% [markdown]
-# ```{solution-start} ex-figures-2-3-2
-# :class: dropdown
-# ```
+# ### Exercise: Enough energy, at the wrong time
 #
+# Keep Figure 3's total of renewable energy, but let half of it come from the sun. Remove the caps. Which breaks, the surplus condition (13) or the balance condition (14)? Can any tariff still do without controllable supply?
+
+# %% [markdown]
+# #### Solution
+
+# %% [markdown]
 # The totals have not changed, so the balance holds. But at night the wind no longer covers regular demand, so there is no surplus. Users can take energy and cannot give it back. So under every tariff those slots need a controllable supply of at least $r(t) - w(t)$.
 
 # %% tags=["remove-cell"]
@@ -319,20 +312,14 @@ with refused("Corollary 3.1 on the sunnier day", paper.ConditionError):
 check(paper.condition14(dark_nights).holds and dark_nights.surplus[0] < 0, "only (13) fails")
 
 # %% [markdown]
-# ```{solution-end}
-# ```
-
-# %% [markdown]
-# ```{exercise} One day, twice?
-# :label: ex-figures-2-3-3
-# Figure 2 prints a renewable share of 65.84% and a flexible share of 25.29%. Figure 5 prints 62.22% and 29.41%. Could the two figures show the same $w$ and $r$?
-# ```
-
-# %% [markdown]
-# ```{solution-start} ex-figures-2-3-3
-# :class: dropdown
-# ```
+# ### Exercise: One day, twice?
 #
+# Figure 2 prints a renewable share of 65.84% and a flexible share of 25.29%. Figure 5 prints 62.22% and 29.41%. Could the two figures show the same $w$ and $r$?
+
+# %% [markdown]
+# #### Solution
+
+# %% [markdown]
 # All demand that is not flexible is regular. So the ratio of renewable supply to regular demand is $65.84 / 74.71$ in one figure and $62.22 / 70.59$ in the other. Both are 0.881. They may well be one day with two fleets.
 
 # %% tags=["remove-cell"]
@@ -343,10 +330,6 @@ for figure, phrase in [(2, "${} / {:.2f}$ in one"), (5, "${} / {:.2f}$ in the ot
     renewable, flexible = map(float, PRINTED[figure])
     quoted(phrase, renewable, 100 - flexible)
     quoted("Both are {:.3f}", renewable / (100 - flexible))
-
-# %% [markdown]
-# ```{solution-end}
-# ```
 
 # %% [markdown]
 # ## What we learned
