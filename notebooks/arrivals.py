@@ -645,16 +645,16 @@ quoted("that slot runs from {} to {}", small.n_slots - 1, small.n_slots)
 
 # %% [markdown]
 # ## Exercises
-#
-# ```{exercise} A part of a slot
-# :label: ex-arrivals-1
-# A car needs 6 kWh from an 11 kW charger, and stays from 18:45 to 20:30. Slots are whole hours. What does the charger allow in each? Could we just as well give it a cap of 6?
-# ```
 
 # %% [markdown]
-# ```{solution-start} ex-arrivals-1
-# :class: dropdown
-# ```
+# ### Exercise: A part of a slot
+#
+# A car needs 6 kWh from an 11 kW charger, and stays from 18:45 to 20:30. Slots are whole hours. What does the charger allow in each? Could we just as well give it a cap of 6?
+
+# %% [markdown]
+# #### Solution
+
+# %% [markdown]
 # It is present for the parts $(0.25, 1, 0.5)$ of three slots, so its bounds are $(2.75, 11, 5.5)$. A cap of 6 would make them $(1.5, 6, 3)$, and forbid schedules that the car can follow. So we must shrink the cap first, and only then cut it to the demand, which gives $(2.75, 6, 5.5)$.
 
 # %% tags=["remove-cell"]
@@ -672,19 +672,14 @@ quoted("which gives ${}$", one.slot_caps()[0])
 quoted("A cap of {} would make them ${}$", need, need * parts)
 
 # %% [markdown]
-# ```{solution-end}
-# ```
-
-# %% [markdown]
-# ```{exercise} The prices by hand
-# :label: ex-arrivals-prices
+# ### Exercise: The prices by hand
+#
 # Find the lowest prices that keep the early and the late car to their best schedules. Use the library's scale $g_{\mathcal N}/T = 2$ and its floor.
-# ```
 
 # %% [markdown]
-# ```{solution-start} ex-arrivals-prices
-# :class: dropdown
-# ```
+# #### Solution
+
+# %% [markdown]
 # The early car uses slots 1 and 2, and has room in both. So its two marginal costs must be equal. It takes 3 more in slot 1, and we divide by the scale: slot 2 must be dearer by exactly 1.5.
 #
 # The late car takes 1 in slot 3, and nothing in slot 2, where it has room. So slot 2 must be dearer than slot 3 by at least 0.5.
@@ -703,28 +698,19 @@ quoted("the prices ${}$", best.price)
 close(best.price[[0, 2]], 2 + 1 / small.n_users, "slots 1 and 3 are at the floor")
 
 # %% [markdown]
-# ```{solution-end}
-# ```
-
-# %% [markdown]
-# ```{exercise} The best total always passes
-# :label: ex-arrivals-converse
+# ### Exercise: The best total always passes
+#
 # Finish the proof: show that if the users could save something, then $x$ is not the best total.
-# ```
 
 # %% [markdown]
-# ```{solution-start} ex-arrivals-converse
-# :class: dropdown
-# ```
+# #### Solution
+
+# %% [markdown]
 # ```{admonition} Proof
 # :class: argued
 # Move a small share of the way from $x$ to $x^{\mathrm{cheap}}$. That total is reachable, because it is a weighted average of two reachable ones. The line marked *multiply out* holds for any total in place of $x^*$, so put this one there. The line then gives the fall in cost.
 #
 # Its first term is $2/T$ times the saving, times the share. The second has the square of the share, so for a small share it is the smaller. The cost falls, and $x$ was not best.
-# ```
-
-# %% [markdown]
-# ```{solution-end}
 # ```
 
 # %% [markdown]
