@@ -31,6 +31,7 @@ $f = (4, 6, 6)$
 $\Delta f = (4, 2, 0)$. Those three numbers can stand in six orders
 up to three users, two or three slots, demands up to 4, caps up to 2 and surpluses from 0 to 4
 on all 5,410 **small games**
+in steps of $1/6$
 face the target $(4, 1, 1)$
 its shortfall is $(1, -1, 0)$
 need 6 and 3, both with a cap of 3, and the surplus is $(8, 1, 0)$
@@ -83,7 +84,7 @@ picture = hexagon(small)
 picture
 
 # %% [markdown]
-# Problem (27) looks only at the sum of the caps, which is 6, so it allows the whole triangle. But no slot can get more than 4: the slow user can take only 2 there, and the fast one needs only 2. That leaves a hexagon. Condition (12) covers only the small triangle inside it, where both users can follow the same shape.
+# Problem (27) treats all users as one, and looks only at the sum of the caps, which is 6, so it allows the whole triangle. But no slot can get more than 4: the slow user can take only 2 there, and the fast one needs only 2. That leaves a hexagon. Condition (12) covers only the small triangle inside it, where both users can follow the same shape.
 #
 # The target lies outside the hexagon, so the leader must settle for the nearest point inside.
 #
@@ -118,7 +119,7 @@ result_c = Result(
 result_c
 
 # %% [markdown]
-# The formula numbers the slots from the largest entry down. To show that these limits are enough, we need one tool.
+# The formula numbers the slots from the largest entry down. We have seen that these limits are needed. To show that they are enough, we need one tool.
 #
 # ### Moving energy earlier
 #
@@ -133,7 +134,7 @@ with as_written():
 show(Z, score)
 
 # %% [markdown]
-# Suppose that the move goes earlier: $Z(k) \ge 0$ wherever the weight drops after slot $k$. We claim that $S(k) \ge y(k)\, Z(k)$, as if all that energy had gone to slot $k$, the least valuable so far. For the first slot the two sides are equal. And if the claim holds for $k$, then it holds for $k + 1$:
+# The move takes energy earlier if $Z(k)$ is never negative. We assume a little less: $Z(k) \ge 0$ wherever the weight drops from slot $k$ to the next. We claim that $S(k) \ge y(k)\, Z(k)$, as if all that energy had gone to slot $k$, the least valuable so far. For the first slot the two sides are equal. And if the claim holds for $k$, then it holds for $k + 1$:
 
 # %% tags=["hide-input"]
 # Prove the induction step
@@ -152,7 +153,7 @@ with as_written():
 induction
 
 # %% [markdown]
-# The move sums to zero, so $Z(T) = 0$, and the claim for the last slot reads $S(T) \ge 0$. This is the **front-loading rule**: moving energy earlier does not lower the score.
+# The move sums to zero, so $Z(T) = 0$, and the claim for the last slot reads $S(T) \ge 0$. This is the **front-loading rule**: such a move does not lower the score.
 #
 # ```{admonition} Proof that the limits are enough
 # :class: argued
@@ -163,7 +164,7 @@ induction
 # Number the slots from the largest weight down, and take the move $z = \Delta f - x$. The first $k$ entries of $\Delta f$ add up to $f(k)$, and those of $x$ to at most that. So $Z(k) \ge 0$. By the front-loading rule, the corner $\Delta f$ scores at least as much as $x$. That is a contradiction.
 # ```
 #
-# An exact search also tests our results on all 5,410 **small games**. These have up to three users, two or three slots, demands up to 4, caps up to 2 and surpluses from 0 to 4, all in whole numbers.
+# An exact search also tests our results on all 5,410 **small games**. These have up to three users, two or three slots, demands up to 4, caps up to 2 and surpluses from 0 to 4, all in whole numbers. It lists every schedule in steps of $1/6$, and counts reordered users or slots only once.
 
 # %% tags=["remove-cell"]
 # Check the numbers in the text, and the limits on small and random games
@@ -210,6 +211,7 @@ quoted(
     *sizes,
 )
 quoted("on all {} **small games**", len(small_games))
+quoted("in steps of $1/{}$", search.PARTS)
 
 f_of, agreed, cases = {}, [], []
 for fleet in fleets:
@@ -284,13 +286,13 @@ result_d
 # %% [markdown]
 # ```{admonition} Proof
 # :class: argued
-# The cost is zero only if the total is the target. If the users can deliver that, [the next page](exact-tariff.ipynb) gives a tariff under which they do. Under (12) they can, by taking their shares.
+# The cost is zero only if the total is the target. If the users can deliver that, [the next page](exact-tariff.ipynb) gives a tariff under which they do. Under (12) they can, by sharing the target in proportion to their demands.
 # ```
 #
 # For example, let our users face the target $(4, 1, 1)$, on the hexagon's edge. A flat supply is possible. But (12) fails, because the slow user's share of slot 1 is above their cap.
 
 # %% [markdown]
-# On random games we compare with this CVXPY model, which knows nothing of $f$.
+# This CVXPY model gives a second opinion on random games. It knows nothing of $f$, and simply chooses all the schedules.
 
 
 # %%
@@ -393,9 +395,9 @@ def mean(block: list[float]) -> float:
 # State the recipe for the best total
 result_e = Result(
     "Book result E",
-    "Exactly one reachable total has the least cost. Sort the slots from the largest target down, "
-    "and let everyone fill them at full cap. Even out the shortfall from the target by isotonic "
-    "regression, and subtract it from the target.",
+    "Exactly one reachable total has the least cost. To find it, sort the slots from the largest "
+    "target down, and let everyone fill them at full cap. Even out the shortfall from the target "
+    "by isotonic regression, and subtract it from the target.",
     title="the best total",
 )
 result_e
@@ -419,7 +421,7 @@ with as_written():
 comparison
 
 # %% [markdown]
-# The left side is $T$ times the cost of $x$, and the first sum on the right is $T$ times the cost of $x^*$. The last sum is positive unless $x = x^*$. The middle one is a score.
+# The left side is $T$ times the cost of $x$, and the first sum on the right is $T$ times the cost of $x^*$. The last sum is positive unless $x = x^*$. The middle one is a score, so the front-loading rule can give its sign.
 #
 # ```{admonition} Proof
 # :class: argued
@@ -480,7 +482,7 @@ result_e.record(
 #
 # ## Try it yourself
 #
-# Change the users or the day, and watch the three sets.
+# Change the users or the day, and watch the three sets. The cross is the solution of (27), which need not be the target itself.
 
 # %%
 mine = Game(cap=[1.6, 3], demand=[4, 2], renewable=[5, 1, 0], regular=[0, 0, 0])

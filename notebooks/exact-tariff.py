@@ -87,7 +87,7 @@ show(clipped)
 # - The slow user is not clipped in slots 2 and 3, and takes 1 less in slot 3. So slot 3 must be dearer than slot 2 by exactly $\frac12$.
 # - The fast user takes 2 in slot 1, and nothing in slot 2. So slot 2 must be dearer than slot 1 by at least 1.
 #
-# The prices $(2.5, 3.5, 4)$ will do, with the level 4.25 for the slow user and 3.5 for the fast one. The tariff must give these prices when the total is $x^*$, and that settles its offset.
+# The prices $(2.5, 3.5, 4)$ will do, with the level 4.25 for the slow user and 3.5 for the fast one. But the leader announces a rule, not a list of prices. It must give these prices when the total is $x^*$, and that settles its offset.
 
 # %% tags=["hide-input"]
 # Solve the tariff for its offset
@@ -116,7 +116,7 @@ with as_written():
 show(J)
 
 # %% [markdown]
-# Wherever the tariff gives the prices $\hat\pi$, this function has the same slopes as the bill.
+# This function is not the bill. But wherever the tariff gives the prices $\hat\pi$, it has the same slopes as the bill.
 
 # %% tags=["hide-input"]
 # Prove that it has the slopes of the bill
@@ -150,7 +150,7 @@ together
 # %% [markdown]
 # A split that minimises every $J_i$ also minimises their sum. The last term is the same for all splits, so this split has the least sum of squares over the scale. We call it the **most even split**, since squares punish large entries. There is only one, because that sum is a bowl too.
 #
-# To find it, we minimise under one constraint for each slot: its total must be $x^*(t)$. A *Lagrange multiplier* is a charge per unit that can replace such a constraint. Drop the constraint, charge for each unit in that slot, and the solution stays the same. For a bowl under linear constraints such charges always exist, and a solver reports them. They are our prices.
+# So we can find that split without knowing the prices. We minimise under one constraint for each slot: its total must be $x^*(t)$. A *Lagrange multiplier* is a charge per unit that can replace such a constraint. Drop the constraint, charge for each unit in that slot, and the solution stays the same. For a bowl under linear constraints such charges always exist, and a solver reports them. They are our prices.
 
 
 # %%

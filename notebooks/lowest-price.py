@@ -149,13 +149,13 @@ with as_written():
 neighbours
 
 # %% [markdown]
-# Call a user's drop, divided by the scale, their **pull**. If the price rises by less than the pull, the user wants to move energy later. If it rises by more, they want to move energy earlier. The slow user does, from slot 2, but slot 1 has them at their cap.
+# Call a user's drop, divided by the scale, their **pull**. If the price rises by less than the pull, the user wants to move energy later. If it rises by more, they want to move energy earlier. In the example, the slow user would like to move energy from slot 2 to slot 1, but is already at their cap there.
 #
 # A move needs energy in the one slot, and room under the cap in the other. Prices work exactly when nobody both wants a move and can make it.
 #
 # ```{admonition} Proof
 # :class: argued
-# We know that some prices work. Call any such prices the *given* ones.
+# We know that some prices work. Call any such prices the *given* ones. We compare them with the prices in the box above.
 #
 # **Step 1. No user's schedule rises.** All slots have one scale. So by the clip formula, every user takes at least as much in a cheaper slot as in a dearer one. Suppose that someone took more in slot $p + 1$ than in slot $p$. Then slot $p + 1$ would be the cheaper one, and nobody would take less there. Its total would be the larger, but we numbered the slots the other way.
 #
@@ -163,7 +163,7 @@ neighbours
 #
 # If the largest pull is zero, then by step 1 everyone takes the same in both slots. Slots that tie like this can be numbered in any order, and the box gives them one price. We number them from the lowest given price up, so that the given rise is not negative.
 #
-# **Step 3. No prices that work are lower.** The box starts at the floor, and by step 2 it never rises by more than the given prices. So if they respect the floor, they are at least as high in every slot.
+# **Step 3. No prices that work are lower.** The box's prices start at the floor, and by step 2 they never rise by more than the given ones. So if the given prices respect the floor, they are at least as high in every slot.
 #
 # **Step 4. Under the box's prices, nobody wants to move energy later.** Each rise is at least every user's pull. So no user's marginal cost ever falls from one slot to the next.
 #

@@ -24,6 +24,7 @@ begin(r"""
 The supply is $(1, 3)$
 The leader's cost is 1, where
 the loss falls to 0.36
+gives the schedules $(3.2, 0.8)$ and $(4.8, 1.2)$
 the first bound is 2.34. The second is 6.5
 """)
 
@@ -113,7 +114,7 @@ with as_written():
 show(arrives, steps, best_cost)
 
 # %% [markdown]
-# Both schedules respect the bounds, so every schedule between them does. User $i$ could therefore make a small part of the move $z_i$. That changes the bill by the marginal cost times the move, and at an equilibrium it cannot be a gain.
+# Both schedules respect the bounds, so every schedule between them does. User $i$ could therefore make a small part of the move $z_i$. That changes the bill by the marginal cost times the move, and at an equilibrium it cannot be a gain. This is the first line below.
 #
 # The second line takes the constant $g_i/T$ off $\nu_i(t)$, which changes nothing because a move sums to zero. The third gets rid of the unknown equilibrium. A product of two numbers is at most a quarter of the square of their sum, and $\nu_i + z_i$ is $\nu^*_i$.
 
@@ -170,8 +171,8 @@ capped
 result_i = Result(
     "Book result I",
     "Let the price be the controllable supply $c(t)$. With any caps, the leader's cost exceeds the "
-    "least cost by at most half the sum of the variances of the users' best schedules. Users who "
-    "take that price as given reach the least cost.",
+    "least cost by at most half the sum of the variances of the users' schedules under the exact "
+    "price. Users who take $c(t)$ as a given price reach the least cost.",
     show(bounded.conclusion, capped.conclusion),
     title="the cost of market power",
 )
@@ -183,7 +184,7 @@ result_i
 # The displays prove the bounds. For users who take the price as given, "user $i$ cannot gain" reads $0 \le \sum_t c(t) z_i(t)$. Added over the users, that is $0 \le \sum_t c(t) z_{\mathcal N}(t)$. So the line "drop the squares" gives $u^l \le u^*$.
 # ```
 #
-# In our example the first bound is 2.34. The second is 6.5. It is rougher, but it needs no schedule.
+# In our example the exact price gives the schedules $(3.2, 0.8)$ and $(4.8, 1.2)$, so the first bound is 2.34. The second is 6.5. It is rougher, but it needs no schedule.
 #
 # The same lines also bound the loss of the no-forecast tariff. With the scale $\omega$, its price is a constant plus $(c(t) - e(t)/n)/\omega$. The share $e(t)/n$ of the swing is the equal-share schedule $\nu^e_i(t)$, less a constant. So a user's marginal cost is a constant plus $(c(t) + \nu_i(t) - \nu^e_i(t))/\omega$, and $\nu^e_i(t)$ takes the place of $g_i/T$.
 
@@ -211,6 +212,7 @@ show(likewise.conclusion)
 # Check the marginal costs, and the bounds on solved games
 ideal = exact_price(small).schedule
 in_example = [evaluate(each, data=data_of(small) | {best: ideal}) for each in (spread, by_caps)]
+quoted("gives the schedules ${}$ and ${}$", ideal[0], ideal[-1])
 quoted("the first bound is {}. The second is {}", *in_example)
 
 omega, base = unknown(r"\omega", positive=True), unknown(r"\kappa")
@@ -252,7 +254,7 @@ result_i.record(
     HOLDS,
     solved,
     argued("that no small move gains at an equilibrium, and users who take the price as given"),
-    remark="A like bound holds for the no-forecast tariff.",
+    remark="A similar bound holds for the no-forecast tariff.",
     covers={
         "the bound by variances": bounded,
         "the bound by caps": capped,
@@ -264,7 +266,7 @@ result_i.record(
 # %% [markdown]
 # ## The loss fades in a crowd
 #
-# Split every user in two, and the second bound has twice as many terms, each a quarter of the size. So it falls like $1/n$. Below we split the users of [Figure 5](algorithms.ipynb) again and again. On this game the true losses end up falling like $1/n^2$, which we have not proved. Users who plan together, as under one charging company, count as one.
+# Split every user in two, each with half the demand and half the cap. The second bound then has twice as many terms, each a quarter of the size. So it falls like $1/n$. Below we split the users of [Figure 5](algorithms.ipynb) again and again. On this game the true losses end up falling like $1/n^2$, which we have not proved. Users who plan together, as under one charging company, count as one.
 
 
 # %% tags=["hide-input"]
@@ -326,7 +328,7 @@ with as_written():
 overshoot
 
 # %% [markdown]
-# The tariff has overshot, by $1/n$ of the swing. Here is the leader's cost in our example.
+# So the supply now rises with the surplus: the tariff has overshot, by $1/n$ of the swing. Here is the leader's cost in our example.
 
 
 # %% tags=["hide-input"]
@@ -414,7 +416,7 @@ check([loss <= bound + 1e-9 for _, loss, bound in rows], "no loss is above its b
 # #### Solution
 
 # %% [markdown]
-# There is only one equilibrium, so identical users have the same schedule in it: otherwise two could swap. Each marginal cost is then the average one, a constant plus a positive multiple of $c(t)$. So the users act as if they took the residual price as given.
+# There is only one equilibrium, so identical users have the same schedule in it: otherwise two could swap. Each marginal cost is then the average one, a constant plus a positive multiple of $c(t)$. So the users act as if they took the residual price as given, and we proved that such users reach the least cost.
 
 # %% tags=["remove-cell"]
 # Check this solution on the day of Figure 5

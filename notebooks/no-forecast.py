@@ -214,7 +214,7 @@ result_h.record(
 # %% [markdown]
 # **This is not the capacity condition (12).** The price (9) shares the swing in proportion to demand. Change our two demands to $(2, 8)$, and (9) is still perfect. But equal shares would give user 1 the schedule $(2.5, -0.5)$, which is not allowed.
 #
-# The scale and the base price change no schedule. The base price adds $\kappa g_i$ to a bill whatever the user does, and the scale divides the rest by $\omega$. With $\kappa = 0$ the price can be **negative**: in our first example the prices are $(-1, 2)$. To rule this out, make $\kappa\omega$ at least $(n + 1)/n$ times the installed renewable capacity. In gridlib, $\omega$ is `scale` and $\kappa$ is `level`.
+# The scale and the base price change no schedule. The base price adds $\kappa g_i$ to a bill whatever the user does, and the scale divides the rest by $\omega$. With $\kappa = 0$ the price can be **negative**: in our first example the prices are $(-1, 2)$. To rule this out, keep the offset from being negative: make $\kappa\omega$ at least $(n + 1)/n$ times the largest possible surplus. The installed renewable capacity bounds that, so it takes no forecast. In gridlib, $\omega$ is `scale` and $\kappa$ is `level` (not a user's level $\lambda_i$).
 
 # %%
 safe = (small.n_users + 1) / small.n_users * small.renewable.max()
@@ -280,7 +280,7 @@ table(["Game", "No forecast", "(15)", "(9)"], rows, digits=5)
 # %% [markdown]
 # On Table II the tariff costs 0.00009, where the forecast price costs 0.68. But the paper names no users there, and ours are our own choice. With one **giant** among four small users, in the ratios $(1, 1, 1, 1, 96)$, it costs 0.21. The small users cannot carry their equal shares.
 #
-# On Figure 5 the caps are too tight for a flat supply. The no-forecast tariff comes within 1% of the exact price's cost, without knowing a single cap.
+# On Figure 5 the caps are too tight for a flat supply. The no-forecast tariff comes within 1% of the exact price's cost, without knowing a single cap. That is only one game, and [the next page](market-power.ipynb) proves a bound for all.
 
 
 # %% tags=["hide-input"]
@@ -327,7 +327,7 @@ quoted("within {:.0%} of the exact", np.ceil(100 * (drawn / least - 1)) / 100)
 #
 # We take one day in four of the [benchmark year](year.ipynb) (SimBench, ODbL), with 10% or 50% of the load flexible. The users are either that chapter's mixed fleet, with equal demands, or the giant's group, with loose caps. The forecast in (15) is yesterday's mean.
 #
-# The table shows how much of the cost of uniform use each tariff removes. The paper's prices exist only on days when their scale is positive, so we judge them on those days.
+# The table shows each tariff's **gain**: the part of the cost of uniform use that it removes. The paper's prices exist only on days when their scale is positive. So we judge them on those days, with the no-forecast tariff on the same days in the row below.
 
 # %% tags=["hide-input"]
 # Solve the users' game under each tariff, and tabulate the cost that it removes
@@ -371,7 +371,7 @@ heads = [filled("{}, {:.0%}", users, part) for users in ("Mixed", "Giant") for p
 table(["Tariff", *heads], rows)
 
 # %% [markdown]
-# With the mixed fleet, the no-forecast tariff has more than 99.9% of the exact price's gain. It is level with (9) and ahead of (15), although a better forecast would bring (15) nearer to (9). With the giant it keeps at least 88% of that gain, but (9) is clearly better on the days when it exists.
+# With the mixed fleet, the no-forecast tariff has more than 99.9% of the exact price's gain. It is level with (9) and ahead of (15). But two things favour it: equal demands suit equal shares, and yesterday's mean is a crude forecast. With the giant it keeps at least 88% of that gain, but (9) is clearly better on the days when it exists.
 #
 # These findings have two limits.
 #
@@ -500,6 +500,6 @@ for most in (equal, asked - 0.01):
 # %% [markdown]
 # ## What we learned
 #
-# - A price that follows each slot's own supply and demand can flatten the supply with no forecast.
+# - A price that follows each slot's own supply and demand can flatten the supply with no forecast by the leader. The users must still look ahead.
 # - In our games it came close to the best price when many users of like size were present together.
 # - Where the capacity condition (12) holds, nothing beats the paper's formula.

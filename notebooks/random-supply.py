@@ -59,7 +59,7 @@ from gridlib.symbolic.symbols import *
 # %% [markdown]
 # ## Late news is dear
 #
-# The users have a plan that makes controllable supply $c(t)$ equal to 10 in each of three slots. Then news comes: slot 3 will have 6 more units of wind. So the power stations must deliver 6 units less over the day. The users can spread that drop, but only over the slots that are left.
+# The users have a plan that makes controllable supply $c(t)$ equal to 10 in each of three slots. Then news comes: slot 3 will have 6 more units of wind. The users' demand is fixed, so the power stations must deliver 6 units less over the day. The users can spread that drop, but only over the slots that are left.
 
 # %%
 planned, gust, short_day = 10, 6, 3
@@ -149,7 +149,7 @@ with as_written():
 one_step
 
 # %% [markdown]
-# This gives the 2 and the 8 of the table. On average the steps' costs add up, and no other policy does better. In the box, $\mathbb{E}$ is the mean over all weathers, and the minimum is over all policies.
+# This gives the 2 and the 8 of the table. News before slot 1 costs nothing, since it moves the whole day alike. On average the steps' costs add up, and no other policy does better. In the box, $\mathbb{E}$ is the mean over all weathers, and the minimum is over all policies.
 
 # %% tags=["hide-input"]
 # State the floor
@@ -201,7 +201,7 @@ other_policy
 #
 # *The costs add.* The supply $c$ is its value in slot 1, plus one step for each later revision. Its variance over the slots is the sum of the steps' own costs, plus multiples of products of two different revisions. Those products have mean zero, and the mean of $\Delta_t^2$ is its variance.
 #
-# *The tariff gets there.* In each slot the users play the game of the remaining slots, with their remaining demands and the expected surplus. Without bounds, the no-forecast tariff makes $c$ flat in that game. That is our policy.
+# *The tariff gets there.* In each slot the users play the game of the remaining slots, with their remaining demands and the expected surplus. Without bounds, the no-forecast tariff [makes $c$ flat](no-forecast.ipynb#when-it-is-perfect) in that game. That is our policy.
 # ```
 
 # %% tags=["remove-cell"]
@@ -257,7 +257,7 @@ result_k.record(
 # %% [markdown]
 # ## Three policies, simulated
 #
-# Take the day of Figure 2 as the forecast, and add to each slot a normal error with the standard deviation $\sigma = 0.15$. Weather persists, so let each error keep a part $\rho$ of the one before, and add a fresh **shock**. The revision $\Delta_t$ is then slot $t$'s shock times $1 + \rho + \dots + \rho^{T - t}$.
+# Take the day of Figure 2 as the forecast, still without bounds, and add to each slot a normal error with the standard deviation $\sigma = 0.15$. Weather persists, so let each error keep a part $\rho$ of the one before, and add a fresh **shock**. The revision $\Delta_t$ is then slot $t$'s shock times $1 + \rho + \dots + \rho^{T - t}$. At $\rho = 0$ the errors are independent.
 
 # %%
 day, sigma, runs = paper.figure2(), 0.15, 4000
@@ -395,9 +395,9 @@ cost_by_correlation(means)
 # %% [markdown]
 # **The no-forecast tariff sits on the floor**, within the simulation's error. With independent errors, planning again removes 88% of the fixed plan's cost.
 #
-# **Lasting errors leave much less to gain.** At $\rho = 0.95$ planning again removes only 23%. A shock that lasts raises all the remaining slots nearly alike, so there is nowhere to move energy to.
+# **Lasting errors leave much less to gain.** At $\rho = 0.95$ planning again removes only 23%. A shock that lasts raises all the remaining slots nearly alike, so there is nowhere to move energy to. Real weather does last, so independent errors paint too hopeful a picture.
 #
-# **The forecast price (15) stays above the floor.** Its users spread a revision in proportion to the scale, so the day's swing comes back into $c(t)$. With independent errors that matters little. With lasting ones it does worse, on this day, than a fixed plan. The fault lies in the stale forecast. If the leader posts (9) afresh in every slot, and its scale stays positive, each plan is flat and the floor is reached.
+# **The forecast price (15) stays above the floor.** Its users spread a revision in proportion to the scale, not evenly, so the day's swing comes back into $c(t)$. With independent errors that matters little. With lasting ones it does worse, on this day, than a fixed plan. The fault lies in the stale forecast. If the leader posts (9) afresh in every slot, and its scale stays positive, each plan is flat and the floor is reached.
 
 # %% tags=["remove-cell"]
 # Check the simulation against the formulas and the library
@@ -466,7 +466,7 @@ for mine, theirs in [
 #
 # With bounds the floor still holds, but it may be out of reach. Take four slots with the forecast surplus $(2, 2, 4, 4)$. In each, a coin adds 1 or takes 1 away. Two users need 6 units each, and have a cap of 2.
 #
-# Days that have been alike so far share a *node*. A policy cannot tell them apart, so it has one decision for each user and node. That makes the best policy one quadratic program.
+# The possible days form a tree, which branches at each toss. Days that have been alike so far share a *node* of it. A policy cannot tell them apart, so it has one decision for each user and node. A solver can then find the best policy.
 
 # %%
 forecast, demands, most = np.array([2.0, 2, 4, 4]), np.array([6.0, 6]), 2
@@ -515,7 +515,7 @@ on_tree |= {"The best policy with caps": with_caps, "The floor": no_bounds}
 table(["Policy", "Expected cost"], on_tree.items(), digits=3)
 
 # %% [markdown]
-# Planning again is now 3% worse than the best policy, because it treats the expected surplus as certain. The best policy takes more early, to keep room for a windy end.
+# Planning again is now 3% worse than the best policy, because it treats the expected surplus as certain. On average the best policy takes more early, to keep room for a windy end.
 
 # %% tags=["remove-cell"]
 # Check the numbers in the text, and that a fresh (9) reaches the floor
@@ -548,7 +548,7 @@ close(
 # ## What this model cannot tell
 #
 # - **How users really plan.** We assume that they plan again. We have not solved the game in which they also react to what the others took earlier.
-# - **How large the floor is on a real grid.** Our errors are invented, and the day ends at a fixed hour, with no slots left to absorb late news.
+# - **How large the floor is on a real grid.** Our errors are invented, and everybody knows how they are distributed. The day also ends at a fixed hour, with no slots left to absorb late news.
 #
 # **Earlier work.** [Gan et al. (2013)](../book/bibliography.md#ganwierman2013) control flexible loads by planning again, and prove that the loss vanishes as the horizon grows. We claim no priority for the policy or its cost.
 #
@@ -619,7 +619,9 @@ quoted("second ones to {}", evaluate(total(1 / T, t), data={T: slots}))
 # %% [markdown]
 # ```{admonition} Proof
 # :class: argued
-# A move $z$ changes the bill by $\sum_t m_i(t) z(t)$ plus squares. Each plan makes the marginal cost $m_i$ level over the slots that are left. With one scale, the sum of $m_i$ over the day is a constant less a multiple of the day's surplus. Those are the two facts from which we derived the steps of $c$. So $m_i$ too moves only by multiples of the revisions. As in the proof of the floor, the first sum has mean zero, and the squares can only raise the bill.
+# A move $z$ changes the bill by $\sum_t m_i(t) z(t)$ plus squares. Each plan makes the marginal cost $m_i$ level over the slots that are left. With one scale, the sum of $m_i$ over the day is a constant less a multiple of the day's surplus. Those are the two facts from which we derived the steps of $c$. So $m_i$ too moves only by multiples of the revisions.
+#
+# The move sums to zero, so we may put $m_i(t) - m_i(T)$ in place of $m_i(t)$. That difference is made of later revisions, which $z(t)$ cannot see. So the first sum has mean zero, and the squares can only raise the bill.
 # ```
 
 # %% tags=["remove-cell"]
@@ -632,4 +634,4 @@ close(drift, 0, "at every node, the last marginal cost is expected to equal the 
 # ## What we learned
 #
 # - News that comes during the day puts a floor under the leader's cost. Late news weighs most.
-# - Without bounds, users who plan again under the no-forecast tariff reach that floor.
+# - Without bounds, users who plan again under the no-forecast tariff reach that floor. With caps they may miss it, and so may every policy.

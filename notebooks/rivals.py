@@ -24,6 +24,7 @@ begin(r"""
 a surplus of $(4, 0)$ over a day
 a surplus of $(0, 2)$. Two users need 4 and 8
 Each supplier plans to sell 6, and
+make them flat, $(5, 1)$ and $(2, 4)$
 a cut of 0.75 moves 1.5 units
 up to a cut of 1. There
 with a plan of 6. Supplier 1 wants to sell 9
@@ -56,7 +57,7 @@ from gridlib.symbolic.symbols import *
 #
 # Each **supplier** has its own surplus, posts its own tariff, and wants its own controllable supply to be flat. The users may buy from any supplier in any slot.
 #
-# Supplier 1 has solar panels, and a surplus of $(4, 0)$ over a day and a night. Supplier 2 has wind, and a surplus of $(0, 2)$. Two users need 4 and 8. Each supplier plans to sell 6, and announces the paper's formula (9) for that plan.
+# Supplier 1 has solar panels, and a surplus of $(4, 0)$ over a day and a night. Supplier 2 has wind, and a surplus of $(0, 2)$. Two users need 4 and 8. Each supplier plans to sell 6, and announces the paper's formula (9) for that plan. Their scales are the totals that would make them flat, $(5, 1)$ and $(2, 4)$.
 #
 # To a user, "by day from supplier 2" is just one more place to buy. So this is the old game with four slots. Without bounds, formula (7) gives its equilibrium.
 
@@ -246,8 +247,8 @@ result_m = Result(
     "With several suppliers and no bounds, a supplier who uses the paper's formula and sells "
     r"$\gamma$ times what it planned has the cost $(1 - \gamma)^2$ times the variance of its "
     "surplus. One who uses the no-forecast tariff is flat whatever its rivals do. The suppliers' "
-    "Nash equilibria are exactly the tariffs that leave all of them flat, and every split of the "
-    "demand occurs in one.",
+    "Nash equilibria are exactly the tariffs that leave all of them flat. Every way to divide the "
+    "demand among the suppliers occurs in some equilibrium.",
     show(upset.conclusion, steady.conclusion),
     title="rival suppliers",
 )
@@ -258,7 +259,7 @@ result_m
 # :class: argued
 # If all suppliers are flat, each has the least possible cost, so none gains by changing. If one is not flat, it can switch to the no-forecast tariff, and be flat whatever the others have posted. So it does gain, and those tariffs were no equilibrium.
 #
-# For a given split of the demand, let every supplier use that tariff, and pick any value for $\Lambda$. A supplier's sales fall steadily as its base price rises, so one base price gives it its part of the split. These sales add up to the demand, so the users do settle at that $\Lambda$.
+# Now split the demand among the suppliers in any way. Let every supplier use that tariff, and pick any value for $\Lambda$. A supplier's sales fall steadily as its base price rises, so one base price gives it its part of the split. These sales add up to the demand, so the users do settle at that $\Lambda$.
 # ```
 
 
@@ -284,6 +285,7 @@ quoted("a surplus of ${}$ over a day", surplus[0])
 quoted("a surplus of ${}$. Two users need {} and {}", surplus[1], demand[0], demand[-1])
 for plan_of_one in planned:
     quoted("Each supplier plans to sell {}, and", plan_of_one)
+quoted("make them flat, ${}$ and ${}$", scale[0], scale[1])
 close(bought.sum(axis=0), scale, "both plans come true")
 moved = after.sum(axis=(0, 2)) - planned
 sizes = {n: demand.size, first: scale[0].sum(), second: scale[1].sum(), cut: depth}
@@ -333,7 +335,7 @@ result_m.record(
     costs,
     splits,
     stays,
-    argued("which tariffs are equilibria, and that every split occurs"),
+    argued("which tariffs are equilibria, and that every split of the demand occurs"),
     covers={
         "a supplier's total under the paper's formula": in_shape,
         "the cost that follows": upset,
@@ -345,7 +347,7 @@ result_m.record(
 # %% [markdown]
 # ## When the bounds matter
 #
-# A user cannot buy a negative amount, and a cap limits what they take in a slot from all suppliers together. The equilibrium is still the lowest point of [the potential](uniqueness.ipynb).
+# A user cannot buy a negative amount, and a cap limits what they take in a slot from all suppliers together. So this is no longer the old game with more slots. But [the potential](uniqueness.ipynb) does not depend on the bounds, and the equilibrium is still its lowest point among the allowed schedules.
 
 
 # %%
@@ -401,7 +403,7 @@ picture = undercutting(depths, curves)
 picture
 
 # %% [markdown]
-# The no-forecast tariff protects both suppliers up to a cut of 1. There the small user stops buying from supplier 2 by day. After a deep cut, supplier 2 has no flexible customers left under either tariff.
+# The no-forecast tariff protects both suppliers up to a cut of 1. There the small user stops buying from supplier 2 by day, and cannot buy less. At first that costs supplier 2 too little to see. After a deep cut, supplier 2 has no flexible customers left under either tariff.
 
 # %% tags=["remove-cell"]
 # Check what the text says about the picture
@@ -468,7 +470,7 @@ close(by_program[:, 0], settled, "the library finds the same schedules", 1e-6)
 # %% [markdown]
 # ## What this model cannot tell
 #
-# The suppliers here have no wish for profit, so nothing pushes prices down, and nothing chooses among the splits. Each also balances alone, although they could trade their surpluses. We claim no priority for this model.
+# The suppliers here have no wish for profit, so nothing pushes prices down, and nothing decides who sells how much. Each also balances alone, although they could trade their surpluses. We claim no priority for this model.
 #
 # ## Exercises
 

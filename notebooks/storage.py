@@ -131,7 +131,7 @@ needed
 #
 # ## A battery beside the users
 #
-# Our user needs 4 and has a cap of 2. If they take $(2, 2, 0, 0)$, a battery of size 2 is enough. In general the smallest size solves a linear program. It keeps charging and discharging apart, because we will add losses later. Neither may exceed the size in one slot.
+# Our user needs 4 and has a cap of 2. If they take $(2, 2, 0, 0)$, a battery of size 2 is enough. In general a solver finds the smallest size, from the rules below. They keep charging and discharging apart, because we will add losses later. Neither may exceed the size in one slot.
 
 # %%
 Rules = list[cp.Constraint]
@@ -275,9 +275,9 @@ check(worst > 1e-9, "the worst day needs a battery at every share")
 #
 # ## A tariff that steers the battery too
 #
-# Now give the battery an owner, who wants a small bill. The owner is one more player $i$, whose load counts in the total that sets the price.
+# Now give the battery an owner, who wants a small bill. The owner is one more player $i$, whose load counts in the total that sets the price. They have no demand, and their limit is on the battery's content.
 #
-# The [recipe for the exact price](exact-tariff.ipynb#such-prices-always-exist) carries over. Find the best total $x^*$ that the players can deliver, and its most even split. The multipliers are the prices $\hat\pi(t)$, and they settle the offset.
+# The [recipe for the exact price](exact-tariff.ipynb#such-prices-always-exist) carries over. Find the best total $x^*$ that the players can deliver, and its most even split. That split's Lagrange multipliers are the prices $\hat\pi(t)$. At these prices each player's schedule minimises their own $J_i$, and the offset follows.
 
 # %% tags=["hide-input"]
 # Show the function that stands in for the bill, and the offset
@@ -468,7 +468,7 @@ result_l.record(
 # %% [markdown]
 # ## Losses
 #
-# A real battery returns only a share $\eta$ of what it takes in, its **efficiency**. The variance is then a poor cost, because a battery could flatten the supply by wasting energy.
+# A real battery returns only a share $\eta$ of what it takes in, its **efficiency**. The lost energy must be generated, so the mean supply is no longer fixed. The variance ignores that, and would let a battery flatten the supply by wasting energy.
 #
 # So we change the leader's cost to the sum of $c(t)^2$, and keep to days on which $c(t)$ is positive. With no losses this has the same best plan as the variance. Let the battery take a little more, $\varepsilon$, in slot $t$, and return $\eta\varepsilon$ in slot $s$. The cost changes by
 
@@ -550,7 +550,7 @@ quoted("now ${}$, so a size of {} is enough", swapped, np.ptp(swapped))
 # %% [markdown]
 # ### Exercise: The smallest battery, with no solver
 #
-# Pick any $k$ slots, but not all, and count the separate stretches that they form, with the day read as a circle. The users can put at most [$f(k)$](exact-price.ipynb) into them. Bound the size of a lossless battery that makes the supply flat. Show that the largest such bound, if positive, is enough.
+# Pick any $k$ slots, but not all, and count the separate stretches that they form, with the day read as a circle. The users can put at most [$f(k)$](exact-price.ipynb) into them. Find a lower bound on the size of a lossless battery that makes the supply flat. Show that a size that meets all such bounds is enough.
 
 # %% [markdown]
 # #### Solution
@@ -558,7 +558,7 @@ quoted("now ${}$, so a size of {} is enough", swapped, np.ptp(swapped))
 # %% [markdown]
 # ```{admonition} Proof
 # :class: argued
-# The battery must take the chosen slots' target, less $f(k)$. In one stretch it can gain at most its size. So the size is at least that excess, divided by the number of stretches.
+# For a flat supply, the users and the battery together must take the target. So in the chosen slots the battery must take at least the target's excess over $f(k)$. In one stretch it can gain at most its size. So the size is at least that excess, divided by the number of stretches.
 #
 # Now take a size with which the supply cannot be flat. We find a set of slots whose bound is above it. A slot's shortfall is its target less what the users and the battery take there. Choose the plan whose shortfalls have the least sum of squares. They add up to zero, and they are not all zero. So some slots are **short**, with a positive shortfall, and some are not. Say that $k$ slots are short. Moving a little load from any other slot into a short one would lower the sum of squares. So nobody can make such a move.
 #
@@ -566,7 +566,7 @@ quoted("now ${}$, so a size of {} is enough", swapped, np.ptp(swapped))
 #
 # *The battery.* Look at one stretch of short slots. The battery is full at its end. Otherwise it could take a little more in the stretch's last slot, and that much less in the next slot. It is also empty at the start. Otherwise it could take a little less in the slot before, and that much more in the stretch's first slot. So it gains exactly its size in each stretch. The limit per slot never stops these moves, because without losses it follows from the limit on the content.
 #
-# These slots are still short, so their target is more than $f(k)$ plus the size times the number of stretches. That is, their bound is above the size.
+# These slots are still short, so their target is more than $f(k)$ plus the size times the number of stretches. That is, their bound is above the size. So a size that meets every bound is enough.
 # ```
 
 # %% tags=["remove-cell"]
@@ -586,4 +586,4 @@ close(taken[-1], stretches * cramped, "the battery gains its size in each stretc
 # ## What we learned
 #
 # - A tariff of the paper's form steers a battery too. But the battery moves only if it earns, so it stays idle at a flat price.
-# - In the benchmark year, flexible users can replace the battery on an ordinary day. They shrink the worst day's battery, but do not remove it.
+# - In the benchmark year, enough flexible users can replace the battery on an ordinary day. They shrink the worst day's battery, but no share that we tried removes it.

@@ -70,7 +70,7 @@ from gridlib.tables.default import CAP_RATIOS, default_fleet
 # This chapter contains information from [SimBench](https://simbench.de), which is made available here under the [Open Database License](https://opendatacommons.org/licenses/odbl/1-0/) (ODbL). SimBench is by the University of Kassel, TU Dortmund, RWTH Aachen University, Fraunhofer IEE and its contributors. Our table, `gridlib/data/year.csv`, is under the same licence, and `scripts/build_year.py` rebuilds it.
 # ```
 #
-# Each day is one game. We take a **flexible share** out of every slot's load, and divide it equally among 20 users. As in the paper, controllable supply may be negative.
+# Each day is one game. We take a **flexible share** out of every slot's load, and divide it equally among 20 users. What stays is the regular demand. As in the paper, controllable supply may be negative.
 #
 # A user's **cap ratio** is their cap divided by their mean load. A user with a small ratio must run almost all day. We assume three fleets, each with a lowest and a highest ratio, and every count below depends on them. The mixed fleet is gridlib's default, and the equal one has the ratio of Figure 5.
 
@@ -253,7 +253,7 @@ close(
 )
 
 # %% [markdown]
-# Now the whole year, one square a day. On 86 days the monthly hours do not suit the weather, and do worse than uniform use (orange). The exact price never does worse.
+# Now the whole year, one square a day. On 86 days the monthly hours do not suit the weather, and do worse than uniform use (orange). The exact price cannot do worse, since uniform use is among the leader's choices.
 
 # %% tags=["hide-input"]
 # Draw the variance removed on each day
@@ -274,7 +274,7 @@ check((removed["Exact price"] > 1 - 1e-12) == perfect, "the dots mark the days w
 # %% [markdown]
 # ### Varying the flexible share
 #
-# Each point compares the mixed fleet's mean over the year with that of uniform use at the same share.
+# We keep the mixed fleet, and measure each day's variance and peak of controllable supply. Each point compares their mean over the year with that of uniform use at the same share.
 
 # %% tags=["hide-input"]
 # Draw the variance and the peak against the flexible share
@@ -301,7 +301,7 @@ quoted("At a {:.0%} share the exact price removes {:.0%} of the variance", small
 quoted("and {:.0%} of the daily peak", peak[at])
 quoted("removes {:.0%} of the variance, and the daily one {:.0%}", monthly[at], daily[at])
 check(
-    [np.diff(exact) > 0, np.diff(exact - monthly) > 0],
+    [np.diff(exact) > 0, np.diff(exact - monthly) > 0, np.diff(exact - daily) > 0],
     "the exact price's lead grows with the share",
 )
 check([curve[-1] < curve.max() for curve in (monthly, daily)], "two levels fall back")
@@ -313,7 +313,7 @@ check(
 # %% [markdown]
 # ## With yesterday as the forecast
 #
-# The forecast price (15) needs a forecast $b$ of the day's mean of $r - w$. We take the simplest one, **yesterday's mean**, which leaves 365 days. As Theorem 3.2 assumes, the leader knows the flexible energy, and the users plan with the day's true curves.
+# The forecast price (15) needs a forecast $b$ of the day's mean of $r - w$. We take the simplest one, **yesterday's mean**, which leaves 365 days. As Theorem 3.2 assumes, the leader knows the flexible energy, and the users plan with the day's true curves. That is generous to the tariff.
 #
 # Two things can go wrong. The scale can drop to zero or below, and then the tariff is **undefined**. Or the tariff is defined, but its capacity condition (17) fails.
 
@@ -344,7 +344,7 @@ table(["Share", "Days defined", *(f"(17) holds, {name}" for name in fleets)], ro
 # %% [markdown]
 # At a 10% share the tariff is defined on just 37 days, and only by luck: on each, the forecast's error happened to lift the scale above zero.
 #
-# At a 50% share it is defined on 252 days, and we solve the users' game on each. Relative to uniform use, the cost formula (18) is one curve for all days. The loose fleet lies on it.
+# At a 50% share it is defined on 252 days, and we solve the users' game on each. Divide each day's cost by that of uniform use. Formula (18) then depends only on the forecast's error over the flexible energy, so one curve serves all days. The loose fleet lies on it.
 
 # %% tags=["hide-input"]
 # Draw each day's cost against its forecast error
@@ -414,7 +414,7 @@ Markdown(filled(counts, *my_days.sum(axis=0)))
 # %% [markdown]
 # ### Exercise: A margin of safety
 #
-# Take the loose fleet at a 50% share, and add a margin to yesterday's mean. What is the least multiple of 100 MWh that keeps (15) defined on every day? How much variance does the tariff then remove?
+# Take the loose fleet at a 50% share, and add a margin to yesterday's mean. In hindsight, what is the least multiple of 100 MWh that keeps (15) defined on every day? How much variance does the tariff then remove?
 
 # %% [markdown]
 # #### Solution
