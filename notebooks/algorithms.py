@@ -33,7 +33,7 @@ at most 4, against a target of 5
 With a tolerance of 1 or less
 left at a cost of 0.66
 (exact-tariff.ipynb) has 0.50
-Slots 2 and 3 take turns
+Slot 3 has a large scale
 Try the caps `[2.5, 4]`
 Two users need 4 and 8 over two slots
 The scale is $(9, 3)$ and the offset is zero
@@ -54,6 +54,7 @@ add at most 0.02 GWh
 
 # %% tags=["hide-input"]
 # Import the tools
+from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
 from itertools import cycle
@@ -166,7 +167,9 @@ def take_turns(game: Game, tariff: Tariff, tolerance: float) -> np.ndarray:
 
 
 # %% [markdown]
-# We read the paper's $\|\cdot\|_1$ as the sum of the sizes of all entries. We tried a tiny tolerance, and a tariff under which some caps bind. After 151 sweeps the result agrees with the library's own solver to six decimals.
+# We read the $\|\cdot\|_1$ of this test as the sum of the sizes of all entries. The paper's appendix uses that symbol for the largest such sum in one column, which can stop the sweeps sooner.
+#
+# We tried a tiny tolerance, and a tariff under which some caps bind. After 151 sweeps the result agrees with the library's own solver to six decimals.
 #
 # The paper's Lemma 4.4 proves that sweeps converge if the users have no bounds. They converge with bounds too, because every move lowers a [potential](uniqueness.ipynb), as in the primer. But they are slow for large fleets. Here the same demand is split among more and more equal users, with no caps.
 
@@ -212,8 +215,9 @@ quoted("From {} to {} users", fewer, more)
 record(
     "Algorithm 1",
     "Best responses in turn converge to the Nash equilibrium of (2). The paper proves this only "
-    "without bounds; with them it follows from a potential. In our runs without caps the "
-    "iterations grow nearly as $n^2$; that rate is not proved.",
+    "without bounds. It holds with them too, since every move lowers one convex function, the "
+    f"potential. It is slow for many users: in our runs, {more} need over three times the "
+    f"iterations of {fewer}.",
     REMARK,
     agrees,
     as_shown,
@@ -382,8 +386,8 @@ counts = np.array([r.iterations for r in runs.values()])
 record(
     "Fast convergence",
     'The paper says that the cost "quickly converges". On our version of Figure 5 that takes '
-    rf"{run.iterations} iterations at $\varepsilon_0 = {step}$, a value that the paper does not "
-    r"print. It is also the step, so the iterations grow as $1/\varepsilon_0$.",
+    rf"{run.iterations} iterations at $\varepsilon_0 = {step}$. The paper prints no value. This "
+    r"tolerance is also the size of a step, so the iterations grow as $1/\varepsilon_0$.",
     REMARK,
     close(counts[1:] / counts[:-1], 2, "half the tolerance takes twice the iterations", 0.25),
     argued("that an offset moves by at most the tolerance in one iteration"),
@@ -450,7 +454,7 @@ nine = Game(
     demand=[48, 52, 50, 50, 50, 50, 50, 50, 50],
     cap=[10.6, 20, 20, 20, 20, 20, 20, 20, 20],
 )
-unlucky = Tariff(offset=[382.56, 622.89, 850.11, 262, 22.44], scale=[4, 6, 8, 3, 1])
+unlucky = Tariff(offset=[22.5, 22.4, 1810.6, 22.3, 22.2], scale=[1, 1, 16, 1, 1])
 circling = search(nine, unlucky, tolerance=1, iterations=6)
 
 # %% tags=["hide-input"]
@@ -458,7 +462,7 @@ circling = search(nine, unlucky, tolerance=1, iterations=6)
 misses(circling, 1, "The search from an unlucky start")
 
 # %% [markdown]
-# Slots 2 and 3 take turns to leave the band, and the same two tariffs follow each other for ever. Exact equilibria in place of Algorithm 1 cycle too. This fault is the milder one, since both tariffs are nearly right.
+# Slot 3 has a large scale, so it jumps over the band at every step, and the same two tariffs follow each other for ever. They do so with either reading of $\|\cdot\|_1$, and with exact equilibria in place of Algorithm 1. This fault is the milder one, since both tariffs are nearly right.
 
 # %% tags=["remove-cell"]
 # Check the stall and the cycle
@@ -480,15 +484,32 @@ stalls = [
     close(stalling.data("Slot 1")[-20:], -float(short), "the search stalls there"),
 ]
 
-nine_target, there_and_back = paper.water_filled_total(nine), [unlucky]
-for _ in range(2):
-    last = there_and_back[-1]
-    miss = nash_equilibrium(nine, last).flexible - nine_target
-    check(np.abs(miss).max() > 1, "the exact equilibria miss the tolerance too")
-    there_and_back.append(Tariff(last.offset + np.sign(miss), last.scale))
+
+def by_column_norm(tariff: Tariff) -> np.ndarray:
+    """The nine users' total, if Algorithm 1 stops by the norm of the paper's appendix."""
+    before = np.outer(nine.demand, np.ones(nine.n_slots)) / nine.n_slots
+    while True:
+        after = paper.algorithm1(nine, tariff, tolerance=1e6, start=before).schedule
+        if np.linalg.norm(after - before, 1) < 1:
+            return after.sum(axis=0)
+        before = after
+
+
+def returns_to_start(answer: Callable[[Tariff], np.ndarray]) -> bool:
+    """Whether two steps miss the tolerance and undo each other, if the users answer so."""
+    tariff = unlucky
+    for _ in range(2):
+        miss = answer(tariff) - nine_target
+        if np.abs(miss).max() < 1:
+            return False
+        tariff = Tariff(tariff.offset + np.sign(miss), tariff.scale)
+    return np.allclose(tariff.offset, unlucky.offset, rtol=0)
+
+
+nine_target = paper.water_filled_total(nine)
 leaving = np.flatnonzero((np.abs(circling) > 1).any(axis=0)) + 1
-quoted("Slots {} take turns", " and ".join(map(str, leaving)))
-check(np.abs(circling) < 1.25, "both tariffs of the cycle are nearly right")
+quoted("Slot {} has a large scale", " and ".join(map(str, leaving)))
+check(np.abs(circling) < 0.02 * nine_target, "both tariffs come within 2% of the target")
 with refused("the library's search stops from the unlucky start", paper.CycleError):
     paper.algorithm2(nine, 1, start=unlucky)
 cycles = [
@@ -496,7 +517,11 @@ cycles = [
     close(stackelberg_equilibrium(nine).flexible, nine_target, "their target can be reached", 1e-7),
     check((np.abs(circling) > 1).sum(axis=1) == 1, "one slot is always outside the band"),
     close(np.abs(circling[2:] - circling[:-2]).sum(), 0, "every second step undoes the last"),
-    close(there_and_back[-1].offset, unlucky.offset, "exact equilibria cycle too"),
+    check(returns_to_start(by_column_norm), "the other reading of the norm cycles too"),
+    check(
+        returns_to_start(lambda tariff: nash_equilibrium(nine, tariff).flexible),
+        "exact equilibria cycle too",
+    ),
 ]
 
 # %% tags=["remove-input"]
@@ -505,8 +530,9 @@ record(
     "Algorithm 2",
     'Where (12) fails, the paper says that "we can provide a numerical solution", and later only '
     'that the optimum "may be achieved". The search solves our version of its example. But it '
-    "never stops if the users cannot come within the tolerance of the solution of (27), which is "
-    "the same defect as the inexactness of (27). It can also cycle.",
+    r"never stops if the users' bounds keep them $\varepsilon_0$ or more from the solution of "
+    "(27). This stall and the inexactness of (27) are one defect. From a start that we built, "
+    "the search also cycles close to the solution.",
     FAILS,
     same_steps,
     close(run.flexible, target, "the search meets the target of Figure 5", step),

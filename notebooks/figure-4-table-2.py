@@ -48,7 +48,7 @@ import numpy as np
 from IPython.display import display
 from sympy import Eq
 
-from gridlib import Equilibrium, Game, nash_equilibrium, paper
+from gridlib import Equilibrium, Game, InputError, nash_equilibrium, paper
 from gridlib.claims import (
     FITTED,
     REMARK,
@@ -84,7 +84,7 @@ slot_counts = [24, 36, 48, 60]
 # %% [markdown]
 # The forecast of $r - w$ for the whole day is $-5$ GWh, where the truth is 11 GWh. With $\delta$ as the error per slot, that is $T\delta = -16$ GWh.
 #
-# The tariff's scale is then the target plus $\delta$, and each user follows that slightly wrong shape. The capacity condition (17) says that their bounds let them. If so, Theorem 3.2, [proved later](forecast-error.ipynb), gives the leader's cost.
+# The tariff's scale is then the target plus $\delta$, and each user follows that wrong shape. The capacity condition (17) says that their bounds let them. If so, Theorem 3.2, [proved later](forecast-error.ipynb), gives the leader's cost.
 
 # %% tags=["hide-input"]
 # Show the cost formula (18)
@@ -110,7 +110,7 @@ quoted("the cost at $({}/{:.1f})^2 = {:/}$", -missed, needed + missed, factor)
 # %% [markdown]
 # ## One day, cut four ways: Figure 4
 #
-# The paper does not publish its curves, so we scale the day of [Figure 2](figures-2-3.ipynb) to the printed totals. The printed variances call for quick swings that hourly slots smooth away, so we let a cloud pass every second hour.
+# The paper gives no numbers for its curves, so we scale the day of [Figure 2](figures-2-3.ipynb) to the printed totals. The printed variances call for quick swings that hourly slots smooth away, so we let a cloud pass every second hour.
 #
 # Two constants are **fitted** to the four variances in Table II. The sun gives 19% of the renewable energy, and a cloud takes 54% of its light.
 
@@ -183,6 +183,13 @@ record(
 # %%
 def under_forecast(game: Game) -> Equilibrium:
     per_slot = (expected_regular - expected_renewable) / game.n_slots
+    if too_low := paper.condition17(game, per_slot).too_low:
+        limit = game.total_demand + game.n_slots * game.surplus.min()
+        raise InputError(
+            f"this forecast is too hopeful. The scale of (15) is not positive in {name_slots(too_low)}, "
+            "so condition (17) fails and there is no tariff. With this flexible demand, the day's "
+            f"expected renewable energy less its expected regular demand must be below {limit:.1f} GWh."
+        )
     return nash_equilibrium(game, paper.forecast_tariff(game, per_slot))
 
 
@@ -228,6 +235,11 @@ csv_file("table-2.csv", {"T": list(games), **as_decimals})
 
 # %% tags=["remove-cell"]
 # Check the numbers in the text above
+forecasts = [float(forecast) / slots for slots in games]
+applies = check(
+    all(map(paper.condition17, games.values(), forecasts)),
+    "condition (17) holds, so formula (18) gives the cost",
+)
 later = paper.figure5()
 later_ratio = later.cap[0] * 24 / later.demand[0]
 quoted("caps of ${} g_i / T$", later_ratio)
@@ -235,12 +247,11 @@ first_column = data_of(played[0].game) | {nu: played[0].schedule, delta: errors[
 
 # %% tags=["remove-input"]
 # Give the verdict on Table II
-forecasts = [float(forecast) / slots for slots in games]
 record(
     "Table II",
     "With its variances fitted, every printed digit is met, by the cost formula (18) and by "
-    f"solving the game. It needs caps that the paper does not state; ours are {cap_ratio:g} times "
-    "each user's mean load.",
+    f"solving the game. Condition (17) needs bounds that the paper does not state; ours are "
+    rf"$\nu_i^{{\max}} = {cap_ratio:g} g_i / T$.",
     FITTED,
     exact({k: str(missed / k) for k in games} == PAPER_ERRORS, "the errors δ are the printed ones"),
     close(errors, [missed / slots for slots in games], "the games have those errors"),
@@ -248,7 +259,7 @@ record(
     *map(printed, by_formula, PAPER_COSTS.values(), [f"the cost at T = {k}" for k in games]),
     close(by_solving, by_formula, "solving the game gives the cost (18)"),
     verify(cost_formula, [first_column], "the solved game meets (18) as it is shown here"),
-    check(all(map(paper.condition17, games.values(), forecasts)), "condition (17) holds"),
+    applies,
     uses=["Theorem 3.2", "Figure 4"],
 )
 
@@ -290,7 +301,7 @@ table(HEADER, [[f"Variance of {name}", *row] for name, row in rows])
 # %% [markdown]
 # From 24 to 60 slots the paper's cost falls by 82%. As a variance of each slot's mean power it rises slightly. That holds for the printed costs too, so it owes nothing to our curves.
 #
-# The last row shows a real gain of 13%: users can follow the clouds within the hour. But the swing that the wrong forecast causes is untouched. Add up the half-hour slots in pairs, and you get exactly the hourly supply drawn here.
+# The last row shows a real gain of 13% on our curves: users can follow the clouds within the hour. But the swing that the wrong forecast causes is untouched. Add up the half-hour slots in pairs, and you get exactly the hourly supply drawn here.
 
 # %% tags=["hide-input"]
 # Draw the hourly day under the forecast tariff
@@ -322,7 +333,8 @@ printed_power = [Fraction(cost) * Fraction(k, 24) ** 2 for k, cost in PAPER_COST
 record(
     "Shorter slots lower the cost",
     "The leader's cost (1) falls nearly as the square of the slot length, as the paper derives. "
-    "That is mostly a change of unit: as a variance of power, the cost in Table II does not fall.",
+    "That is mostly a change of unit. Divide each cost in Table II by that square, so that it is "
+    "a variance of power, and it no longer falls.",
     REMARK,
     quartered,
     same_hours,

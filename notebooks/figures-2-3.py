@@ -65,7 +65,7 @@ def shares(game: Game) -> tuple[float, float]:
 # %% [markdown]
 # ## What can be checked
 #
-# For each figure the paper prints the renewable and the flexible share of all energy, but not its curves. So we build a plausible day with those shares.
+# For each figure the paper prints the renewable and the flexible share of all energy. It plots its curves, but gives no numbers for them, and we had its text without the pictures. So we build a plausible day with those shares, which may look quite unlike the paper's.
 #
 # Our sun shines from 6 to 18 h and gives 20% of the renewable energy. Wind and regular demand both peak in the morning and the evening. We chose these shapes so that the paper's conditions hold. The day's total of regular demand comes from Figure 5, and the unit, GWh, from Table II.
 
@@ -89,7 +89,7 @@ green = day_with(renewable_share=1, flexible_share=0.3364)  # Figure 3
 # %% [markdown]
 # ## A flat controllable supply: Figure 2
 #
-# On this day the capacity condition (12) holds: every user can take their share of the target. So the leader's best tariff is the paper's formula (9). We hand it to a general solver, which knows only that each user wants the smallest bill.
+# On this day the capacity condition (12) holds: every user can take their share of the target $\tilde w^*$. So the leader's best tariff is the paper's formula (9). We hand it to a general solver, which knows only that each user wants the smallest bill.
 
 # %%
 solved = nash_equilibrium(mixed, stackelberg_equilibrium(mixed).tariff)

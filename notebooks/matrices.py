@@ -55,7 +55,7 @@ small = sp.hessian(own_squares, early) / 2
 small
 
 # %% [markdown]
-# It is a diagonal matrix with $1/\tilde w(T)$ added to every entry. In general, let $p$ and $q$ stand for any slots but the last. The user chooses the vector $d_i$, whose entries we go on writing as $\nu_i(p)$.
+# It is a diagonal matrix with $1/\tilde w(T)$ added to every entry. In general, let $p$ and $q$ stand for any slots but the last. The user chooses the vector $d_i$, whose entries we go on writing as $\nu_i(p)$. We write the paper's $\sum_{j \ne i} \nu_j(t)$ as $\nu_{-i}(t)$, and its sums of $\tilde w$ and $\tilde r$ over all slots as $\tilde W$ and $\tilde R$.
 
 # %% tags=["hide-input"]
 # Define the short schedule, and the price without user i

@@ -82,7 +82,7 @@ sweep_matrix(few)
 # F_i := \mathop{\arg\min}_{\nu_i \in \mathbb H_i} \; u_i^f(F_{<i}, \nu_i, \nu_{>i}) \tag{23}
 # $$
 #
-# Lemma A.1 gives this minimum.
+# Lemma A.1 gives this minimum. As in the paper, $\alpha_i$ is the factor before $\tilde w$ in (42).
 
 # %% tags=["hide-input"]
 # Write out the minimum in (23)
@@ -488,8 +488,8 @@ lemma_44.record(
     near_radius,
     tied,
     argued("induction on the user, and the norm of Lemma A.2"),
-    remark=r"This needs $\tilde w(t) > 0$, and holds in the norm (47) but not in $\|\cdot\|_1$. "
-    r"The paper asserts $\rho(L_n) < 1$ without proof. It is true (Book result B).",
+    remark=r"This needs $\tilde w(t) > 0$, which the lemma leaves unsaid. The norm is the paper's "
+    r"(47). Its proof only asserts that $\rho(L_n) < 1$, which we prove for every $n$.",
     covers={"the first row of (45)": start, "each later row": step},
     uses=["Lemma A.1", "Lemma A.2", "Book result B"],
 )
@@ -510,7 +510,7 @@ lemma_43
 # %% [markdown]
 # The space must not be empty, or there is no point to fix.
 #
-# To apply the lemma, the paper notes that at an equilibrium each schedule minimises its user's bill. That is the definition (3). By Lemma A.1 the minimum is (42), so SymPy can confirm it for the equilibrium (7).
+# To apply the lemma, the paper notes that at any equilibrium each schedule minimises its user's bill. That is the definition (3), and needs no proof. By Lemma A.1 the minimum is (42), so SymPy can confirm it for the equilibrium (7).
 
 # %% tags=["hide-input"]
 # Prove that the equilibrium (7) meets (24)
@@ -544,8 +544,8 @@ lemma_43.record(
     only_one,
     argued("the schedules that meet the demands form a non-empty closed set"),
     cited("Banach's theorem"),
-    remark="The space must not be empty, which the lemma leaves unsaid. The sweep without bounds "
-    "meets every hypothesis.",
+    remark="The space must not be empty, which the lemma leaves to convention. The paper's use of "
+    "it meets every hypothesis.",
     uses=["Lemma 4.4"],
 )
 

@@ -240,10 +240,18 @@ works = close(
 # Give the verdict on the exactness of (27)
 record(
     "Exactness of (27)",
-    'The paper says that problem (1) "can be rewritten" as (27). But (27) bounds only the total '
-    "of all users. Its solution can be a load that they cannot take within their own bounds, and "
-    r"then Algorithm 2 stalls. If all have the same ratio $\nu_i^{\max}/g_i$, as in the paper's "
-    "example, (27) is exact.",
+    'The paper says that problem (1), with the price omitted, "can be rewritten" as (27). But (27) '
+    "bounds only the total of all users, and their own bounds can rule its solution out. "
+    + filled(
+        r"With $g = {}$, $\nu^{\max} = {}$ and $w - r = {}$, it asks for {} in slot 1, where they "
+        "can take only {}. ",
+        mixed.demand,
+        mixed.cap,
+        mixed.surplus,
+        mixed.surplus[0],
+        most,
+    )
+    + r"If all have the same ratio $\nu_i^{\max}/g_i$, as in the paper's example, (27) is exact.",
     FAILS,
     asked,
     out_of_reach,
@@ -479,7 +487,8 @@ quoted("flat at ${}$", flat)
 record(
     "Remark 1",
     "Under (12) and the price (9), no user wants to deviate, all demand is met and $c(t)$ is "
-    "constant. If that constant is negative, using all renewable energy takes storage.",
+    "constant. That constant can be negative. The paper counts storage as supply, but the store "
+    "would then have to charge in every slot.",
     REMARK,
     stored,
     argued("that the remark restates the theorem"),

@@ -113,9 +113,10 @@ quoted("entries of $J$ are {}, and the move $z = {}$", *set(singular), list(alon
 # State Lemma 4.5
 lemma_45 = Result(
     "Lemma 4.5",
-    "Rosen's theorem, which is cited: let each user's schedules form a bounded, closed, convex "
-    "region, on which their bill is convex. If the Jacobian of the users' gradients is symmetric "
-    "and positive definite everywhere, the game has exactly one Nash equilibrium.",
+    "Rosen's theorem, which is cited: let each user's schedules form a non-empty, bounded, "
+    "closed, convex region, on which their bill is convex. If the Jacobian of the users' "
+    "gradients is symmetric and positive definite everywhere, the game has exactly one Nash "
+    "equilibrium.",
     title="one equilibrium with bounds",
 )
 lemma_45
@@ -204,7 +205,7 @@ lemma_45.record(
 # %% [markdown]
 # ## The equilibrium is strict
 #
-# Rosen's theorem does not say so, and the paper adds an argument. Let user $i$ leave the equilibrium by an allowed move $z \ne 0$. The midpoint of the two schedules is allowed too, so its bill $u_i^{\text{mid}}$ is no lower than the equilibrium's.
+# Rosen's theorem does not say so, and the paper adds an argument. Let user $i$ leave the equilibrium by an allowed move $z \ne 0$. The midpoint of the two schedules is allowed too, so its bill $u_i^{\text{mid}}$ is no lower than the equilibrium's. The paper goes on by contradiction; we use the marginal cost $m_i$.
 
 # %% tags=["hide-input"]
 # Derive strictness from (25)

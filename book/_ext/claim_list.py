@@ -80,15 +80,19 @@ CORRECTIONS = {
         "Shorter slots lower the cost"
     ],
     "Prove that the spectral radius is below 1, which is true but only asserted": ["Lemma 4.4"],
-    "Prove convergence when the users have caps, which is true but not shown": ["Algorithm 1"],
-    "Define social benefit, and say that a negative controllable supply needs storage": [
+    "Prove convergence when the users have bounds, which is true but not shown": ["Algorithm 1"],
+    "Define social benefit, and say what happens if the constant supply is negative": [
         "Social benefit",
         "Remark 1",
     ],
-    "Require the denominator of the price to be positive": ["Proposition 3.3", "Lemma A.1"],
-    "Require the metric space not to be empty": ["Lemma 4.3"],
-    "Publish the curves, the caps behind Table II and the search's tolerance": [
+    "Give the data of the figures, the users' bounds for Table II and the search's tolerance": [
         "Table II",
         "Fast convergence",
     ],
+    "Repeat the hypothesis that the price's denominator is positive": [
+        "Proposition 3.3",
+        "Lemma 4.4",
+        "Lemma A.1",
+    ],
+    "A formality: say that the metric space is not empty": ["Lemma 4.3"],
 }

@@ -15,7 +15,7 @@ SECTIONS = {
         "9": "The optimal pricing formula",
         "10": "The adjusted supply and demand under that formula",
         "11": "The users' strategies under that formula",
-        "12": "The condition of Theorem 3.1: every user has room",
+        "12": "The condition of Theorem 3.1: (11) is positive, and within the users' bounds",
         "13": "The first condition of Corollary 3.1: the surplus fits the users' bounds",
         "14": "The second condition of Corollary 3.1: renewable energy equals demand",
         "15": "The price with a prediction",
@@ -34,7 +34,8 @@ SECTIONS = {
         "26": "The Nash equilibrium under a prediction",
     },
     "numerical": {
-        "27": "The leader's problem with the price left out. It is not the same as (1)",
+        "27": "The leader's problem with the price left out. It is "
+        "[not the same](claims.md#the-claims-that-fail) as (1)",
         "28": "The price in the adjusted supply and demand",
         "29": "The aim of Algorithm 2: the users' total solves (27). It can be out of reach",
     },
