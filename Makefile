@@ -85,7 +85,7 @@ pdf: $(INSTALLED)
 	cp _build/latex/gridlib.pdf _build/gridlib.pdf
 
 bench: $(BENCH_INSTALLED)
-	.venv-bench/bin/python tests/benchmarks/run.py
+	.venv-bench/bin/python tests/benchmarks/run.py $(ONLY)
 
 COMPILE := $(BIN)/uv pip compile pyproject.toml --quiet --universal --python-version 3.11 \
 	--no-header --no-annotate

@@ -22,7 +22,7 @@ def _settings(options: dict[str, Any]) -> dict[str, Any]:
     solver = options.get("solver") or options.get("solver_path") or TIGHT["solver"]
     if str(solver).upper() != TIGHT["solver"]:
         return options
-    return {**TIGHT, **options, "solver": solver}
+    return {**TIGHT, **options, "solver": TIGHT["solver"]}
 
 
 def _unit(game: Game) -> float:

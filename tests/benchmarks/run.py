@@ -7,6 +7,7 @@ import sys
 import warnings
 from importlib.metadata import version
 from pathlib import Path
+from time import perf_counter
 
 import solvers
 import stays
@@ -19,7 +20,6 @@ from gridlib.plots.style import Picture, styled
 
 BOOK = Path(__file__).parents[2] / "book"
 PAGE, PLOT = BOOK / "speed.md", BOOK / "measured" / "scaling.png"
-PEER_NAMES = {"PIQP": "PIQP", "CLARABEL": "Clarabel", "OSQP": "OSQP"}
 
 
 def duration(seconds):
@@ -42,7 +42,7 @@ def machine():
     )
 
 
-def race_table(races, peers):
+def race_table(races, peers, heading="Job"):
     rows = []
     for race in races:
         seconds, error = min(race["peers"].values())
@@ -51,7 +51,7 @@ def race_table(races, peers):
         ]
         outcome = [f"**{seconds / race['gridlib']:.0f}×**", f"{error:.0e}"]
         rows.append([race["job"], duration(race["gridlib"]), *times, *outcome])
-    return table(["Job", "gridlib", *map(PEER_NAMES.get, peers), "Faster by", "Differ by"], rows)
+    return table([heading, "gridlib", *peers, "Faster by", "Differ by"], rows)
 
 
 def scaling_table(sizes):
@@ -118,14 +118,21 @@ def slots():
 
 
 def stays_cvxpy():
-    return race_table([stays.against_cvxpy()], stays.PEERS)
+    return race_table([stays.against_cvxpy()], stays.RIVALS)
+
+
+def long_stays():
+    return race_table(stays.long_stays(), stays.RIVALS, "Users × slots")
 
 
 def horizons():
-    rows = [
-        [days, f"{length:,}", f"{count:,}", duration(leader), duration(nash), megabytes(peak)]
-        for days, length, count, leader, nash, peak in stays.horizons()
-    ]
+    rows, by_hours = [], {}
+    for days, length, count, leader, nash, peak in stays.horizons():
+        time = duration(leader)
+        if days in by_hours:
+            time += f" ({leader / by_hours[days]:.1f}×)"
+        by_hours.setdefault(days, leader)
+        rows.append([days, f"{length:,}", f"{count:,}", time, duration(nash), megabytes(peak)])
     return table(["Days", "Slots", "Stays", "Stackelberg", "Nash", "Memory"], rows)
 
 
@@ -140,7 +147,18 @@ def others():
 # A process's peak memory never falls, so the parts that report it run first.
 PARTS = {
     part.__name__: part
-    for part in (machine, command, users, cvxpy, large, slots, stays_cvxpy, horizons, others)
+    for part in (
+        machine,
+        command,
+        users,
+        cvxpy,
+        large,
+        slots,
+        stays_cvxpy,
+        horizons,
+        long_stays,
+        others,
+    )
 }
 
 
@@ -162,7 +180,9 @@ def main(names):
     with threadpool_limits(1):
         for name, part in PARTS.items():
             if name in names or not names:
+                start = perf_counter()
                 publish(name, part())
+                print(f"{name} took {perf_counter() - start:.0f} s.\n", flush=True)
 
 
 if __name__ == "__main__":

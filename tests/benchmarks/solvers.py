@@ -19,10 +19,12 @@ from gridlib import (
     paper,
     stackelberg_equilibrium,
 )
+from gridlib.convex import clarabel
 from gridlib.solve import reference
 
-PEERS = ("PIQP", "CLARABEL", "OSQP")
-# In units of g_N / T. The peers run at their default tolerances, which are looser than gridlib's.
+# Each peer at its own default tolerances. Left alone, ``reference`` would tighten Clarabel's.
+PEERS = {"PIQP": {"solver": "PIQP"}, "Clarabel": clarabel(1e-8), "OSQP": {"solver": "OSQP"}}
+# In units of g_N / T. The peers' tolerances are looser than gridlib's.
 AGREEMENT = 1e-3
 PATIENCE = 4
 
@@ -97,14 +99,14 @@ def our_stackelberg(game):
 
 
 def peer_nash(game, tariff, solver):
-    return reference.nash_schedule(game, tariff, solver=solver)
+    return reference.nash_schedule(game, tariff, **PEERS[solver])
 
 
 def peer_stackelberg(game, solver):
-    target = reference.leader_total(game, solver=solver)
+    target = reference.leader_total(game, **PEERS[solver])
     # The leader's answer may lie a rounding outside the reachable set; this brings it inside.
     target = target - target.mean()
-    return reference.steering_tariff(game, 1 + (1 - 1e-6) * target, solver=solver)[1]
+    return reference.steering_tariff(game, 1 + (1 - 1e-6) * target, **PEERS[solver])[1]
 
 
 def against_cvxpy(users=1_000):

@@ -33,9 +33,9 @@ SLACK = 1e-7
 
 # The weight starts at the largest crowd over CROWD_PER_WEIGHT, or at FIRST_WEIGHT if that is more.
 # It is halved down to SAFE_WEIGHT, from which Newton's method can start if the rounds do not end.
-CROWD_PER_WEIGHT, FIRST_WEIGHT, SAFE_WEIGHT, LAST_WEIGHT = 32, 4.0, 2.0**-3, 2.0**-14
-# From there it is divided by PACE times the users per changed entry, within these limits.
-PACE, SLOWEST, FASTEST = 2, 1.2, 16
+CROWD_PER_WEIGHT, FIRST_WEIGHT, SAFE_WEIGHT, LAST_WEIGHT = 32, 6.0, 2.0**-3, 2.0**-14
+# From there it is divided by PACE over the changes of state per user, within these limits.
+PACE, SLOWEST, FASTEST = 3, 1.2, 32
 # So small a weight leaves the supply level within each group, up to rounding.
 LEVELLING_WEIGHT = 2.0**-34
 MAX_ROUNDS = 300

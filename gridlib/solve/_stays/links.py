@@ -25,7 +25,7 @@ from gridlib.solve._linear import DIAGONAL_MARGIN, Operator, conjugate_gradients
 from gridlib.solve._stays.entries import Entries
 
 # While no slot is linked more strongly than this, the diagonal is preconditioner enough.
-WELL_CONDITIONED = 200
+WELL_CONDITIONED = 400
 # A longer stay would fill the factors of the slots, and is left to conjugate gradients.
 LONGEST_FACTORED = 512
 # Up to so many multiplications, dense matrices are faster than sparse ones.
@@ -97,6 +97,7 @@ def _schur_inverse(kept: Array, links: csr_array, eliminated: Array) -> Operator
     shares = links.data / eliminated.repeat(np.diff(links.indptr))
     shared = links.T @ csr_array((shares, links.indices, links.indptr), links.shape)
     every = np.arange(kept.size + 1, dtype=np.int32)
-    matrix = csc_array((kept, every[:-1], every)) - shared
+    # ``shared`` is symmetric, and to transpose it is the quickest way to sort its entries.
+    matrix = csc_array((kept, every[:-1], every)) - shared.T.tocsc()
     # The matrix is positive definite, so no rows need to be swapped.
-    return splu(matrix, "NATURAL", diag_pivot_thresh=0, relax=8, panel_size=1).solve
+    return splu(matrix, "NATURAL", diag_pivot_thresh=0, relax=1, panel_size=1).solve
