@@ -49,7 +49,8 @@ def race_table(races, peers, heading="Job"):
         times = [
             duration(race["peers"][name][0]) if name in race["peers"] else "–" for name in peers
         ]
-        outcome = [f"**{seconds / race['gridlib']:.0f}×**", f"{error:.0e}"]
+        gain = seconds / race["gridlib"]
+        outcome = [f"**{gain:.1f}×**" if gain < 10 else f"**{gain:.0f}×**", f"{error:.0e}"]
         rows.append([race["job"], duration(race["gridlib"]), *times, *outcome])
     return table([heading, "gridlib", *peers, "Faster by", "Differ by"], rows)
 

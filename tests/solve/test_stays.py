@@ -228,6 +228,15 @@ def test_the_leaders_tariff_reaches_the_optimum(game):
 
 
 @settings(max_examples=20)
+@given(hard_games, one_of(*SCALES), seeds)
+def test_the_sparse_methods_solve_the_hard_games_too(game, scale, seed):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(links, "SMALL_PRODUCT", 0)
+        assert_equilibrium(nash_equilibrium(game, draw_tariff(game, scale, seed)))
+        assert_optimal(game)
+
+
+@settings(max_examples=20)
 @given(small_games, one_of("constant", "varying"), seeds)
 def test_nash_agrees_with_cvxpy(game, scale, seed):
     tariff = draw_tariff(game, scale, seed)
@@ -309,7 +318,7 @@ def test_long_stays_with_mixed_caps_take_few_steps(ratios, seed):
 @pytest.mark.parametrize(
     ("n", "slots", "settings"),
     [
-        pytest.param(5, 30, {"WELL_CONDITIONED": 1e9}, id="conjugate gradients"),
+        pytest.param(5, 30, {"SMALL_PRODUCT": 0, "WELL_CONDITIONED": 1e9}, id="no factors"),
         pytest.param(5, 30, {}, id="dense"),
         pytest.param(5, 30, {"SMALL_PRODUCT": 0}, id="slots eliminated"),
         pytest.param(60, 8, {"SMALL_PRODUCT": 0}, id="users eliminated"),

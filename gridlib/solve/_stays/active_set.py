@@ -42,7 +42,7 @@ MAX_ROUNDS = 300
 
 # Stays of HALF_KEPT slots keep half of a faint link each round, and up to SHORT_STAY slots none.
 # To break a cycle, stays count as ever longer for the first OLDEST rounds at the last weight.
-HALF_KEPT, SHORT_STAY, OLDEST = 2_000, 50, 30
+HALF_KEPT, SHORT_STAY, OLDEST = 3_000, 50, 30
 # A faint link ends below FAINTEST times the weight. It keeps the rounds going while it carries
 # more than NEGLIGIBLE times its user's mean load.
 FAINTEST, NEGLIGIBLE = 0.01, 1e-4
@@ -171,7 +171,7 @@ def _settle(model: _Model, wrong: Indices, guess: _Guess, surplus: Array, prices
         links = model.links.by_user
         slot_of_user = links.indices[links.indptr[part.user[wrong]]]
         touched: Indices = np.append(part.slot[wrong], slot_of_user)
-        may_move = np.isin(group, group[slots[touched]])
+        may_move = np.isin(group, group[slots[touched]], kind="table")
         part, theirs, slots = entries.present_in(may_move)
         model = _Model(part, _Guess(guess.state[theirs], guess.slope[theirs], guess.base[theirs]))
         excess = model.total(prices[slots]) - surplus[slots] - LAST_WEIGHT * prices[slots]

@@ -3,9 +3,10 @@
 A change of prices moves a user's energy between the slots in which they are free, and so *links*
 that user to those slots. The system's matrix is the Laplacian of this graph of users and slots.
 
-Early steps are easy for conjugate gradients. In later ones, the slots are eliminated if stays are
-long, and the users if crowds are large. Sparse LU factors the Schur complement that is left. It
-runs in order of time, so that the factors grow only in proportion to the horizon.
+A small game eliminates the slots with dense matrices. In a large one, early steps are easy for
+conjugate gradients. Later steps eliminate the slots if stays are long, and the users if crowds are
+large. Sparse LU factors the Schur complement that is left. It runs in order of time, so that the
+factors grow only in proportion to the horizon.
 
 References
 ----------
@@ -64,6 +65,12 @@ class Links:
         """The rise of prices at which the fall of the total, plus ``extra`` times the rise, is
         ``right``. Only conjugate gradients stop at ``accuracy``; a factorisation is exact."""
         diagonal = DIAGONAL_MARGIN * self.slot_sum + extra
+        crowd, length = self.entries.crowd, self.entries.length
+        if length.size**2 * (length.size + crowd.size) <= SMALL_PRODUCT:
+            table = self.by_user.toarray() / np.sqrt(diagonal)
+            matrix = np.diag(self.user_sum) - table @ table.T
+            levels = np.linalg.solve(matrix, self.by_user @ (right / diagonal))
+            return np.asarray((right + self.by_slot @ levels) / diagonal)
 
         def product(rise: Array) -> Array:
             levels = self.by_user @ rise / self.user_sum
@@ -72,12 +79,6 @@ class Links:
         if (self.slot_sum <= WELL_CONDITIONED * extra).all():
             own = diagonal - self.by_slot.power(2) @ (1 / self.user_sum)
             return conjugate_gradients(product, lambda rest: rest / own, right, accuracy)
-        crowd, length = self.entries.crowd, self.entries.length
-        if length.size**2 * (length.size + crowd.size) <= SMALL_PRODUCT:
-            table = self.by_user.toarray()
-            shares = table / diagonal
-            levels = np.linalg.solve(np.diag(self.user_sum) - shares @ table.T, shares @ right)
-            return np.asarray((right + levels @ table) / diagonal)
         # To eliminate a slot or a user costs the square of its number of entries.
         if crowd @ crowd < length @ np.minimum(length, LONGEST_FACTORED):
             # In order of departure, a user who stays throughout fills only the last row.
