@@ -14,7 +14,7 @@ from gridlib.errors import InputError
 _LOGGER = logging.getLogger("gridlib")
 warn = _LOGGER.warning
 
-AS_DATAFRAME = "mend the table in pandas and pass the DataFrame to gridlib.tables.read_grid"
+AS_DATAFRAME = "mend it in pandas and pass the DataFrame to read_grid"
 CHOICES = {
     "unit": ("kW", "MW", "GW", "kWh", "MWh", "GWh"),
     "date_order": ("dmy", "mdy", "ymd"),

@@ -26,6 +26,28 @@ def test_lines_above_the_header(preamble, first, frame, save, is_clean):
     assert grid.columns["regular"] == ["load_mw"]
 
 
+@pytest.mark.parametrize(
+    "header",
+    [
+        "#time,wind,load\n#units,MW,MW",
+        "time,wind_mw,load_mw\n# checked, by us",
+        "time,wind_mw,load_mw\n# checked, by us, twice",
+        "time,wind,load\n\nlocal,in MW,in MW",
+    ],
+)
+def test_lines_below_the_header(header, frame, save, is_clean):
+    path = save(f"{header}\n{frame(freq='30min').to_csv(index=False, header=False)}")
+    for row in (None, 1):
+        is_clean(read_grid(path, header_row=row), [48], factor=0.5)
+
+
+def test_a_wide_comment_between_the_rows(frame, save, is_clean):
+    text = frame().to_csv(index=False)
+    is_clean(
+        read_grid(save(text.replace("2024-03-14 05", "# new, meter, see, log\n2024-03-14 05")))
+    )
+
+
 def test_header_row(frame, save, is_clean, caplog):
     body = frame().to_csv(index=False, header=False)
     merged = save(f"Outage,Wind farm,Load lost\ntime,wind,load\n,MW,MW\n{body}")
@@ -85,6 +107,12 @@ def test_month_and_day_with_no_year(first, month, frame, is_clean):
     for rows in (table, table[::-1]):
         is_clean(read_grid(rows, year=int(first[:4])), [24] * 4, first)
     assert read_grid(table[:24]).windows[0].start is None
+
+
+def test_month_and_day_beside_a_whole_stamp_need_no_year(frame, is_clean):
+    table = frame()
+    times = table["time"].dt
+    is_clean(read_grid(table.assign(time=times.strftime("%Y%m%d%H%M"), Month=3, Day=times.day)))
 
 
 def test_a_date_with_no_year_is_no_place(frame, is_clean):

@@ -73,7 +73,9 @@ def _headers(
     if chosen and not known.intersection(map(str.casefold, chosen)):
         raise InputError(f"{path} has no such sheet: give --sheet one of {listed(sheets)}.")
     names = [name for name in sheets if not chosen or name.casefold() in map(str.casefold, chosen)]
-    headers = {name: header for name in names if (header := _header_rows(sheets[name], given))}
+    headers = {
+        name: header for name in names if (header := _header_rows(sheets[name], useful, given))
+    }
     if len(headers) > 1 and not chosen:
         top = {name: [c for row in headers[name] for c in sheets[name][row]] for name in headers}
         headers = {name: headers[name] for name in top if any(map(useful, top[name]))}
@@ -135,27 +137,37 @@ def _runs(rows: Iterable[int], is_data: Callable[[int], bool]) -> list[tuple[lis
     return [(text, data) for (kind, text), (_, data) in pairwise(runs) if not kind]
 
 
-def _header_rows(rows: Rows, given: int | None) -> list[int]:
+def _header_rows(rows: Rows, useful: Useful, given: int | None) -> list[int]:
     """The run of text rows that names most of the table's columns; among equals, with most data.
 
-    If a row is ``given``, it is the run that begins there.
+    If a row is ``given``, it is that row and any rows of units below it.
     """
     top = list(islice((row for row in rows if row >= (given or 0)), 200))
     named = given or next((row for row in top if slot_headings(rows[row])), None)
     runs = _runs(top, lambda row: row != named and _is_data(rows[row]))
     if not runs or (given and given not in rows):
         return []
-    columns = max(len(_filled(rows[row])) for row in max((data for _, data in runs), key=len))
+    if given:
+        return [row for row in runs[0][0] if row == given or _has_units(rows[row])]
+    columns = max(_width(rows[row]) for row in max((data for _, data in runs), key=len))
     found: dict[tuple[str, ...], tuple[int, int, list[int]]] = {}
-    for text, data in runs[:1] if given else runs:
-        text = text if given else _without_preamble(rows, text, data)
+    for text, data in runs:
+        text = _without_preamble(rows, text, data, useful)
         width = max(_width(rows[row]) for row in text)
         # A lone remark or name below the header is a row of the table, to be judged there.
         while width > 1 == len(last := _filled(rows[text[-1]])) and not UNIT.search(last[0]):
             text.pop()
+        # A preamble has rows unlike the table's, and gains nothing by being wider.
+        width = width if _width(rows[data[0]]) == columns else min(width, columns)
+        if rows[text[-1]][0].startswith("#") and width > columns:
+            width = 0
         # A header that is repeated further down counts where it first stands.
-        found.setdefault(tuple(rows[text[-1]]), (min(width, columns), len(data), text))
+        found.setdefault(tuple(rows[text[-1]]), (width, len(data), text))
     return max(found.values(), key=lambda run: run[:2])[2]
+
+
+def _has_units(row: list[str]) -> bool:
+    return any(map(UNIT.search, row[1:]))
 
 
 def _width(row: list[str]) -> int:
@@ -164,20 +176,22 @@ def _width(row: list[str]) -> int:
     return names + 1 if names > 1 and not row[0] else names
 
 
-def _without_preamble(rows: Rows, text: list[int], data: list[int]) -> list[int]:
+def _without_preamble(rows: Rows, text: list[int], data: list[int], useful: Useful) -> list[int]:
     """If one row names every column, drop the comments and the other headers around it."""
-    comments = {row for row in text if rows[row][0].startswith("#") and words(rows[row][0])}
+    comments = {row for row in text if rows[row][0].startswith("#")}
     columns = max(_width(rows[row]) for row in data)
     whole = [row for row in text if _width([c if words(c) else "" for c in rows[row]]) >= columns]
     if not whole:
         return text
     # The header itself may start with #.
-    main = max(whole, key=lambda row: (row not in comments or _width(rows[row]) == columns, row))
+    fitting = [row for row in whole if row not in comments or _width(rows[row]) == columns]
+    main = max(fitting or whole, key=lambda row: (any(map(useful, rows[row])), row))
     # A row of groups stands right above the names, and is no wider than they are.
-    above = text[: text.index(main)][-1:]
     spacing = data[1] - data[0] if data[1:] else 1
-    groups = [r for r in above if main - r <= spacing and _width(rows[r]) <= _width(rows[main])]
-    return [r for r in text if r == main or (r not in comments and (r > main or r in groups))]
+    near = [row for row in text if main - spacing <= row < main and row not in comments]
+    groups = [row for row in near if _width(rows[row]) <= _width(rows[main])]
+    below = [row for row in text if row > main and (row not in comments or _has_units(rows[row]))]
+    return [*groups, main, *below]
 
 
 def _column_names(block: Rows, useful: Useful) -> dict[str, str]:
@@ -231,7 +245,7 @@ def _one_table(name: str, rows: Rows, header: list[int], useful: Useful, given: 
         # A remark between two rows has neither space above it nor a name that a header would have.
         apart = text[0] - 1 not in rows or len(text) > 1
         is_header &= apart or any(useful(n) or UNIT.search(n) or n in own[-1] for n in names)
-        if rows[text[-1]] in own or not (is_header and numeric):
+        if header[-1] in text or rows[text[-1]] in own or not (is_header and numeric):
             continue
         found = f"{name} holds a second table, from row {text[-1]} ({listed(names, 4)})"
         small = 4 * len(data) < len(rows) and (apart or not below)

@@ -113,10 +113,11 @@ def _join_dates(table: Table, named: list[str], options: Options) -> dict[str, s
             year, month, day = parts
             cells["year-month-day"] = cells[year] + "-" + cells[month] + "-" + cells[day]
             return dict.fromkeys(parts, "year-month-day")
-        # One day needs no year, and nor does a month and day beside a whole date.
-        if len(parts) == 2 and calendar[0] not in by_word and not any(map(is_date, cells.iloc[0])):
+        if len(parts) == 2 and calendar[0] not in by_word:
+            # One day needs no year, and nor do a month and a day beside a whole date.
+            whole = "date" in time_columns(table, []).values()
+            needs_year = options.year or (not whole and len(cells[parts].drop_duplicates()) > 1)
             layout = "%m %d" if cells[parts[0]].iloc[0].isdigit() else "%b %d"
-            needs_year = options.year or len(cells[parts].drop_duplicates()) > 1
             if needs_year and fitting_columns(table, parts, layout):
                 return dict.fromkeys(parts, rewrite_times(table, parts, layout, options.year))
     return {}

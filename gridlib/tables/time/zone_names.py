@@ -8,7 +8,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from gridlib.errors import InputError
-from gridlib.tables.options import listed, warn
+from gridlib.tables.options import AS_DATAFRAME, listed, warn
 from gridlib.tables.read.cells import CLOCK, STAMP, respell_time, vocabulary, words
 from gridlib.tables.read.table import Table
 from gridlib.tables.read.time_columns import AROUND, TIMES
@@ -92,7 +92,7 @@ def named_zone(table: Table, line: Timeline, local: str | None) -> Named | None:
     if line.offset is not None:
         for row in table.cells.index[np.isnan(line.offset)][:1]:
             cell = table.at(row, line.columns[-1])
-            raise InputError(f"{cell}, with no offset from UTC: write every time in one form.")
+            raise InputError(f"{cell}, with no offset from UTC: add it, or {AS_DATAFRAME}.")
         return None
     for title in (respell_time(part) for note in table.notes for part in note.split(";")):
         if not (names or unread):
@@ -105,7 +105,7 @@ def named_zone(table: Table, line: Timeline, local: str | None) -> Named | None:
     if len({name.zone for name in names}) > 1:
         raise InputError(
             f"{table.name} names the time zones {listed(name.written for name in names)}: "
-            "give its times in one zone, or with offsets such as +01:00."
+            f"give its times in one zone or with offsets such as +01:00, or {AS_DATAFRAME}."
         )
     return min(names, key=lambda name: name.fixed is not None, default=None)
 
