@@ -54,6 +54,7 @@ from gridlib.tables import SAMPLE, read_grid, read_users, solve_grid
 
 scratch = tempfile.TemporaryDirectory()
 folder = Path(scratch.name)
+as_expected: dict[str, bool] = {}
 
 
 def save(name: str, text: str) -> None:
@@ -65,8 +66,7 @@ def run(line: str, refused: bool = False) -> None:
         result = CliRunner().invoke(main, shlex.split(line)[1:], catch_exceptions=False)
     for text in result.output.splitlines():
         print(textwrap.fill(text, 76, subsequent_indent="    ", break_on_hyphens=False))
-    what = "the command refuses this file" if refused else "the command solves this file"
-    check(bool(result.exit_code) == refused, what)
+    as_expected[line] = bool(result.exit_code) == refused
 
 
 # %% [markdown]
@@ -291,7 +291,8 @@ for solved in mine.days[:10]:
 mine.plot()
 
 # %% tags=["remove-cell"]
-# Check the number of days in the text above
+# Check the outcome of each command, and the number of days in the text above
+check(list(as_expected.values()), "each command solves or refuses its file as the text says")
 quoted("a file of {:words} invented days", len(mine.days))
 
 # %% [markdown]
