@@ -266,7 +266,7 @@ result_i.record(
 # %% [markdown]
 # ## The loss fades in a crowd
 #
-# Split every user in two, each with half the demand and half the cap. The second bound then has twice as many terms, each a quarter of the size. So it falls like $1/n$. Below we split the users of [Figure 5](algorithms.ipynb) again and again. On this game the true losses end up falling like $1/n^2$, which we have not proved. Users who plan together, as under one charging company, count as one.
+# Split every user in two, each with half the demand and half the cap. The second bound then has twice as many terms, each a quarter of the size. So it falls like $1/n$. Below we split the users of [Figure 5](algorithms.ipynb) again and again. The bound in the picture is for the residual price. On this game the true losses end up falling like $1/n^2$, which we have not proved. Users who plan together, as under one charging company, count as one.
 
 
 # %% tags=["hide-input"]
@@ -381,7 +381,7 @@ for rule in tariffs.values():
 # %% [markdown]
 # ## Try it yourself
 #
-# On the day of Figure 5, half of the demand belongs to many small users, and half to a few large ones. Try other numbers, or tighter caps.
+# On the day of Figure 5, half of the demand belongs to many small users, and half to a few large ones. The table gives the residual price's loss. Try other numbers, or tighter caps.
 
 # %%
 my_large_users, my_cap_ratio = [1, 2, 5], 2

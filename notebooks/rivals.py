@@ -95,7 +95,7 @@ def outcome(bought: Array, scale: Array, offset: Array) -> Markdown:
     sold = bought.sum(axis=0)
     prices, costs = (sold + offset) / scale, (sold - surplus).var(axis=1)
     rows = [(k + 1, sold[k], prices[k], costs[k]) for k in range(len(sold))]
-    return table(["Supplier", "Sales", "Prices", "Cost"], rows)
+    return table(["Supplier", "Sales by slot", "Prices", "Cost"], rows)
 
 
 outcome(bought, scale, offset)

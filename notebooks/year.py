@@ -344,7 +344,7 @@ table(["Share", "Days defined", *(f"(17) holds, {name}" for name in fleets)], ro
 # %% [markdown]
 # At a 10% share the tariff is defined on just 37 days, and only by luck: on each, the forecast's error happened to lift the scale above zero.
 #
-# At a 50% share it is defined on 252 days, and we solve the users' game on each. Divide each day's cost by that of uniform use. Formula (18) then depends only on the forecast's error over the flexible energy, so one curve serves all days. The loose fleet lies on it.
+# At a 50% share it is defined on 252 days, and we solve the users' game on each. Divide each day's cost by that of uniform use. Formula (18) then depends only on the forecast's error as a part of the flexible energy, so one curve serves all days. The loose fleet lies on it.
 
 # %% tags=["hide-input"]
 # Draw each day's cost against its forecast error
