@@ -100,7 +100,25 @@ def check(condition: Any, what: str, evidence: str = NUMERICAL) -> Check:
 
 
 def exact(condition: Any, what: str) -> Check:
-    """Check a condition that was computed in integers or rationals."""
+    """Check a condition that was computed in integers or rationals.
+
+    Parameters
+    ----------
+    condition
+        A truth value, or a non-empty array of them.
+    what
+        The statement that is checked, in words.
+
+    Returns
+    -------
+    Check
+        Evidence for ``record``.
+
+    Examples
+    --------
+    >>> exact(1 + 2 == 3, "the demands add up").what
+    'the demands add up'
+    """
     return check(condition, what, EXACT)
 
 
@@ -138,6 +156,22 @@ def close(actual: ArrayLike, expected: ArrayLike, what: str, tolerance: float = 
 def printed(value: float, text: str, what: str) -> Check:
     """Raise unless ``value`` rounds to the number ``text``, to the digits that it shows.
 
+    Parameters
+    ----------
+    value
+        The computed number.
+    text
+        The number as it was printed.
+    what
+        What the number is.
+
+    Returns
+    -------
+    Check
+        Evidence for ``record``.
+
+    Examples
+    --------
     >>> printed(2 / 3, "0.67", "the share")
     numerical: the share is 0.67
     """
@@ -153,6 +187,15 @@ def quoted(phrase: str, *values: Any) -> None:
     Syncing the chapter fails unless the prose holds the phrase that this prints.
     ``gridlib.display.filled`` explains the fields.
 
+    Parameters
+    ----------
+    phrase
+        Words of the prose, with a field for each value.
+    *values
+        The computed numbers.
+
+    Examples
+    --------
     >>> quoted("the users take {} at a cost of {:.2f}", [3, 1], 2 / 3)
     In the text: the users take (3, 1) at a cost of 0.67
     """
@@ -165,7 +208,18 @@ def quoted(phrase: str, *values: Any) -> None:
 
 
 def typed(*phrases: str) -> None:
-    """Declare phrases of a chapter's prose whose numbers no cell computes, such as a year."""
+    """Declare phrases of a chapter's prose whose numbers no cell computes, such as a year.
+
+    Parameters
+    ----------
+    *phrases
+        Words of the prose, with their numbers as they stand there.
+
+    Examples
+    --------
+    >>> typed("the year 2016")
+    Typed in the text: the year 2016
+    """
     if listeners:
         return
     for phrase in phrases:
@@ -173,12 +227,44 @@ def typed(*phrases: str) -> None:
 
 
 def argued(what: str) -> Check:
-    """A step that is written out in prose, and that no machine checks."""
+    """A step that is written out in prose, and that no machine checks.
+
+    Parameters
+    ----------
+    what
+        The step, in words.
+
+    Returns
+    -------
+    Check
+        Evidence for ``record``.
+
+    Examples
+    --------
+    >>> argued("that a bowl has one lowest point").evidence == ARGUED
+    True
+    """
     return Check(ARGUED, what)
 
 
 def cited(what: str) -> Check:
-    """A theorem that is taken from the literature."""
+    """A theorem that is taken from the literature.
+
+    Parameters
+    ----------
+    what
+        The theorem, in words.
+
+    Returns
+    -------
+    Check
+        Evidence for ``record``.
+
+    Examples
+    --------
+    >>> cited("Banach's fixed-point theorem").evidence == CITED
+    True
+    """
     return Check(CITED, what)
 
 
@@ -186,6 +272,15 @@ def cited(what: str) -> Check:
 def refused(what: str, error: type[Exception] = CheckError) -> Iterator[None]:
     """Require the block to raise ``error``: the evidence that a check is able to fail.
 
+    Parameters
+    ----------
+    what
+        The false statement that the block tries.
+    error
+        The kind of error that it must raise.
+
+    Examples
+    --------
     >>> with refused("one equals two"):
     ...     close(1, 2, "equal")
     False, as expected: one equals two

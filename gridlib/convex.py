@@ -41,6 +41,22 @@ def minimise(name: str, objective: Any, constraints: list[Any], options: dict[st
 
 
 def clarabel(accuracy: float) -> dict[str, Any]:
-    """The options that ask the solver Clarabel for this ``accuracy``."""
+    """The options that ask the solver Clarabel for this ``accuracy``.
+
+    Parameters
+    ----------
+    accuracy
+        The absolute and relative gap, and the breach of a constraint, that it may leave.
+
+    Returns
+    -------
+    dict
+        The ``options`` of ``minimise``.
+
+    Examples
+    --------
+    >>> clarabel(1e-9)["tol_feas"]
+    1e-09
+    """
     tolerances = dict.fromkeys(["tol_gap_abs", "tol_gap_rel", "tol_feas"], accuracy)
     return {"solver": "CLARABEL", **tolerances}

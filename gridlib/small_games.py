@@ -138,7 +138,18 @@ class Fleet:
 
 
 def fleets() -> Iterator[Fleet]:
-    """Every fleet of up to three users whose demands, of up to 4, fit their caps of 1 or 2."""
+    """Every fleet of up to three users whose demands, of up to 4, fit their caps of 1 or 2.
+
+    Returns
+    -------
+    iterator of Fleet
+        Each fleet once, in windows of two and of three slots.
+
+    Examples
+    --------
+    >>> next(fleets()).demand
+    (1,)
+    """
     for slots, users in product(range(2, SLOTS + 1), range(1, USERS + 1)):
         kinds = product(range(1, DEMAND + 1), range(1, CAP + 1))
         able = [(need, most) for need, most in kinds if need <= slots * most]
@@ -148,7 +159,23 @@ def fleets() -> Iterator[Fleet]:
 
 
 def random_game(seed: int) -> Game:
-    """A game of four users and five slots, in floats. Its target may or may not be reachable."""
+    """A game of four users and five slots, in floats. Its target may or may not be reachable.
+
+    Parameters
+    ----------
+    seed
+        The same seed gives the same game.
+
+    Returns
+    -------
+    Game
+        Everybody is present throughout, and there is no regular demand.
+
+    Examples
+    --------
+    >>> random_game(seed=0).n_users
+    4
+    """
     rng, users, slots = np.random.default_rng(seed), 4, 5
     demand = rng.uniform(1, 5, users)
     surplus = rng.normal(0, rng.uniform(0.3, 3), slots)

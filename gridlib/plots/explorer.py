@@ -29,6 +29,20 @@ def two_prices(
 
     The equilibrium ``no_forecast`` is drawn too, if it is given. ``Picture.data`` knows labels
     such as "_exact demand", "_forecast price" and "_no-forecast supply".
+
+    Parameters
+    ----------
+    exact, forecast
+        The equilibria under the two prices. ``forecast`` is None where (15) is no tariff.
+    title
+        The figure's title.
+    no_forecast
+        The equilibrium under the no-forecast tariff.
+
+    Returns
+    -------
+    Picture
+        The figure, with its alt text.
     """
     game = exact.game
     figure = Figure(figsize=(WIDTH, 6.2))

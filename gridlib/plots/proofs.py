@@ -14,7 +14,22 @@ SIZE = (WIDTH, 3.4)
 
 @styled
 def levelling(tariff: Tariff, others: Array, reply: Array, cap: float = np.inf) -> Picture:
-    """A best ``reply`` as water in a vessel, whose lids are the ``cap``. An area is an energy."""
+    """A best ``reply`` as water in a vessel, whose lids are the ``cap``. An area is an energy.
+
+    Parameters
+    ----------
+    tariff
+        The price rule that the user answers.
+    others, reply
+        The other users' total and this user's energy, in each slot.
+    cap
+        The user's cap. No lids are drawn if it is infinite.
+
+    Returns
+    -------
+    Picture
+        The figure, with its alt text.
+    """
     figure = Figure(figsize=SIZE)
     axes = figure.subplots()
     edges = np.concatenate([[0], np.cumsum(tariff.scale / 2)])
@@ -46,7 +61,22 @@ def levelling(tariff: Tariff, others: Array, reply: Array, cap: float = np.inf) 
 
 @styled
 def error_growth(norms: Array, radius: float, users: int) -> Picture:
-    """The column-sum ``norms`` of the powers 0, 1, ... of L_n in (45), and its radius's powers."""
+    """The column-sum ``norms`` of the powers 0, 1, ... of L_n in (45), and its radius's powers.
+
+    Parameters
+    ----------
+    norms
+        One norm for each number of sweeps, from 0.
+    radius
+        The spectral radius of L_n.
+    users
+        The number n, for the label.
+
+    Returns
+    -------
+    Picture
+        The figure, with its alt text.
+    """
     figure = Figure(figsize=SIZE)
     axes = figure.subplots()
     sweeps = np.arange(norms.size)
@@ -66,7 +96,20 @@ def error_growth(norms: Array, radius: float, users: int) -> Picture:
 
 @styled
 def band(game: Game, unit: str) -> Picture:
-    """The total that flattens the supply, the band of (12), and the slots where (12) fails."""
+    """The total that flattens the supply, the band of (12), and the slots where (12) fails.
+
+    Parameters
+    ----------
+    game
+        A game in which everybody is present throughout.
+    unit
+        Its unit of energy, for the label.
+
+    Returns
+    -------
+    Picture
+        The figure, with its alt text.
+    """
     figure = Figure(figsize=SIZE)
     axes = figure.subplots()
     target = flattening_total(game)
@@ -92,7 +135,19 @@ def band(game: Game, unit: str) -> Picture:
 def forecast_penalty(errors: Array, formula: Array, solved: Array, valid: Array) -> Picture:
     """The cost (18) and the cost at the true equilibrium, against rising forecast ``errors``.
 
-    ``valid`` holds those errors at which condition (17) is met.
+    Parameters
+    ----------
+    errors
+        The errors delta, in kWh per slot.
+    formula, solved
+        The two costs at each of them.
+    valid
+        Those errors at which condition (17) is met.
+
+    Returns
+    -------
+    Picture
+        The figure, with its alt text.
     """
     figure = Figure(figsize=SIZE)
     axes = figure.subplots()

@@ -99,7 +99,18 @@ Arguments = ParamSpec("Arguments")
 
 
 def styled(draw: Callable[Arguments, Picture]) -> Callable[Arguments, Picture]:
-    """Run ``draw`` in the book's style, and leave the reader's own settings alone."""
+    """Run ``draw`` in the book's style, and leave the reader's own settings alone.
+
+    Parameters
+    ----------
+    draw
+        A function that builds a ``Figure`` and returns a ``Picture`` of it.
+
+    Returns
+    -------
+    callable
+        The same function in that style. Use it as ``@styled``.
+    """
 
     @wraps(draw)
     def in_style(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Picture:

@@ -237,6 +237,28 @@ def evaluate(expr: Expr, *indices: Expr, data: Mapping[Expr, Any]) -> Any:
 
 @simplifying()
 def written_out(expr: Expr, *indices: Expr, users: int, slots: int) -> Expr:
-    """``expr`` at a small size with no sum left: a column for one index, a matrix for two."""
+    """``expr`` at a small size with no sum left: a column for one index, a matrix for two.
+
+    Parameters
+    ----------
+    expr
+        An expression for all n and T.
+    *indices
+        Its free indices, at most two.
+    users, slots
+        The values of n and T.
+
+    Returns
+    -------
+    sympy.Expr
+        An expression or a matrix, in entries such as w(1).
+
+    Examples
+    --------
+    >>> from gridlib.symbolic import latex, total
+    >>> from gridlib.symbolic.symbols import t, w
+    >>> latex(written_out(total(w(t), t), users=1, slots=2))
+    'w(1) + w(2)'
+    """
     values = _array(expr, indices, Instance(users, slots, lambda name, place: name(*place)))
     return Matrix(values.tolist()) if indices else sympify(values[()])

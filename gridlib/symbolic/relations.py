@@ -57,7 +57,24 @@ class Relation:
 
 
 def relation(*parts: Any) -> Relation:
-    """A chain such as ``relation(0, "<", x, "<=", y)``, or a SymPy ``Eq`` or inequality alone."""
+    """A chain such as ``relation(0, "<", x, "<=", y)``, or a SymPy ``Eq`` or inequality alone.
+
+    Parameters
+    ----------
+    *parts
+        Sides, with a sign such as ``"<="`` between each two.
+
+    Returns
+    -------
+    Relation
+        A statement for ``show``, ``verify`` or ``suppose``. Nothing is checked yet.
+
+    Examples
+    --------
+    >>> from gridlib.symbolic.symbols import g, i
+    >>> relation(0, "<", g(i)).sides[0]
+    0
+    """
     if len(parts) == 1 and isinstance(parts[0], Relation):
         return parts[0]
     if len(parts) == 1 and isinstance(parts[0], Rel):

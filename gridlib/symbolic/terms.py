@@ -25,6 +25,15 @@ def as_written() -> Iterator[None]:
     """Keep the expressions of this block as they are typed, with nothing sorted or cancelled.
 
     They print in that order, and are proved in that form.
+
+    Examples
+    --------
+    >>> from gridlib.symbolic import latex
+    >>> from gridlib.symbolic.symbols import r, t, w
+    >>> with as_written():
+    ...     kept = w(t) + r(t) - w(t)
+    >>> latex(kept)
+    'w(t) + r(t) - w(t)'
     """
     with evaluate(False):
         yield
@@ -162,7 +171,25 @@ def position(expr: Expr) -> Expr:
 
 @simplifying()
 def index(name: str, last: Expr, first: Expr = 1) -> Expr:
-    """An index from ``first`` to ``last``; these may mention n, T and other indices."""
+    """An index from ``first`` to ``last``; these may mention n, T and other indices.
+
+    Parameters
+    ----------
+    name
+        The letter that it prints as.
+    last, first
+        The ends of its range, both included.
+
+    Returns
+    -------
+    sympy.Expr
+        The index. ``total`` sums over its range.
+
+    Examples
+    --------
+    >>> index("m", n - 1).last
+    n - 1
+    """
     if not at_least(position(first), 1):
         raise UnsupportedError(f"the index {name} may be below 1: start it at 1 or later")
     made = Index(name, integer=True, positive=True)
@@ -285,7 +312,23 @@ def name_of(item: Expr) -> Expr:
 
 
 def spelled_out(definition: Expr) -> Expr:
-    """The right side of a definition, in the indices with which it was defined."""
+    """The right side of a definition, in the indices with which it was defined.
+
+    Parameters
+    ----------
+    definition
+        What ``define`` returned, or that name with its own indices.
+
+    Returns
+    -------
+    sympy.Expr
+        What the name stands for.
+
+    Examples
+    --------
+    >>> spelled_out(define("m", (), n + 1))
+    n + 1
+    """
     name = name_of(definition)
     if getattr(name, "body", None) is None:
         raise ValueError(f"{definition} is not a definition")
@@ -371,17 +414,77 @@ class Over(Choice):
 
 
 def minimum(*values: Expr, over: Expr = None) -> Expr:
-    """The least of ``values``, or of one value ``over`` an index. Not for use in a proof."""
+    """The least of ``values``, or of one value ``over`` an index. Not for use in a proof.
+
+    Parameters
+    ----------
+    *values
+        Several expressions, or one that holds the index ``over``.
+    over
+        An index, whose whole range is searched.
+
+    Returns
+    -------
+    sympy.Expr
+        An expression to show or to evaluate.
+
+    Examples
+    --------
+    >>> from gridlib.symbolic import evaluate
+    >>> from gridlib.symbolic.symbols import g, i
+    >>> float(evaluate(minimum(g(i), over=i), data={g: [4, 2]}))
+    2.0
+    """
     return Least(*values) if over is None else Least(Over(*values, over))
 
 
 def maximum(*values: Expr, over: Expr = None) -> Expr:
-    """The greatest of ``values``, or of one value ``over`` an index. Not for use in a proof."""
+    """The greatest of ``values``, or of one value ``over`` an index. Not for use in a proof.
+
+    Parameters
+    ----------
+    *values
+        Several expressions, or one that holds the index ``over``.
+    over
+        An index, whose whole range is searched.
+
+    Returns
+    -------
+    sympy.Expr
+        An expression to show or to evaluate.
+
+    Examples
+    --------
+    >>> from gridlib.symbolic import evaluate
+    >>> from gridlib.symbolic.symbols import g, i
+    >>> float(evaluate(maximum(g(i), over=i), data={g: [4, 2]}))
+    4.0
+    """
     return Greatest(*values) if over is None else Greatest(Over(*values, over))
 
 
 def clip(value: Expr, low: Expr, high: Expr) -> Expr:
-    """``value``, or the nearer of ``low`` and ``high`` if it lies outside. Not for a proof."""
+    """``value``, or the nearer of ``low`` and ``high`` if it lies outside. Not for a proof.
+
+    Parameters
+    ----------
+    value
+        Any expression.
+    low, high
+        Its bounds.
+
+    Returns
+    -------
+    sympy.Expr
+        An expression to show or to evaluate.
+
+    Examples
+    --------
+    >>> from gridlib.symbolic import evaluate
+    >>> from gridlib.symbolic.symbols import g, i
+    >>> float(evaluate(total(clip(g(i), 0, 3), i), data={g: [4, 2]}))
+    5.0
+    """
     return Clip(value, low, high)
 
 

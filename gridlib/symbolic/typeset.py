@@ -24,7 +24,24 @@ SO, NUMBERED, CHECKED = r"\text{so}\quad ", r"\qquad", r"\checkmark\ "
 
 
 def latex(expr: Expr) -> str:
-    """The TeX for an expression, a relation or a matrix."""
+    """The TeX for an expression, a relation or a matrix.
+
+    Parameters
+    ----------
+    expr
+        What to typeset.
+
+    Returns
+    -------
+    str
+        The TeX, without dollar signs.
+
+    Examples
+    --------
+    >>> from gridlib.symbolic.symbols import r, t, w
+    >>> latex(w(t) - r(t))
+    'w(t) - r(t)'
+    """
     if isinstance(expr, Relation):
         return in_line(Printer(*expr.sides), expr)
     expr = sympify(expr)
