@@ -41,7 +41,7 @@ def test_a_check_that_could_not_fail_is_an_error(condition):
 
 
 def test_refused_raises_if_the_block_passes():
-    with pytest.raises(CheckError, match="was accepted"), refused("a true statement"):
+    with pytest.raises(CheckError, match="the counterexample to"), refused("a true statement"):
         check(True, "true")
 
 
