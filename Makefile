@@ -34,7 +34,7 @@ book: $(INSTALLED)
 test: $(INSTALLED)
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 
-# The library's tests, and the chapters that lean on SciPy, on the lowest versions that
+# The library's tests, and the chapters that call SciPy or CVXPY, on the lowest versions that
 # pyproject.toml allows. Saved outputs belong to the pins, so the chapters run as plain programs.
 LOWEST := .venv-lowest/bin/python
 test-lowest: $(INSTALLED)
@@ -46,7 +46,7 @@ test-lowest: $(INSTALLED)
 		--override-ini addopts="--import-mode=importlib --doctest-modules" \
 		--disable-warnings gridlib $(filter-out %explorer.py,$(wildcard tests/test_*.py)) \
 		$(addprefix tests/,data paper plots solve symbolic tables)
-	grep -lE "scipy|small_games" notebooks/*.py | xargs -t -n 1 -P 2 $(LOWEST) -P >/dev/null
+	grep -lE "scipy|cvxpy|small_games" notebooks/*.py | xargs -t -n 1 -P 2 $(LOWEST) -P >/dev/null
 
 test-site: book
 	$(BIN)/pytest tests/site --numprocesses 2
