@@ -45,8 +45,8 @@ OWN = {
         "The exact condition, which is weaker than (12)",
     ),
     "Book result E": ("The best total", "The reachable load with the least cost"),
-    "Book result F": ("The exact price", "A tariff under which the users choose that load"),
-    "Book result G": ("The lowest exact price", "The lowest of those tariffs, for one slope"),
+    "Book result F": ("The exact price", "A tariff under which the users choose the best total"),
+    "Book result G": ("The lowest exact price", "The lowest prices that reach the best total"),
     "Book result H": (
         "When no forecast is needed",
         "When a price set from the present makes the supply flat",

@@ -48,7 +48,8 @@ def checked_by(row: Row) -> str:
     """Examples count only where nothing stronger does, and prose only where Lean does not."""
     used = {
         "Lean": bool(row.formal),
-        "SymPy": SYMBOLIC in row.evidence or bool(row.covers),
+        "SymPy": SYMBOLIC in row.evidence,
+        "SymPy in part": SYMBOLIC not in row.evidence and bool(row.covers),
         "prose": not row.formal and bool({ARGUED, CITED} & set(row.evidence)),
         "examples": SYMBOLIC not in row.evidence and bool(set(row.evidence) - {ARGUED, CITED}),
     }
