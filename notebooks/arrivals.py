@@ -221,7 +221,7 @@ table(["Slot", "1", "2", "3"], [[name, *row] for name, row in rows.items()], dig
 # The leader would like the early car to move some energy to slot 3, but by then it has gone. With everybody present, we found [the best total](exact-price.ipynb) by sorting the slots once. That rested on two facts, and both now fail.
 #
 # - The most that the users could put into some slots depended only on *how many* slots there were. Now it depends on *which*: slot 1 can get 5, and slot 3 only 1.
-# - A slot with more surplus never ended with more controllable supply. Now slot 1 has more of both than slot 3.
+# - A slot with more surplus never ended with more controllable supply, since the shortfall never rose. Now slot 1 has more of both than slot 3.
 #
 # So we have to search for the best total $x^*$.
 
@@ -359,7 +359,7 @@ result_j
 # *When it is zero.* If the saving is zero, the bound says that $x$ is best. The last exercise proves the other direction.
 # ```
 #
-# Suppose that our two cars charge as soon as they arrive. Then $x = (5, 1, 0)$ and $c = (2, 1, -2)$. At those prices the early car would save 5 by waiting for slot 2, and the late car 3 by waiting for slot 3. So the bound is $\frac{16}{3}$, and the true loss is 2. A result's `gap` is this bound, or the cost itself if that is less.
+# Suppose that our two cars charge as soon as they arrive. Then $x = (5, 1, 0)$ and $c = (2, 1, -2)$. At those prices the early car would save 5 by waiting for slot 2, and the late car 3 by waiting for slot 3. So the bound is $\frac{16}{3}$, and the true loss is 2. In gridlib, the `gap` of an equilibrium is this bound, or the cost itself if that is less.
 
 
 # %% tags=["remove-cell"]
