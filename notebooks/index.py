@@ -37,7 +37,7 @@ show(formula)
 # %% [markdown]
 # The price $\pi(t)$ in time slot $t$ is a constant plus a ratio: what the $n$ flexible users take, over what they *should* take. **[See why it works, in five minutes.](why-it-works.ipynb)** This independent companion checks the paper claim by claim.
 #
-# - **[The paper's theorems hold.](../book/claims.md)** The formula makes the other stations' output perfectly steady, if there is enough flexible demand and each user can draw enough power. In a benchmark year, that takes a great deal of flexible demand. When only some users lack the power, the formula [still removes nearly all the swings](year.ipynb#without-the-guarantee).
+# - **[The paper's theorems hold.](../book/claims.md)** The formula makes the other stations' output perfectly steady, if there is enough flexible demand and each user can draw enough power. In our benchmark year, that takes a great deal of flexible demand. Where only the power falls short in that year, the formula [still removes nearly all the swings](year.ipynb#without-the-guarantee).
 # - **Two of its claims fail,** both about days that lack one of those two things. Its method for such days [can ask for a load that the users are unable to take](remarks.ipynb#the-target-can-be-out-of-reach), and its search for a price [may never stop](algorithms.ipynb#when-the-search-cannot-stop).
 # - **Shorter slots help less than its Table II suggests.** As the paper itself derives, its cost falls because a shorter slot holds less energy. [The swings in power hardly change](figure-4-table-2.ipynb#what-is-it-that-falls).
 # - **We add [a best price for every day](exact-price.ipynb),** also for [cars that arrive and leave](arrivals.ipynb). A simpler [price that needs no forecast](no-forecast.ipynb) comes close to it, if many users of like size are present together.
@@ -66,7 +66,7 @@ quoted("{:words} users (blue)", best.game.n_users)
 #
 # ## Ways in
 #
-# - **You are reviewing the paper.** [Claims at a glance](../book/claims.md) has every verdict, and [the list of equations](../book/equations.md) finds each check by its number. A proof assistant, Lean, [confirms the main results](../book/lean.md). The paper publishes no curves, so we redraw [its figures](figures-2-3.ipynb) on curves fitted to its numbers.
+# - **You are reviewing the paper.** [Claims at a glance](../book/claims.md) has every verdict, and [the list of equations](../book/equations.md) finds each check by its number. A proof assistant, Lean, [confirms the main results](../book/lean.md). The paper gives no data for its curves, so we redraw [its figures](figures-2-3.ipynb) on curves fitted to its numbers.
 # - **You want to learn it.** Start with the [primer](primer.ipynb), and read on in order. You need calculus and linear algebra, and no game theory.
 # - **You want to play.** Every chapter is a notebook. [Open it](../book/reproducing.md#run-the-notebooks), change a number and run all cells.
 # - **You have data.** [Your own data](own-data.ipynb) goes from a downloaded file to a price.

@@ -57,8 +57,9 @@ def checked_by(row: Row) -> str:
 
 
 def details(row: Row, links: dict[str, str]) -> list[str]:
+    proved = "the counterexample" if row.verdict == FAILS else "it"
     notes = {
-        "Lean proves it as": ", ".join(f"`{theorem}`" for theorem in row.formal),
+        f"Lean proves {proved} as": ", ".join(f"`{theorem}`" for theorem in row.formal),
         "SymPy proves": row.covers,
         "In the chapter's prose:" if row.formal else "In prose only:": row.prose,
         "It uses": ", ".join(links.get(name, name) for name in row.uses),

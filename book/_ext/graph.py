@@ -33,7 +33,7 @@ GRIDS = {
         ["Book result G", "Book result I", "Book result J", ""],
     ],
 }
-SUBJECTS = {name: title.lower() for name, (title, _) in OWN.items()} | {
+SUBJECTS = {
     "Proposition 3.1": "the equilibrium without caps",
     "Proposition 3.2": "one equilibrium with caps",
     "Proposition 3.3": "schedules for a flat supply",
@@ -81,8 +81,12 @@ class Box:
         return PROSE if {ARGUED, CITED} & set(self.row.evidence) else SYMPY
 
     def lines(self) -> Iterator[tuple[float, str]]:
-        """The height and the words of each line. The first is the result's id."""
-        texts = [self.row.id, *textwrap.wrap(SUBJECTS[self.row.id], LETTERS)]
+        """The height and the words of each line. One of the book's results leads with its name."""
+        name = self.row.id
+        if name in OWN:
+            texts = [*textwrap.wrap(OWN[name][0], LETTERS), name]
+        else:
+            texts = [name, *textwrap.wrap(SUBJECTS[name], LETTERS)]
         first = self.y + 4 - LINE * (len(texts) - 1) / 2
         return ((first + LINE * place, text) for place, text in enumerate(texts))
 
