@@ -407,6 +407,7 @@ def test_a_year_of_quarter_hours_builds_no_large_table():
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 60e6
+    assert best.iterations < active_set.MAX_ROUNDS
     assert best.gap < 1e-9 * best.cost < 1e-9 * plain.cost
     assert bills[:3] == pytest.approx(best.schedule_of(slice(3)) @ best.price)
     with pytest.raises(InputError, match="6,000 users by 35,136 slots"):

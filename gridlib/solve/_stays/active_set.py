@@ -38,11 +38,12 @@ CROWD_PER_WEIGHT, FIRST_WEIGHT, SAFE_WEIGHT, LAST_WEIGHT = 32, 6.0, 2.0**-3, 2.0
 PACE, SLOWEST, FASTEST = 3, 1.2, 32
 # So small a weight leaves the supply level within each group, up to rounding.
 LEVELLING_WEIGHT = 2.0**-34
-MAX_ROUNDS = 300
+MAX_ROUNDS = 500
 
-# Stays of HALF_KEPT slots keep half of a faint link each round, and up to SHORT_STAY slots none.
-# To break a cycle, stays count as ever longer for the first OLDEST rounds at the last weight.
-HALF_KEPT, SHORT_STAY, OLDEST = 3_000, 50, 30
+# Each round keeps a share of a faint link: the median stay over LONG_STAY, but at most MOST_KEPT.
+# The share grows with the rounds at the last weight. Stays of up to SHORT_STAY slots do without
+# faint links, but try them in every second run of PATIENCE such rounds, which breaks cycles.
+SHORT_STAY, LONG_STAY, MOST_KEPT, PATIENCE = 40, 1_600, 0.25, 20
 # A faint link ends below FAINTEST times the weight. It keeps the rounds going while it carries
 # more than NEGLIGIBLE times its user's mean load.
 FAINTEST, NEGLIGIBLE = 0.01, 1e-4
@@ -90,16 +91,16 @@ class _Model:
         wanted -= entries.of_slots(prices)
         new = _plain_guess(entries, _next_states(entries, old.state, wanted, prices))
         is_wrong = new.state != old.state
-        typical_stay = entries.length @ entries.length / wanted.size
-        if weight < SAFE_WEIGHT and typical_stay + age**2 > SHORT_STAY:
+        median_stay = np.median(entries.length)
+        if weight < SAFE_WEIGHT and (median_stay > SHORT_STAY or age // PATIENCE % 2 == 1):
             faint = np.flatnonzero((old.slope > 0) & (new.state != FREE))
             load = (entries.demand / entries.length)[entries.user[faint]]
             carried = old.base[faint] + old.slope[faint] * wanted[faint] - new.base[faint]
             is_wrong[faint] |= np.abs(carried) > NEGLIGIBLE * load
             # The further an entry lies beyond its bound, the faster its link fades.
             nearness = load / np.maximum(load, np.abs(wanted[faint] - new.base[faint]))
-            hold = typical_stay * nearness + min(age, OLDEST) ** 2
-            slope = old.slope[faint] * hold / (hold + HALF_KEPT)
+            kept = np.minimum((median_stay * nearness + age**2) / LONG_STAY, MOST_KEPT)
+            slope = kept * old.slope[faint]
             slope[slope < FAINTEST * weight] = 0
             new.slope[faint] = slope
             new.base[faint] -= slope * wanted[faint]
