@@ -8,7 +8,7 @@ import ast
 import os
 import re
 import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from difflib import get_close_matches
 from typing import Any
@@ -21,7 +21,8 @@ STRICT = "GRIDLIB_STRICT"
 
 _CHAPTER = "get_ipython().meta.gridlib_chapter"
 _OUTDATED = "**The text describes the original numbers.** With yours, this no longer holds:"
-_SKIPPED = "Skipped: this needs a result that could not be computed above."
+_SKIPPED = "Skipped: this needs a result that could not be computed above. So may later cells."
+_WITHHELD = "since a step above failed. To see it, undo your change and run all cells."
 
 
 def begin(text: str) -> None:
@@ -66,59 +67,53 @@ class _Chapter(ast.NodeTransformer):
 
     def __init__(self, shell: Any, phrases: list[str]) -> None:
         self.shell, self.phrases = shell, phrases
-        self.failed = False
+        self.failed, self.skipped = False, False
+        self.kept: Any = None
+        self.lost: set[str] = set()
         self.outdated: list[str] = []
         self.notes: list[str] = []
 
     def visit_Module(self, cell: ast.Module) -> ast.Module:
-        """Guard each statement. The last stays an expression, so that the notebook shows it."""
+        """Guard each statement. A last expression is kept, for the notebook to show."""
+        ending = []
+        if cell.body and isinstance(last := cell.body[-1], ast.Expr):
+            keep: Any
+            keep, *ending = ast.parse(f"{_CHAPTER}.kept = None; {_CHAPTER}.value()").body
+            keep.value, cell.body[-1] = last.value, keep
         for place, statement in enumerate(cell.body):
-            guarded: Any
-            if isinstance(statement, ast.Expr) and place == len(cell.body) - 1:
-                guarded = ast.parse(f"{_CHAPTER}.value(lambda: None)").body[0]
-                guarded.value.args[0].body = statement.value
-            else:
-                targets = statement.targets if isinstance(statement, ast.Assign) else []
-                names = [
-                    node.id
-                    for target in targets
-                    for node in ast.walk(target)
-                    if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store)
-                ]
-                guarded = ast.parse(f"with {_CHAPTER}.guard({names}): pass").body[0]
-                guarded.body = [statement]
-            cell.body[place] = guarded
-        return cell
+            names = [node for node in ast.walk(statement) if isinstance(node, ast.Name)]
+            bound = [name.id for name in names if isinstance(name.ctx, ast.Store)]
+            targets = list(ast.walk(ast.Tuple(getattr(statement, "targets", []))))
+            assigned = [name.id for name in names if name in targets and name.id in bound]
+            guarded: Any = ast.parse(f"with {_CHAPTER}.guard({bound}, {assigned}): pass").body[0]
+            guarded.body, cell.body[place] = [statement], guarded
+        return ast.Module(cell.body + ending, [])
 
     @contextmanager
-    def guard(self, assigned: Sequence[str] = ()) -> Iterator[None]:
+    def guard(self, bound: Sequence[str], assigned: Sequence[str]) -> Iterator[None]:
         try:
             yield
         except Exception as error:
             message = " ".join(str(error).split())
             if isinstance(error, claims.CheckError):
                 self.outdated.append(message.removeprefix("does not hold: "))
-            elif isinstance(error, NameError) and self.failed:
+            elif isinstance(error, NameError) and error.name in self.lost:
                 self.notes.append(_SKIPPED)
             elif isinstance(error, InputError):
                 self.notes.append(f"**InputError:** {literal(message)}")
             else:
                 cause = literal(f"{type(error).__name__}: {message}")
                 self.notes.append(f"One step here does not run with your changes ({cause}).")
-            self.failed = True
+            self.failed, self.lost = True, self.lost | set(bound)
             # An earlier run's value must not stand in for the one that failed.
             for name in assigned:
                 self.shell.user_ns.pop(name, None)
 
-    def value(self, compute: Callable[[], Any]) -> Any:
-        with self.guard():
-            shown = compute()
-            if not (isinstance(shown, claims.Claim) and self.failed):
-                return shown
-            self.notes.append(
-                f"**No verdict on {shown.id} in this run,** because something failed above. "
-                "Put the original numbers back and run all cells to see it."
-            )
+    def value(self) -> Any:
+        shown, self.kept = self.kept, None
+        if not (isinstance(shown, claims.Claim) and self.failed):
+            return shown
+        self.notes.append(f"**No verdict on {shown.id} in this run,** {_WITHHELD}")
         return None
 
     def require(self, template: str, values: Sequence[Any]) -> None:
@@ -140,8 +135,11 @@ class _Chapter(ast.NodeTransformer):
         original = _quotation(closest[0] if closest else FIELD.sub("…", template))
         self.outdated.append(f"{original} (now {_quotation(phrase)})" if phrase else original)
 
-    def show_notes(self, result: object) -> None:
-        lines = [f"{note}\n>" for note in dict.fromkeys(self.notes)]
+    def show_notes(self, result: Any) -> None:
+        # Folded cells, which start with a comment, say only once that they were skipped.
+        said = [_SKIPPED] if self.skipped and result.info.raw_cell.startswith("#") else []
+        self.skipped = self.skipped or _SKIPPED in self.notes
+        lines = [f"{note}\n>" for note in dict.fromkeys(self.notes) if note not in said]
         if self.outdated:
             lines += [_OUTDATED, *(f"- {line}" for line in dict.fromkeys(self.outdated))]
         if lines:

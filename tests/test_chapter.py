@@ -99,6 +99,36 @@ def test_data_that_makes_no_game_gets_one_line_and_leaves_no_older_game_behind(r
     assert "Skipped" in run("game.n_users")[1]
 
 
+def test_a_typo_is_named_even_after_a_failure(run):
+    run(OPENING)
+    run("check(False, 'it is flat')")
+    assert "pritn" in run("pritn(1)")[1]
+
+
+def test_folded_cells_say_only_once_that_they_were_skipped(run):
+    run(OPENING)
+    run("for slot in [1]:\n    cost = 1 / 0")
+    assert "Skipped" in run("# Draw the cost\ncost")[1]
+    assert run("# Tabulate the cost\ncost") == (True, "")
+    assert "Skipped" in run("cost")[1]
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [
+        "%time cost = 8",
+        "%%time\ncost = 8\ncost",
+        "(cost := 8)",
+        "def pay():\n    global cost\n    cost = 8\npay()",
+        "import asyncio\ncost = 8\nawait asyncio.sleep(0)",
+    ],
+)
+def test_a_cell_of_the_readers_own_binds_names_as_in_any_notebook(run, cell):
+    run(OPENING)
+    assert run(cell)[0]
+    assert run("print(cost)") == (True, "8\n")
+
+
 def test_a_refusal_that_is_expected_is_no_failure(run):
     run(OPENING)
     run("with refused('one is two'):\n    close(1, 2, 'equal')")
