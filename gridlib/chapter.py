@@ -21,7 +21,7 @@ STRICT = "GRIDLIB_STRICT"
 
 _CHAPTER = "get_ipython().meta.gridlib_chapter"
 _OUTDATED = "**The text describes the original numbers.** With yours, this no longer holds:"
-_SKIPPED = "Skipped: this needs a result that could not be computed above. So may later cells."
+_SKIPPED = "Skipped: this needs a result from a step that failed. Later output may be missing too."
 _WITHHELD = "since a step above failed. To see it, undo your change and run all cells."
 
 
@@ -98,7 +98,7 @@ class _Chapter(ast.NodeTransformer):
             if isinstance(error, claims.CheckError):
                 self.outdated.append(message.removeprefix("does not hold: "))
             elif isinstance(error, NameError) and error.name in self.lost:
-                self.notes.append(_SKIPPED)
+                self.notes = self.notes or [_SKIPPED]
             elif isinstance(error, InputError):
                 self.notes.append(f"**InputError:** {literal(message)}")
             else:

@@ -92,7 +92,7 @@ def test_no_verdict_follows_a_failure_until_the_chapter_starts_again(run, failur
 def test_data_that_makes_no_game_gets_one_line_and_leaves_no_older_game_behind(run):
     run(OPENING)
     run("game = Game(renewable=[1], regular=[1], demand=[1], cap=[1])")
-    went_on, shown = run("game = Game(renewable=[1], regular=[1], demand=[-1], cap=[1])")
+    went_on, shown = run("game = Game(renewable=[1], regular=[1], demand=[-1], cap=[1])\ngame")
     assert went_on
     assert shown.startswith("> **InputError:** demand of user 1")
     assert "\n" not in shown

@@ -16,8 +16,9 @@ from playwright.sync_api import expect
 from book._ext import ledger
 from book._ext.claim_list import PAPER
 from book._ext.contents import ROOT, pages
+from book._ext.exercises import SOLUTION
 
-START_SECONDS = 60
+START_SECONDS = 120
 UNRENDERED = re.compile(r"Unknown (Directive|Role)|\{[%{] |<!--|<br>|<a id|```|\| ---")
 # JupyterLab renders only the cells in sight, and slides them about while it typesets. In a window
 # that holds a whole chapter, what a test finds does not depend on how far that has got.
@@ -42,7 +43,8 @@ CHANGE_AND_RUN_ALL = """async ([before, after]) => {
 }"""
 SAVE_AND_READ = """async (path) => {
   await jupyterapp.shell.currentWidget.context.save();
-  return (await jupyterapp.serviceManager.contents.get(path, { type: "file" })).content;
+  const asText = { type: "file", format: "text", content: true };
+  return (await jupyterapp.serviceManager.contents.get(path, asText)).content;
 }"""
 OPTIONS = [
     "--no-browser",
@@ -114,7 +116,7 @@ def shown(lab, path):
     front = lab.locator("#jp-main-dock-panel .lm-TabBar-tab.lm-mod-current")
     expect(front).to_have_text(Path(path).name)
     document = lab.locator("#jp-main-dock-panel > .jp-Document:not(.lm-mod-hidden)")
-    expect(document.locator(".myst:visible").first).to_be_visible()
+    expect(document.locator(".myst:visible").first).to_be_visible(timeout=1000 * START_SECONDS)
     return document
 
 
@@ -143,13 +145,17 @@ def test_it_opens_on_the_chapters_in_reading_order_and_lists_each_file_once(lab)
 
 def test_run_all_goes_on_after_a_change_and_saving_keeps_the_script_in_step(lab):
     chapter = show(lab, "notebooks/game.ipynb")
-    solution = chapter.get_by_text("The schedules drop out")
+    script = (ROOT / "notebooks/game.py").read_text("utf-8")
+    first_words = re.search(rf"{SOLUTION}\n\n.*\n[^A-Z]*([\w ]+)", script)[1]
+    solution = chapter.locator(".myst").get_by_text(first_words).last
     expect(chapter.get_by_role("heading", name="Solution").first).to_be_visible()
     expect(solution).to_be_hidden()
     assert lab.evaluate(CHANGE_AND_RUN_ALL, ["renewable=[2, 9, 4]", "renewable=[2, 10, 4]"]) == []
     expect(chapter.get_by_text("The text describes the original numbers").first).to_be_visible()
     assert not re.search("Traceback|In the text:", chapter.inner_text())
     expect(solution).to_be_hidden()
+    chapter.locator(".jp-showHiddenCellsButton").first.click()
+    expect(solution).to_be_visible()
     assert "renewable=[2, 10, 4]" in lab.evaluate(SAVE_AND_READ, "notebooks/game.py")
 
 
