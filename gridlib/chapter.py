@@ -113,7 +113,7 @@ class _Chapter(ast.NodeTransformer):
         shown, self.kept = self.kept, None
         if not (isinstance(shown, claims.Claim) and self.failed):
             return shown
-        self.notes.append(f"**No verdict on {shown.id} in this run,** {_WITHHELD}")
+        self.notes.append(f"**No verdict on {shown.name or shown.id} in this run,** {_WITHHELD}")
         return None
 
     def require(self, template: str, values: Sequence[Any]) -> None:
