@@ -151,7 +151,7 @@ with as_written():
 first_content
 
 # %% [markdown]
-# The left side of the middle line is what one more kWh by day costs user 1: the price, plus its rise times the $x$ kWh that they buy already. We call this the **marginal cost**. The right side is the marginal cost by night. If the two differed, a small shift would pay.
+# The left side of the middle line is what one more kWh by day costs user 1: the price, plus the rise in price on each of the $x$ kWh that they already buy. We call this the **marginal cost**. The right side is the marginal cost by night. If the two differed, a small shift would pay.
 #
 # The same steps for user 2 give $2x + 4y = 33$. At a Nash equilibrium both conditions hold at once.
 
@@ -266,9 +266,9 @@ with as_written():
 day_total
 
 # %% [markdown]
-# The first term shares out the users' 12 kWh in proportion to the scale. The second is zero whenever the offset is a multiple of the scale. The users then **copy the shape of the scale**.
+# In the last line, the first term shares out the users' 12 kWh in proportion to the scale. The second is zero whenever the offset is a multiple of the scale. The users then **copy the shape of the scale**.
 #
-# That is the paper's idea. To get the total $(9, 3)$, announce the scale $(9, 3)$, with an offset that is a multiple of it. The paper calls this wanted total $\tilde w^*$.
+# That is the paper's idea. To get the total $(9, 3)$, announce the scale $(9, 3)$, with an offset that is a multiple of it. This wanted total is the **target**, which the paper writes $\tilde w^*$.
 #
 # To see how the users share it, subtract the conditions.
 
@@ -296,7 +296,7 @@ flat
 #
 # The paper's price (9) takes $1 + 1/n$ times the scale as its offset, but [any multiple gives the same schedules](optimal-price.ipynb#the-constant-is-arbitrary).
 #
-# That price ends up at 2.5 both by day and by night, so the day is no cheaper. The users favour it because its price *rises more slowly*, so it takes more energy to drive it up to that height.
+# That price ends up at 2.5 both by day and by night, so the day is no cheaper. The users favour the day because its price *rises more slowly*, so it takes more energy to drive it up to that height.
 
 # %% tags=["remove-cell"]
 # Check the conditions, and the numbers in the text above
@@ -351,7 +351,7 @@ rows = [["User 1", *held_back.schedule[0]], ["User 2", *held_back.schedule[1]]]
 table(["", "Day", "Night"], [*rows, ["$c(t)$", *held_back.controllable]])
 
 # %% [markdown]
-# User 1 falls short by 0.5 kWh. That leaves the day cheaper, so user 2 takes more, but only half of the shortfall. The leader's cost is $\frac{1}{16}$.
+# User 1 falls short by 0.5 kWh. That leaves the day cheaper, so user 2 takes more, but only half of the shortfall. That is because their own energy counts twice in their marginal cost, and user 1's only once. The leader's cost is $\frac{1}{16}$.
 #
 # The paper's **capacity condition** (12) rules this out. The wanted total must be positive in every slot, because it serves as the scale. And each user's share of it must fit under their cap.
 
@@ -371,10 +371,10 @@ quoted("the leader's cost is ${}$", Fraction(held_back.cost).limit_denominator()
 # %% [markdown]
 # ## Try it yourself
 #
-# Change the weather, the needs or the caps, and see whether the wanted total still works as the scale.
+# Here the night is windy. Change the weather, the needs or the caps, and see whether the wanted total still works as the scale.
 
 # %%
-mine = Game(renewable=[12, 4], regular=[6, 4], demand=[4, 8], cap=[3, 6])
+mine = Game(renewable=[8, 8], regular=[6, 4], demand=[4, 8], cap=[3, 6])
 
 # %% tags=["hide-input"]
 # Announce the wanted total as the scale, and say what comes of it

@@ -13,14 +13,14 @@
 # :class: question
 # What does it take to flatten a day: more flexible energy, looser caps or a better forecast? And what happens when the paper's conditions fail?
 #
-# **You need:** [the game](game.ipynb).
+# **You need:** [the game](game.ipynb), and the [capacity condition](by-hand.ipynb#when-a-cap-gets-in-the-way).
 # ```
 #
 # We try three prices on the day of [Figure 2](figures-2-3.ipynb). Each is judged by the leader's cost (1).
 #
 # - [The exact price](exact-price.ipynb) is the best that a leader who knows the day can do.
 # - [The forecast price](forecast-error.ipynb) (15) is the paper's formula, set with a forecast of the day's mean surplus.
-# - [The price with no forecast](no-forecast.ipynb) uses only the number of users and the present slot's readings.
+# - [The price with no forecast](no-forecast.ipynb) uses only the number of users and the present slot's supply and demand.
 
 # %% tags=["remove-cell"]
 # Let Run All go on after you change a number. (`make sync` writes this cell.)
@@ -87,15 +87,15 @@ explore(share, cap_ratio, error)
 # %% [markdown]
 # - **Flexible share** is the part of the day's demand that belongs to 20 flexible users, in equal amounts.
 # - **Smallest cap ratio** is the tightest user's cap, divided by their mean load $g_i / T$. The other users' ratios rise to three times as much.
-# - **Forecast error** is $T\delta$, the error (16) summed over the day. It is positive when the leader expects less surplus than arrives. It moves only the forecast price.
+# - **Forecast error** is how far the leader misjudges the whole day's surplus. It is $T$ times the error per slot, $\delta$ of (16). The error is positive when the leader expects less surplus than arrives. It moves only the forecast price.
 #
 # ## What to look for
 #
-# On the website, each heading is a button.
+# On the website, the buttons above the sliders set up these cases.
 #
 # ### Perfect forecast
 #
-# The capacity condition (12) holds, so the exact price and the forecast price are both the paper's formula (9). All three prices make supply flat, so their supply lines coincide. The paper's price is flat too: [its slope does the steering](why-it-works.ipynb#the-surprise-no-slot-is-cheaper).
+# The capacity condition (12) holds, so the exact price and the forecast price are both the paper's formula (9). All three prices make supply flat, so their supply lines coincide. The paper's price ends up the same in every slot: [its slope does the steering](why-it-works.ipynb#the-surprise-no-slot-is-cheaper).
 
 
 # %% tags=["remove-cell"]

@@ -58,7 +58,9 @@ from gridlib.symbolic.symbols import *
 # %% [markdown]
 # ## A wrong forecast, by hand
 #
-# Take the [day and night](by-hand.ipynb) again, where the users need 12 and the target is $(9, 3)$. The leader expects too little surplus, and so sets the scale too high by 2 in each slot. The users copy its *shape*, but they take only what they need, which is $\frac34$ of it.
+# Take the [day and night](by-hand.ipynb) again, where the users need 12 and the target is $(9, 3)$. That target is each slot's surplus plus the flat supply. The leader can measure a slot's surplus when the slot comes. But the flat supply depends on the whole day, and must be forecast.
+#
+# Suppose that the leader expects too little surplus over the day. It then plans for too much controllable supply, and so sets the scale too high by 2 in each slot. The users copy its *shape*, but they take only what they need, which is $\frac34$ of it.
 
 # %%
 renewable, regular, demand = [12, 4], [6, 4], [4, 8]
@@ -124,7 +126,8 @@ with as_written():
 theorem = Result(
     "Theorem 3.2",
     r"Under condition (17), the forecast price (15) has the schedules $\sigma$ as a strict Nash "
-    "equilibrium, and has no other. The leader's cost is then (18).",
+    "equilibrium, and has no other. The leader's cost is then (18), in which "
+    r"$\operatorname{Var}(w - r)$ is the variance of the surplus over the slots.",
     show(sigma),
     show((leader_cost, eighteen), tag=18),
     title="the cost of a forecast error",
@@ -194,7 +197,7 @@ with as_written():
 followed
 
 # %% [markdown]
-# So the users follow a fixed fraction of the swing. The supply is their total less the surplus.
+# So the users follow a fixed fraction of the swing. The supply is their total less the surplus. So its distance from its mean is the total's swing less the surplus's swing.
 
 # %% tags=["hide-input"]
 # Derive the swing of the supply
@@ -329,7 +332,7 @@ picture = forecast_penalty(errors, formula, solved, valid=errors[holds])
 picture
 
 # %% [markdown]
-# Where (17) holds, the two agree. Expecting too much surplus ($\delta < 0$) costs more than expecting too little by the same amount. The scale then adds up to less than the users need, so they *stretch* it. Below $\delta = -1$ the caps stop them, and the true cost stays at 0.36 while (18) goes on rising.
+# Where (17) holds, the two agree. Expecting too much surplus ($\delta < 0$) costs more than expecting too little by the same amount. For $\delta < 0$ the scale adds up to less than the users need, so they *stretch* it, and its swings grow too. Below $\delta = -1$ the caps stop them, and the true cost stays at 0.36 while (18) goes on rising.
 #
 # [Table II](figure-4-table-2.ipynb) puts (18) to work, and a later chapter finds [a price that needs no forecast](no-forecast.ipynb).
 
@@ -357,6 +360,8 @@ quoted("put at most {:.0%} of their energy", most)
 # %%
 my_error, my_demands = -0.5, [12, 24, 48]
 
+# %% tags=["hide-input"]
+# Test (17) for each fleet, and find the leader's cost
 rows = []
 for fleet in my_demands:
     mine = Game(renewable=[9, 12, 7, 5], regular=[5, 6, 5, 4], demand=[fleet], cap=fleet / 2)
@@ -430,4 +435,4 @@ quoted("takes ${}$, and the cost is {} where even use costs {}", overdone.flexib
 # - As long as the users can take their shares, a wrong forecast costs the leader exactly (18). A small error costs in proportion to its square.
 # - What counts is the error in the day's total, $T\delta$, compared with the flexible users' demand $g_{\mathcal N}$.
 #
-# One limit lies in the model: to work out their shares, the users must know the very number that the leader had to forecast. [The remarks](remarks.ipynb) come next, and return to this.
+# One limit lies in the model. The shares (26) contain $\delta$, and so the true mean of $r - w$. To work them out, the users must know the very number that the leader had to forecast. [The remarks](remarks.ipynb) come next, and return to this.

@@ -69,7 +69,7 @@ trading()
 # %% [markdown]
 # *Figure 1, in our drawing: who trades with whom. Solid arrows carry energy. Dashed arrows carry information, in the order of play.*
 #
-# Time is cut into $T$ **slots**, such as the hours of a day. Together they form the **window**. Supply and demand, or *load*, are energies per slot. The renewable supply $w(t)$ and the regular demand $r(t)$ are known in advance. Their difference $w(t) - r(t)$ is the **surplus**.
+# Time is cut into $T$ **slots**, such as the hours of a day. Together they form the **window**. Supply and demand are energies per slot, and *load* is another word for demand. The renewable supply $w(t)$ is known in advance. So is the **regular demand** $r(t)$, which cannot move. Their difference $w(t) - r(t)$ is the **surplus**.
 #
 # Each of the $n$ flexible **users** has a **demand** $g_i$ for the whole window. In one slot they can take from zero up to a **cap** $\nu_i^{\max}$; these are their **bounds**. The amounts $\nu_i(t)$ that they choose are their **schedule** (the letter is the Greek *nu*). Together the users form the **fleet** $\mathcal N$, which takes a **total** $\nu_{\mathcal N}(t)$ and needs $g_{\mathcal N}$ in all.
 #
@@ -82,7 +82,7 @@ game.surplus
 # %% [markdown]
 # ## What the leader wants
 #
-# The **leader** is the utility that sells the electricity. It buys the **controllable supply** $c(t)$, which covers what renewable supply does not. It cannot change how much it buys in all, only *when*. So its cost $u^l$ is the variance of $c(t)$ about its mean $\bar c$. It cannot order the users about, and chooses only the prices $\pi$.
+# The **leader** is the utility that sells the electricity. It buys the **controllable supply** $c(t)$, which covers what renewable supply does not. It cannot change how much it buys in all, only *when*, and it wants to buy at a steady rate. So its cost $u^l$ is the variance of $c(t)$ about its mean $\bar c$. It cannot order the users about, and chooses only the prices $\pi$.
 
 # %% tags=["hide-input"]
 # Show the leader's problem (1)
@@ -91,7 +91,7 @@ problem(leader_cost, supply, over=price(t), where=[mean_supply], tag=1)
 # %% [markdown]
 # The number beside a formula is always the paper's, so the numbers come out of order.
 #
-# Our users need 9 in all. If they spread that evenly, $c(t)$ mirrors every swing of the surplus. If they follow the surplus, it is flat.
+# Our users need 9 in all. If they spread that evenly, which we call **uniform use**, $c(t)$ mirrors every swing of the surplus. If they follow the surplus, it is flat.
 
 # %% tags=["hide-input"]
 # Tabulate the supply under two totals
@@ -122,7 +122,7 @@ problem(bill, on_demand, within_bounds, over=nu(i, t), tag=2)
 #
 # ## The tariff
 #
-# Under fixed prices everyone would rush to the cheapest slot. So the leader announces a **tariff**, a rule under which a slot gets dearer as it fills. The paper takes all demand over renewable supply, with two terms $a_1(t)$ and $a_2(t)$ for the leader to choose.
+# Under fixed prices everyone would rush to the cheapest slot. So the leader announces a **tariff**, a rule under which a slot gets dearer as it fills. The paper's price is all demand divided by renewable supply, with two terms $a_1(t)$ and $a_2(t)$ for the leader to choose.
 
 # %% tags=["hide-input"]
 # Show the paper's price (4)
@@ -132,7 +132,7 @@ with as_written():
 show(adjusted, tag=4)
 
 # %% [markdown]
-# Since these terms are free, so are the two sums in which they stand. We call them the **scale** $\tilde w(t)$, which must be positive, and the **offset** $\tilde r(t)$.
+# With these terms the leader can give $w + a_1$ and $r + a_2$ any values that it likes. We call those sums the **scale** $\tilde w(t)$, which must be positive, and the **offset** $\tilde r(t)$.
 
 # %% tags=["hide-input"]
 # Name the scale and the offset (5)
@@ -196,7 +196,7 @@ with as_written():
 show(new_bill)
 
 # %% [markdown]
-# The schedules are a **Nash equilibrium** if no such switch, by any user, lowers that user's bill. It is **strict** if every switch raises it.
+# The schedules are a **Nash equilibrium** if no such switch, by any user, lowers that user's bill.
 
 # %% tags=["hide-input"]
 # Show the condition (3) for a Nash equilibrium
@@ -205,7 +205,9 @@ no_gain = relation(new_bill(i), ">=", old_bill(i))
 show(no_gain, tag=3)
 
 # %% [markdown]
-# Each tariff has [exactly one equilibrium](uniqueness.ipynb). Here the library finds it for the **plain tariff**, in which $a_1$ and $a_2$ are zero. Its scale is the renewable supply, so no slot may be without any.
+# The equilibrium is **strict** if every switch raises the bill.
+#
+# Each tariff has [exactly one equilibrium](uniqueness.ipynb). Here our library, `gridlib`, finds it for the **plain tariff**, in which $a_1$ and $a_2$ are zero. Its scale is the renewable supply, which must therefore be positive in every slot.
 
 # %%
 plain = Tariff(offset=game.regular, scale=game.renewable)
@@ -250,7 +252,7 @@ each_slot
 # %% [markdown]
 # Slot 2 has the most renewable supply, so its line is the flattest, and it draws 7.51 of the 9 units. The leader's cost falls from 8, with even use, to 0.26.
 #
-# Slot 2 is still the cheapest, and no cap binds. The users stop because moving more there would raise the price of all that they already buy there.
+# Slot 2 is still the cheapest, and nobody is at their cap. The users stop because moving more there would raise the price of all that they already buy there.
 
 # %% tags=["remove-cell"]
 # Check the numbers in the text above
@@ -373,7 +375,7 @@ check(unsteered[noon] < steered.mean() < steered[noon], "the users overshoot at 
 #
 # ## Try it yourself
 #
-# Play the leader in the small game. Can you make the supply flat? Try the wanted total as the scale.
+# Play the leader in the small game. Can you make the supply flat? Hint: as the scale, try the total that you want the users to take.
 
 # %%
 my_tariff = Tariff(offset=[0, 0, 0], scale=[1, 3, 2])

@@ -155,14 +155,14 @@ change
 # ```
 #
 # ```{tip}
-# Theorem 3.1 needs nothing else from this chapter or the next. For the shortest way to it, read [One equilibrium](uniqueness.ipynb) as far as Proposition 3.2, and then [The optimal price](optimal-price.ipynb).
+# The paper's main result, Theorem 3.1, needs nothing else from this chapter or the next. For the shortest way to it, read [One equilibrium](uniqueness.ipynb) as far as Proposition 3.2, and then [The optimal price](optimal-price.ipynb).
 # ```
 #
 # ## The best response without bounds
 #
 # A user's cheapest schedule, given the others', is their **best response**. First ignore the bounds $0 \le \nu_i(t) \le \nu_i^{\max}$. The marginal cost then has one value in all slots, the user's **level** $\lambda_i$.
 #
-# Think of water in a vessel. Slot $t$ has a floor at the height $h_i(t)$, and it is $\tilde w(t)/2$ wide. The user pours in their demand, and it settles at one level.
+# Think of water in a vessel. Height stands for marginal cost, and area for energy. Slot $t$ has a floor at the height $h_i(t)$. Each unit of energy raises its marginal cost by $2/\tilde w(t)$, so the slot is $\tilde w(t)/2$ wide. The user pours in their demand, and it settles at one level.
 
 # %% tags=["hide-input"]
 # Draw the best response as water in a vessel
@@ -324,7 +324,7 @@ lidded = levelling(tariff, np.array(crowd), capped, cap=lid)
 lidded
 
 # %% [markdown]
-# A slot whose floor lay above the level would stay dry. So work out what the level asks of each slot, and then *clip* it: raise it to 0 if it is negative, and lower it to the cap if it is above. This is the standard rule of *water-filling*. The paper does not state it, so we label it a "Book result".
+# A slot whose floor lay above the level would stay dry. So work out the energy that would fill each slot to the level, and then *clip* it: raise it to 0 if it is negative, and lower it to the cap if it is above. This is the standard rule of *water-filling*. The paper does not state it, so we label it a "Book result".
 
 # %% tags=["hide-input"]
 # State the clip formula
@@ -344,9 +344,9 @@ result_n = Result(
 result_n
 
 # %% [markdown]
-# The first form finds the schedule. The second uses the price that results.
+# Use the first form to compute the schedule. The second is the same rule in terms of the final price $\pi(t)$, which includes the user's own energy.
 #
-# A move sums to zero, so in the cost of a move we may subtract the level from every marginal cost. The first sum then has the terms $(m_i(t) - \lambda_i)\, z(t)$. The bracket has the sign of what the user takes, less what the level asks.
+# A move sums to zero, so in the cost of a move we may subtract the level from every marginal cost. The first sum then has the terms $(m_i(t) - \lambda_i)\, z(t)$. We need the sign of $m_i(t) - \lambda_i$. The first line below shows that it is positive where the user takes more than the unclipped amount, and negative where they take less.
 
 # %% tags=["hide-input"]
 # Derive the gap between the marginal cost and the level
@@ -377,7 +377,7 @@ excess
 #
 # In each case $(m_i(t) - \lambda_i)\, z(t) \ge 0$. The squares are positive unless $z = 0$, so every other schedule costs more.
 #
-# By the last display, both forms say the same about $m_i(t) - \lambda_i$. It is zero strictly between the bounds, at least zero in an empty slot, and at most zero in a full one.
+# That proves the first form. A schedule obeys it exactly when $m_i(t) - \lambda_i$ is zero in each partly filled slot, at least zero in each empty one, and at most zero in each full one. By the second line of the last display, the second form asks for just the same.
 # ```
 
 # %% tags=["remove-cell"]
@@ -434,6 +434,8 @@ result_n.record(
 # %%
 my_scale, my_offset, my_crowd, my_demand, my_cap = [2, 4, 2], [0, 0, 0], [12, 0, 0], 8, 5
 
+# %% tags=["hide-input"]
+# Fill the vessel, and compare the result with (42)
 if min(my_scale) <= 0:
     display(Markdown("A scale is not positive, so the bill may be concave. Neither rule applies."))
 else:
@@ -460,7 +462,7 @@ else:
 # #### Solution
 
 # %% [markdown]
-# The level is $(6 + 6 + 3)/3 = 5$. The floors are $h_1 = (3, 0)$, and the slots are $(\frac12, 1)$ wide. So they fill with $(1, 5)$.
+# By (42), the level is $(6 + 6 + 3)/3 = 5$. The floors are $h_1 = (3, 0)$, and the slots are $(\frac12, 1)$ wide. So they fill with $(1, 5)$.
 
 # %% tags=["remove-cell"]
 # Check the numbers of this exercise

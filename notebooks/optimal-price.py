@@ -160,7 +160,7 @@ with as_written():
 nine
 
 # %% [markdown]
-# The paper first gives it by the two free terms of its price (4). By (5), they are the scale less $w$ and the offset less $r$.
+# The paper first states this tariff in the form (4), with the terms $a_1$ and $a_2$. By (5), $a_1$ is the scale less $w$, and $a_2$ is the offset less $r$.
 
 # %% tags=["hide-input"]
 # Prove that (8) is (10) in other letters
@@ -174,7 +174,7 @@ show(a1, a2, tag=8)
 # %% [markdown]
 # ## The supply is flat
 #
-# With the target as the scale, the shares become the paper's schedules $\nu^*$. (The paper gets them from (7), whose second term is zero under this tariff.) In the example, the users take $(3, 1)$ and $(6, 2)$.
+# With the target as the scale, the shares become the paper's schedules $\nu^*$. (The paper gets them from the [equilibrium without bounds](without-caps.ipynb) (7), whose second term is zero under this tariff.) In the example, the users take $(3, 1)$ and $(6, 2)$.
 
 # %% tags=["hide-input"]
 # Derive the schedules (11)
@@ -207,7 +207,7 @@ proposition
 # %% [markdown]
 # That is because the fractions $g_i/g_{\mathcal N}$ add up to one, so the users' total is the target.
 #
-# The paper states this for the price (9) with no condition, but that price divides by the target. With a surplus of $(2, 0)$ and a demand of 2, the price of slot 2 is $0/0$.
+# The paper states this for the price (9) with no condition, but that price divides by the target. With a surplus of $(2, 0)$ and a demand of 2, the price of slot 2 is $0/0$, since its target and its load are both zero.
 
 # %% tags=["remove-cell"]
 # Check the numbers in the text above, wrong variants of (11), and the library's supply
@@ -249,7 +249,7 @@ proposition.record(
 # %% [markdown]
 # ## When the users can follow
 #
-# So far we have ignored the bounds. The target must be positive, as every scale must. It must also be low enough for the user with the smallest ratio of cap to demand. This is the paper's **capacity condition**, for every slot.
+# So far we have ignored the bounds. The target must be positive, as every scale must. It must also be low enough for every share (11) to fit under its user's cap. The user with the smallest ratio of cap to demand sets that limit. This is the paper's **capacity condition**, for every slot.
 
 # %% tags=["hide-input"]
 # Show the capacity condition (12)

@@ -147,7 +147,7 @@ crossing = responses(neighbours, Tariff(offset=[0, surcharge], scale=[1, 1]), tu
 crossing
 
 # %% [markdown]
-# Both users start with everything in the night. User 1 responds with $x = 1$. User 2 answers that with $y = \frac12$, so user 1 goes back to $x = \frac34$. The steps close in on the crossing.
+# Let the users take turns to respond, starting with everything in the night. User 1 responds with $x = 1$. User 2 answers that with $y = \frac12$, so user 1 goes back to $x = \frac34$. The steps close in on the crossing.
 #
 # ## Nash equilibrium
 #
@@ -270,7 +270,7 @@ bowl(surcharge, turns)
 # :class: argued
 # At the bottom nobody can lower $\Phi$, so nobody can lower their own bill. It is an equilibrium.
 #
-# From any other point, a small step towards the bottom leads downhill. That step is made of one move by each user. Since it is small, the change in $\Phi$ is the sum of what each move would do alone. That sum is negative, so one of the moves lowers $\Phi$ alone. It lowers that user's bill too, so the point is no equilibrium.
+# From any other point, a small step towards the bottom leads downhill. That step is made of one move by each user. Since it is small, the change in $\Phi$ is very nearly the sum of what each move would do alone. That sum is negative, so one of the moves lowers $\Phi$ alone. It lowers that user's bill too, so the point is no equilibrium.
 # ```
 #
 # The paper's game [has a potential too](uniqueness.ipynb).

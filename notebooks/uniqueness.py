@@ -63,7 +63,7 @@ demand, caps = [12, 12], [12, 7]
 scale, offset = [1, 1], [0, 18]
 
 # %% [markdown]
-# Each minds only their own bill. Yet there is one function of both schedules, the **potential** $\Phi$, that falls at every turn by just what the mover saves.
+# Each minds only their own bill. Yet there is one function of both schedules, the **potential** $\Phi$, that falls at every turn by just what the mover saves. Each pair in the table gives user 1's energy, then user 2's.
 
 # %% tags=["hide-input"]
 # Define the potential, and let the users take turns until they hardly move
@@ -250,7 +250,7 @@ everyone
 # %% [markdown]
 # Call this the **change formula**. The scale is positive, so $Q$ is positive unless nobody moves.
 #
-# If user $i$ moves alone, by $z$, the two squares in $Q$ are the same. So $\Phi$ follows the mover's bill exactly, as it did in the table.
+# Write $\Delta_i \Phi$ for the change when user $i$ moves alone, by $z$. Then $z_{\mathcal N} = z$, so the bracket in $Q$ is $2 z(t)^2$. So $\Phi$ follows the mover's bill exactly, as it did in the table.
 
 # %% tags=["hide-input"]
 # Derive the change when one user moves
@@ -279,7 +279,9 @@ proposition = Result(
 proposition
 
 # %% [markdown]
-# Call a move **allowed** if the new schedule meets the user's demand and bounds. *At a best response, every allowed move has $D_i \ge 0$.* Otherwise a small part of that move, which is allowed too, would lower the bill. So start from an equilibrium, and let the users make any allowed moves.
+# Call a move **allowed** if the new schedule meets the user's demand and bounds. *At a best response, every allowed move has $D_i \ge 0$.* To see why, suppose that one had $D_i < 0$. Half of that move is allowed too, since it ends between two allowed schedules. Halving a move halves $D_i$ but quarters the squares, so a small enough part of it would lower the bill.
+#
+# Now start from an equilibrium, and let the users make any allowed moves.
 
 # %% tags=["hide-input"]
 # Derive that an equilibrium is the lowest point
@@ -341,7 +343,7 @@ proposition.record(
 )
 
 # %% [markdown]
-# That is all that [the optimal price](optimal-price.ipynb) needs. The paper proves it by [a theorem of Rosen](rosen.ipynb).
+# Proposition 3.2 is all that [the optimal price](optimal-price.ipynb) needs. The paper proves it by [a theorem of Rosen](rosen.ipynb).
 #
 # ## Taking turns leads there
 #
@@ -369,7 +371,7 @@ climb
 #
 # **Small turns mean that the end is near.** Let $\nu$ be the schedules after a sweep, and let the moves $z_i$ lead from there to the equilibrium.
 #
-# 1. User $i$ has not moved since their turn. They were then at a best response, so $D_i$ was at least zero. Since then, the later users' small moves have changed $m_i(t)$ only a little. In $D_i$ that change is multiplied by $z_i(t)$, whose size is at most the demand. So $D_i$ is now at worst below zero by an amount that tends to zero.
+# 1. User $i$ has not moved since their turn, so $z_i$ was an allowed move then too. They were at a best response, so $D_i$ was at least zero. Since then, the later users' small moves have changed $m_i(t)$ only a little. In $D_i$ that change is multiplied by $z_i(t)$, whose size is at most the demand. So $D_i$ is now at worst below zero by an amount that tends to zero.
 # 2. The equilibrium is the lowest point, so these moves have $\Delta\Phi \le 0$. By the change formula, $Q \le -\sum_i D_i$.
 #
 # Together these force $Q$ to tend to zero. It is a sum of squares of the $z_i(t)$, so the distance to the equilibrium tends to zero.
@@ -399,11 +401,13 @@ result_a.record(
 # %% [markdown]
 # ## Try it yourself
 #
-# The users start spread evenly, or packed into the earliest slots. The table shows their total in each slot. Change the caps or the tariff, and try to keep the two columns apart.
+# The users start spread evenly, or packed into the earliest slots. The table shows their total in each slot. Change the caps or the tariff. Can you make the two starts end in different places?
 
 # %%
 my_demand, my_caps, my_scale, my_offset = [4, 6, 5], [2, 5, 4], [3, 1, 3], [2, 0, 0]
 
+# %% tags=["hide-input"]
+# Take turns from both starts
 if min(my_scale) <= 0:
     display(Markdown("A scale is not positive, so there may be many equilibria."))
 else:

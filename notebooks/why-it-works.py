@@ -11,7 +11,7 @@
 #
 # Wind and sun come when they will. Power stations must supply the rest, and they would rather run steadily. Some users can help: a car must be charged today, but it hardly matters in which hours. Yet each user cares only for their own bill. **What price leads them to keep the power stations steady?**
 #
-# Take a day of 12 **slots**, and four flexible users who need 36 MWh in all. Each has a **cap**, the most that they can take in one slot.
+# Take a day of 12 **slots**, and four flexible users who need 36 MWh in all. Each has a **cap**, the most that they can take in one slot. It is four times their average, and we call that the **cap ratio**. All other demand is **regular**, and cannot move.
 
 # %% tags=["remove-cell"]
 # Let Run All go on after you change a number. (`make sync` writes this cell.)
@@ -20,11 +20,14 @@ from gridlib.chapter import begin
 begin(r"""
 a day of 12 **slots**, and four flexible users who need 36 MWh
 their supply runs from 0 to 6 MWh
-halve the price from 10 to 14 h
+price between 10 and 14 h
+It is four times their average
 becomes a peak of 10 MWh
 whoever has 40% of the need takes 40%
 the price is the base plus 1
 the price is 2.25 in every slot
+each unit saves less than 2.65
+each unit costs more than 2.65
 Lower the cap ratio to 2
 """)
 
@@ -144,15 +147,15 @@ start["fixed"] = {name: prices.tolist() for name, prices in fixed.items()}
 display(four_views(), metadata={"start": start})
 
 # %% [markdown]
-# *The users take turns to pick their cheapest schedule, as in the paper's Algorithm 1. When nobody wants to change, they are at an **equilibrium**. On the website, choose a price to watch them, and drag the green curve to change the weather.*
+# *The users take turns to pick their cheapest schedule, as in the paper's Algorithm 1. When nobody wants to change, they are at an **equilibrium**. On the website, choose a price to watch them, and drag the green curve to change the weather. The target and its band are explained below.*
 #
 # ## A flat price steers nobody
 #
-# If every slot has the same fixed price, every schedule has the same bill. We break such ties by letting users spread their load evenly over equally cheap slots. The power stations then absorb every swing of the weather: their supply runs from 0 to 6 MWh.
+# If every slot has the same fixed price, every schedule has the same bill. We break such ties by letting users spread evenly over equally cheap slots. The power stations then absorb every swing of the weather: their supply runs from 0 to 6 MWh.
 #
 # ## A cheap noon draws a crowd
 #
-# So halve the price from 10 to 14 h. Now every user takes all that they can in those hours, because the discount stays however many come. The dip at noon becomes a peak of 10 MWh, which is worse than before. A fixed price tells users where to go, but not when to stop.
+# So halve the price between 10 and 14 h. Now every user takes all that they can in those hours, because the discount stays however many come. The dip at noon becomes a peak of 10 MWh, which is worse than before. A fixed price tells users where to go, but not when to stop.
 #
 # ## The paper's price rises with the load
 #
@@ -175,7 +178,7 @@ show(price_rule)
 #
 # ## Every move costs more
 #
-# A user who takes one more unit pays the price for it. They also push up the price of all that they already take in that slot. The two together are their **marginal cost**.
+# A user who takes one more unit pays the price for it. That unit also raises the price by one over the target, on all that they already take in the slot. The two together are their **marginal cost**.
 
 # %% tags=["hide-input"]
 # Show a user's marginal cost
@@ -202,7 +205,7 @@ if settled:
 shown
 
 # %% [markdown]
-# Now let that user move some energy. The slot that they leave gets cheaper, so each unit saves less than the level. The slot that they enter gets dearer, so each unit costs more than the level. Every move raises the bill, and nobody moves. The shares are an equilibrium, and the supply is flat.
+# Now let that user move some energy. The slot that they leave gets cheaper, so each unit saves less than 2.65. The slot that they enter gets dearer, so each unit costs more than 2.65. Every move raises the bill, and nobody moves. The shares are an equilibrium, and the supply is flat.
 #
 # ## The surprise: no slot is cheaper
 #
@@ -221,7 +224,8 @@ shown
 # Check the numbers in the text about fixed prices
 quoted("a day of {} **slots**, and {:words} flexible users who need {} MWh", slots, users, need)
 quoted("their supply runs from {:.0f} to {:.0f} MWh", min(supplies["flat"]), max(supplies["flat"]))
-quoted("halve the price from {:.0f} to {:.0f} h", edges[:-1][is_noon][0], edges[1:][is_noon][-1])
+quoted("price between {:.0f} and {:.0f} h", edges[:-1][is_noon][0], edges[1:][is_noon][-1])
+quoted("It is {:words} times their average", cap_ratio)
 quoted("becomes a peak of {:.0f} MWh", supplies["noon"][is_noon].max())
 close(fixed["noon"][is_noon], fixed["flat"][0] / 2, "the price at noon is halved")
 check(supplies["noon"].var() > supplies["flat"].var(), "a cheap noon is worse than a flat price")
@@ -244,6 +248,8 @@ if in_band:
     quoted("whoever has {:.0%} of the need takes {:.0%}", shares[-1], largest[0] / target[0])
     quoted("the price is the base plus {:.0f}", settled.price[0] - (1 + 1 / users))
     quoted("the price is {:.2f} in every slot", settled.price.mean())
+    quoted("each unit saves less than {:.2f}", costs.mean())
+    quoted("each unit costs more than {:.2f}", costs.mean())
 
     def paid(change: Array) -> Array:
         """What the largest user pays in each slot, after changing their load alone."""

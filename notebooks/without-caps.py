@@ -99,7 +99,7 @@ two_schedules(before, after, ("No offset", "With the offset"))
 #
 # ## The game without bounds
 #
-# The paper first solves an easier game than the real one, in which a schedule need only add up to the demand.
+# The paper first solves an easier game. It drops the bounds, so a schedule need only add up to the demand.
 
 # %% tags=["hide-input"]
 # Show the problem (6)
@@ -191,7 +191,7 @@ fleet
 # %% [markdown]
 # The total stands in every user's equation, so it appears $n$ times. The users' own energies add up to the total once more. That is where the paper's factor $n + 1$ comes from.
 #
-# **Third, go back to each user.** Subtract the last line from the first. The terms with $g_{\mathcal N}$ cancel, and the share $1 - n/(n + 1)$ of the push remains.
+# **Third, go back to each user.** In the last display, subtract the bottom line from the top one. The terms with $g_{\mathcal N}$ cancel, and the share $1 - n/(n + 1)$ of the push remains.
 
 # %% tags=["hide-input"]
 # Derive each user's schedule
@@ -323,15 +323,17 @@ proposition_31.record(
 )
 
 # %% [markdown]
-# The appendix checks [the paper's own proof](matrices.ipynb), which uses matrices.
+# [Lean](../book/lean.md) is a program that checks whole proofs, with no step left to prose. The appendix checks [the paper's own proof](matrices.ipynb), which uses matrices.
 #
 # ## Try it yourself
 #
-# The push is the same for every user, so it hits the smallest hardest. Lower the first offset until (7) describes the real game (2).
+# The push is the same for every user, so the smallest user is the first to be pushed below zero. Lower the first offset until (7) describes the real game (2).
 
 # %%
 my_demand, my_scale, my_offset = [2, 10], [1, 1], [12, 0]
 
+# %% tags=["hide-input"]
+# Draw (7) beside the real equilibrium
 if min(my_scale) <= 0:
     display(Markdown("A scale is not positive, so (7) may be no equilibrium at all."))
 else:

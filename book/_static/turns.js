@@ -123,8 +123,10 @@
     }
     if (round === 0) return "Every user starts with an even schedule.";
     if (!isSettled()) return `Round ${round}: user ${mover + 1} picks their cheapest schedule, given the others'.`;
-    const [low, high] = [Math.min, Math.max].map((pick) => rounded(pick(...supplyOf(schedules))));
-    const supply = low === high ? `Supply is flat at ${low} MWh.` : `Supply swings from ${low} to ${high} MWh.`;
+    const [low, high] = [Math.min, Math.max].map((pick) => pick(...supplyOf(schedules)));
+    // Compared before rounding, which could send a flat 3.625 to both 3.62 and 3.63.
+    const shape = high - low < 0.005 ? `is flat at ${rounded(low)}` : `swings from ${rounded(low)} to ${rounded(high)}`;
+    const supply = `Supply ${shape} MWh.`;
     if (controls.price.value === "flat") return `Every schedule costs the same, so nobody moves. ${supply}`;
     if (controls.price.value === "noon") return `Everybody takes all that they can at noon. ${supply}`;
     if (game.tooHigh.length) {
