@@ -20,7 +20,7 @@
 #
 # - [The exact price](exact-price.ipynb) is the best that a leader who knows the day can do.
 # - [The forecast price](forecast-error.ipynb) (15) is the paper's formula, set with a forecast of the day's mean surplus.
-# - [The price with no forecast](no-forecast.ipynb) uses only the number of users and the present slot's supply and demand.
+# - [The price with no forecast](no-forecast.ipynb) uses only the number of users and the present slot's renewable supply and regular demand.
 
 # %% tags=["remove-cell"]
 # Let Run All go on after you change a number. (`make sync` writes this cell.)
