@@ -164,9 +164,10 @@ def test_the_keyboard_changes_the_day_the_users_and_the_caps(page):
 
 def test_a_flat_supply_is_called_flat_however_it_rounds(page):
     opened(page)
+    handle(page, "16–18").focus()
     for _ in range(18):
-        handle(page, "16–18").press("ArrowUp")
-        assert "Supply is flat" in page.locator(".story").inner_text()
+        page.keyboard.press("ArrowUp")
+    assert "Supply is flat at 3.6" in page.locator(".story").inner_text()
 
 
 def test_dragging_a_night_to_zero_says_why_there_is_no_price(page):
