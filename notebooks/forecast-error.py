@@ -355,7 +355,7 @@ quoted("put at most {:.0%} of their energy", most)
 # %% [markdown]
 # ## Try it yourself
 #
-# The same error meets fleets of different sizes. Find an error for which (17) holds for all of them.
+# The same error meets fleets of different sizes, each of which can take at most half of its demand in one slot. Find an error for which (17) holds for all of them.
 
 # %%
 my_error, my_demands = -0.5, [12, 24, 48]

@@ -432,7 +432,8 @@ result_n.record(
 # Change the scale, the crowd or the cap, and see when (42) and the clip formula agree.
 
 # %%
-my_scale, my_offset, my_crowd, my_demand, my_cap = [2, 4, 2], [0, 0, 0], [12, 0, 0], 8, 5
+my_scale, my_offset = [2, 4, 2], [0, 0, 0]
+my_crowd, my_demand, my_cap = [12, 0, 0], 8, 5
 
 # %% tags=["hide-input"]
 # Fill the vessel, and compare the result with (42)
