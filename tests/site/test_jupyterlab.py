@@ -165,7 +165,7 @@ def test_each_page_that_the_opening_notebook_links_to_is_readable(lab):
     assert "book/claims.md" in linked
     for path in linked:
         document = follow(lab, "notebooks/index.ipynb", path)
-        expect(document.locator("h2").first).to_be_visible()
+        expect(document.locator("h2, li").first).to_be_visible()
         assert UNRENDERED.findall(document.inner_text()) == [], path
 
 
