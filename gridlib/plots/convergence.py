@@ -2,12 +2,11 @@
 
 from collections.abc import Mapping
 
-from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from gridlib.paper import Run
-from gridlib.plots._titles import set_heading
-from gridlib.plots.style import INK, WIDTH, Picture, styled
+from gridlib.plots.layout import set_heading, subplots
+from gridlib.plots.style import INK, Picture, styled
 
 DASHES = ("-", "--", "-.", ":")
 
@@ -31,8 +30,7 @@ def cost_history(
     title, unit
         Shown as typed. ``unit`` is that of the game's energies; the cost is in its square.
     """
-    figure = Figure(figsize=(WIDTH, 3.5))
-    axes = figure.subplots()
+    figure, axes = subplots(3.5)
     for index, (name, run) in enumerate(runs.items()):
         axes.plot(run.costs, DASHES[index % 4], marker="o", markevery=[run.iterations], label=name)
     for index, (name, cost) in enumerate((levels or {}).items()):

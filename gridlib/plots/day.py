@@ -2,25 +2,14 @@
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from gridlib.arrays import Array
 from gridlib.errors import InputError
 from gridlib.fleet import uniform_total
 from gridlib.game import Equilibrium, Game, chunks
-from gridlib.plots._titles import set_heading
-from gridlib.plots.style import (
-    CONTROLLABLE,
-    FLEXIBLE,
-    GREY,
-    INK,
-    RENEWABLE,
-    SKY,
-    WIDTH,
-    Picture,
-    styled,
-)
+from gridlib.plots.layout import set_heading, subplots
+from gridlib.plots.style import CONTROLLABLE, FLEXIBLE, GREY, INK, RENEWABLE, SKY, Picture, styled
 
 MAX_LAYERS = 20
 PALE_GREY = "#D4D4D4"
@@ -66,9 +55,8 @@ def _stack(axes: Axes, game: Game, layers: Array, edges: Array) -> None:
     axes.stairs(floor, edges, baseline=None, color=FLEXIBLE, linewidth=0.5, label="_all demand")
     # The white edge keeps the line apart from the blues for readers who cannot tell them by hue.
     axes.stairs(game.renewable, edges, baseline=None, color="white", linewidth=4)
-    axes.stairs(
-        game.renewable, edges, baseline=None, color=RENEWABLE, linewidth=2, label="Renewable supply"
-    )
+    supply = {"color": RENEWABLE, "linewidth": 2, "label": "Renewable supply"}
+    axes.stairs(game.renewable, edges, baseline=None, **supply)
 
 
 def _schedule_rows(axes: Axes, game: Game, rows: Array, edges: Array, unit: str) -> None:
@@ -128,8 +116,8 @@ def day(
     game = result.game
     rows = result.schedule_of(slice(0, MAX_LAYERS)) if schedules else np.empty((0, game.n_slots))
     heights = [1.9, 1.4, 0.3 + 0.25 * len(rows)] if schedules else [4, 3]
-    figure = Figure(figsize=(WIDTH, 1.7 + sum(heights) if schedules else 5.2))
-    panels = figure.subplots(len(heights), sharex=True, height_ratios=heights)
+    height = 1.7 + sum(heights) if schedules else 5.2
+    figure, panels = subplots(height, len(heights), sharex=True, height_ratios=heights)
     upper, lower = panels[:2]
     edges = time_axis(panels[-1], game.n_slots, slot_hours)
     _stack(upper, game, result.flexible[None] if schedules else _layers(result), edges)

@@ -3,8 +3,6 @@
 from itertools import permutations
 
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
 from gridlib.arrays import Array
 from gridlib.errors import InputError
@@ -12,7 +10,8 @@ from gridlib.fleet import steepest_total
 from gridlib.game import Equilibrium, Game
 from gridlib.paper import water_filled_total
 from gridlib.plots.day import time_axis
-from gridlib.plots.style import BLUE, GREY, INK, ORANGE, PURPLE, RED, WIDTH, Picture, styled
+from gridlib.plots.layout import subplots
+from gridlib.plots.style import BLUE, GREY, INK, ORANGE, PURPLE, RED, Picture, styled
 from gridlib.solve import best_total
 
 # An isometry from the totals of three slots, which have a fixed sum, to the page.
@@ -35,16 +34,6 @@ def _filled_up_to(energy: float, cap: float) -> Array:
     return np.clip(energy - min(cap, energy) * np.arange(3.0), 0, cap)
 
 
-def _mark(axes: Axes, total: Array, marker: str, colour: str, label: str) -> None:
-    axes.plot(
-        *(total @ PLANE),
-        marker,
-        color=colour,
-        markersize=13 if marker == "X" else 7,
-        label=f"{label}: {_name(total)}",
-    )
-
-
 @styled
 def hexagon(game: Game) -> Picture:
     """For three slots: the totals that (27) allows, that users can reach, and that (12) covers.
@@ -62,25 +51,14 @@ def hexagon(game: Game) -> Picture:
     if game.n_slots != 3:
         raise InputError(f"the game has {game.n_slots} slots: this picture needs exactly 3.")
     energy, vertex = game.total_demand, steepest_total(game)
+    allowed = _filled_up_to(energy, game.cap.sum())
+    covered = _filled_up_to(energy, energy * min(game.cap / game.demand))
     regions = [
-        (
-            "Problem (27) allows",
-            _filled_up_to(energy, game.cap.sum()),
-            "#FBE6BF",
-            ORANGE,
-            "--",
-        ),
+        ("Problem (27) allows", allowed, "#FBE6BF", ORANGE, "--"),
         ("The users can reach", vertex, "#C4E1F4", BLUE, "-"),
-        (
-            "Condition (12) covers",
-            _filled_up_to(energy, energy * min(game.cap / game.demand)),
-            "#7DB9E0",
-            INK,
-            ":",
-        ),
+        ("Condition (12) covers", covered, "#7DB9E0", INK, ":"),
     ]
-    figure = Figure(figsize=(WIDTH, 5.2))
-    axes = figure.subplots()
+    figure, axes = subplots(5.2)
     axes.fill(*(energy * PLANE).T, fill=False, edgecolor=GREY, linewidth=0.5)
     for label, corner, face, edge, dashes in regions:
         outline = (_orderings(corner) @ PLANE).T
@@ -99,8 +77,8 @@ def hexagon(game: Game) -> Picture:
         )
     target, best = water_filled_total(game), best_total(game)
     axes.plot(*(np.array([target, best]) @ PLANE).T, color=INK, linewidth=1, label="_miss")
-    _mark(axes, target, "X", RED, "Target of (27)")
-    _mark(axes, best, "o", BLUE, "Best reachable")
+    axes.plot(*(target @ PLANE), "X", color=RED, ms=13, label=f"Target of (27): {_name(target)}")
+    axes.plot(*(best @ PLANE), "o", color=BLUE, ms=7, label=f"Best reachable: {_name(best)}")
     axes.set_aspect("equal")
     axes.margins(0.2, 0.1)
     axes.set_axis_off()
@@ -129,8 +107,7 @@ def total_and_price(result: Equilibrium, *, unit: str, slot_hours: float) -> Pic
     Picture
         Its ``data`` has the "Users' total", the "Target of (27)" and the "Price".
     """
-    figure = Figure(figsize=(WIDTH, 4.4))
-    upper, lower = figure.subplots(2, sharex=True)
+    figure, (upper, lower) = subplots(4.4, 2, sharex=True)
     edges = time_axis(lower, result.game.n_slots, slot_hours)
     target = water_filled_total(result.game)
     upper.stairs(result.flexible, edges, fill=True, color="#C4E1F4")

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from gridlib.display import number
 from gridlib.fleet import uniform_total
 from gridlib.game import Equilibrium
-from gridlib.plots._titles import set_heading
+from gridlib.plots.layout import set_heading
 from gridlib.plots.style import BLUE, INK, RENEWABLE, WIDTH, Picture, styled
 
 EXACT: dict[str, Any] = {"color": "#F08A3C", "linewidth": 3.2}
@@ -46,15 +46,14 @@ def two_prices(
     """
     game = exact.game
     figure = Figure(figsize=(WIDTH, 6.2))
-    axes = figure.subplot_mosaic("dd;sp")
+    panels = figure.subplot_mosaic([["demand", "demand"], ["supply", "price"]])
+    demand, supply, price = panels.values()
     edges = np.arange(game.n_slots + 1) + 0.5
-    axes["d"].stairs(game.regular, edges, fill=True, color="#D4D4D4", label="Regular demand")
-    axes["d"].stairs(
-        game.renewable, edges, baseline=None, color=RENEWABLE, label="Renewable supply"
-    )
+    demand.stairs(game.regular, edges, fill=True, color="#D4D4D4", label="Regular demand")
+    demand.stairs(game.renewable, edges, baseline=None, color=RENEWABLE, label="Renewable supply")
     uniform = uniform_total(game) - game.surplus
     costs = [f"Uniform use: cost {number(uniform.var(), 3)} GWh²"]
-    axes["s"].stairs(uniform, edges, baseline=None, label=costs[0], **UNIFORM)
+    supply.stairs(uniform, edges, baseline=None, label=costs[0], **UNIFORM)
     prices = [
         ("exact", "Exact price", exact, EXACT),
         ("forecast", "Forecast price", forecast, FORECAST),
@@ -62,20 +61,18 @@ def two_prices(
     if no_forecast:
         prices.append(("no-forecast", "No forecast", no_forecast, _NO_FORECAST))
     for key, name, result, look in prices:
-        costs.append(
-            f"{name}: " + (f"cost {number(result.cost, 3)} GWh²" if result else "undefined")
-        )
-        axes["p"].plot([], [], label=costs[-1], **(look if result else {"linestyle": ""}))
+        cost = f"cost {number(result.cost, 3)} GWh²" if result else "undefined"
+        costs.append(f"{name}: {cost}")
+        price.plot([], [], label=costs[-1], **(look if result else {"linestyle": ""}))
         if result:
-            demand = game.regular + result.flexible
-            curves = {"demand": demand, "supply": result.controllable, "price": result.price}
-            for what, values in curves.items():
-                axes[what[0]].stairs(values, edges, baseline=None, label=f"_{key} {what}", **look)
-    axes["d"].set(title="Renewable supply and total demand", ylabel="GWh per slot")
-    axes["s"].set(title="Controllable supply", ylabel="GWh per slot")
-    axes["p"].set(title="Price (no unit)", ylim=(1, max(3, axes["p"].get_ylim()[1])))
-    for panel in axes.values():
-        panel.set(xlabel="Slot (one hour each)", xlim=edges[[0, -1]], xticks=[1, 6, 12, 18, 24])
+            curves = game.regular + result.flexible, result.controllable, result.price
+            for (what, axes), values in zip(panels.items(), curves, strict=True):
+                axes.stairs(values, edges, baseline=None, label=f"_{key} {what}", **look)
+    demand.set(title="Renewable supply and total demand", ylabel="GWh per slot")
+    supply.set(title="Controllable supply", ylabel="GWh per slot")
+    price.set(title="Price (no unit)", ylim=(1, max(3, price.get_ylim()[1])))
+    for axes in panels.values():
+        axes.set(xlabel="Slot (one hour each)", xlim=edges[[0, -1]], xticks=[1, 6, 12, 18, 24])
     figure.legend(loc="outside lower center", ncols=2)
     set_heading(figure, title)
     alt = f"{title}. Demand, controllable supply and price in each slot. {'; '.join(costs)}."

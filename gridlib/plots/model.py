@@ -5,21 +5,20 @@ from itertools import pairwise
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba
-from matplotlib.figure import Figure
 
 from gridlib.arrays import Array
 from gridlib.errors import InputError
 from gridlib.fleet import best_response
 from gridlib.game import Game, Tariff
 from gridlib.plots import style
-from gridlib.plots.style import BLUE, INK, ORANGE, WIDTH, Picture, styled
+from gridlib.plots.layout import subplots
+from gridlib.plots.style import BLUE, INK, ORANGE, Picture, styled
 
 
 @styled
 def trading() -> Picture:
     """The supply side, the leader and the demand side, after the paper's Figure 1."""
-    figure = Figure(figsize=(WIDTH, 3.4))
-    axes = figure.subplots()
+    figure, axes = subplots(3.4)
     axes.set(xlim=(-0.05, 12.05), ylim=(0, 6.2))
     axes.set_axis_off()
     for x, side in [(1.4, "Supply side"), (6, "Service side"), (10.6, "Demand side")]:
@@ -105,8 +104,7 @@ def responses(game: Game, tariff: Tariff, path: Array) -> Picture:
     game.require_everybody_present("this picture")
     if (game.n_users, game.n_slots) != (2, 2):
         raise InputError("the picture has one axis per user: give two users and two slots.")
-    figure = Figure(figsize=(WIDTH, 4.2))
-    axes = figure.subplots()
+    figure, axes = subplots(4.2)
     for user, colour, dashes in [(0, BLUE, "-"), (1, ORANGE, "--")]:
         demand, cap, other = game.demand[user], game.cap[user], game.demand[1 - user]
         given = np.linspace(0, other, 61)

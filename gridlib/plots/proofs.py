@@ -1,15 +1,16 @@
 """Small pictures of the ideas behind the proofs."""
 
 import numpy as np
-from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from gridlib.arrays import Array
 from gridlib.game import Game, Tariff
 from gridlib.paper import condition12, flattening_total
+from gridlib.plots.layout import subplots
 from gridlib.plots.style import BLUE, GREEN, GREY, INK, ORANGE, RED, WIDTH, Picture, styled
 
-SIZE = (WIDTH, 3.4)
+_HEIGHT = 3.4
+SIZE = (WIDTH, _HEIGHT)
 
 
 @styled
@@ -30,8 +31,7 @@ def levelling(tariff: Tariff, others: Array, reply: Array, cap: float = np.inf) 
     Picture
         The figure, with its alt text.
     """
-    figure = Figure(figsize=SIZE)
-    axes = figure.subplots()
+    figure, axes = subplots(_HEIGHT)
     edges = np.concatenate([[0], np.cumsum(tariff.scale / 2)])
     middles = (edges[1:] + edges[:-1]) / 2
     floor, water = tariff.price(others), tariff.price(others + 2 * reply)
@@ -77,8 +77,7 @@ def error_growth(norms: Array, radius: float, users: int) -> Picture:
     Picture
         The figure, with its alt text.
     """
-    figure = Figure(figsize=SIZE)
-    axes = figure.subplots()
+    figure, axes = subplots(_HEIGHT)
     sweeps = np.arange(norms.size)
     axes.semilogy(sweeps, norms, "o-", color=BLUE, markersize=4, label=r"$\|L_n^k\|_1$")
     axes.semilogy(sweeps, radius**sweeps, "--", color=ORANGE, label=r"$\rho(L_n)^k$")
@@ -110,8 +109,7 @@ def band(game: Game, unit: str) -> Picture:
     Picture
         The figure, with its alt text.
     """
-    figure = Figure(figsize=SIZE)
-    axes = figure.subplots()
+    figure, axes = subplots(_HEIGHT)
     target = flattening_total(game)
     limit = game.total_demand * float(np.min(game.usable_cap / game.demand))
     edges = np.arange(game.n_slots + 1) + 0.5
@@ -149,8 +147,7 @@ def forecast_penalty(errors: Array, formula: Array, solved: Array, valid: Array)
     Picture
         The figure, with its alt text.
     """
-    figure = Figure(figsize=SIZE)
-    axes = figure.subplots()
+    figure, axes = subplots(_HEIGHT)
     if valid.size:
         axes.axvspan(valid.min(), valid.max(), color=BLUE, alpha=0.12, lw=0, label="(17) holds")
     axes.plot(errors, solved, color=BLUE, linewidth=3, label="Solved equilibrium")

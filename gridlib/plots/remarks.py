@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 
 import numpy as np
-from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator
 
-from gridlib.plots.style import BLUE, INK, ORANGE, WIDTH, Picture, styled
+from gridlib.plots.layout import subplots
+from gridlib.plots.style import BLUE, INK, ORANGE, Picture, styled
 
 
 @styled
@@ -18,8 +18,7 @@ def slow_down(radii: Mapping[int, float], sweeps: Mapping[int, int]) -> Picture:
     radii, sweeps
         The spectral radius of L_n and the sweeps that a run took, each by its n, in rising order.
     """
-    figure = Figure(figsize=(WIDTH, 3.4))
-    left, right = figure.subplots(1, 2)
+    figure, (left, right) = subplots(3.4, 1, 2)
 
     users, gaps = np.array(list(radii)), 1 - np.array(list(radii.values()))
     left.loglog(users, gaps, "o-", color=BLUE, markersize=5, label="computed")

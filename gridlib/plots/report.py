@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter, DayLocator
-from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from gridlib.arrays import Array
 from gridlib.game import Equilibrium
-from gridlib.plots.style import CONTROLLABLE, FLEXIBLE, GREY, INK, RENEWABLE, WIDTH, Picture, styled
+from gridlib.plots.layout import subplots
+from gridlib.plots.style import CONTROLLABLE, FLEXIBLE, GREY, INK, RENEWABLE, Picture, styled
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -44,8 +44,7 @@ def report(
     ``days`` has the columns ``cost_before`` and ``cost_after``, by date.
     """
     game, heights = result.game, [3, 2.5, 1.5] if days is None else [3, 2.5, 1.5, 2]
-    figure = Figure(figsize=(WIDTH, 0.85 * sum(heights)))
-    panels = figure.subplots(len(heights), height_ratios=heights)
+    figure, panels = subplots(0.85 * sum(heights), len(heights), height_ratios=heights)
     edges = np.arange(game.n_slots + 1) * (slot_hours or 1) + (0 if slot_hours else 0.5)
     for panel, values, label, colour, line in (
         (0, game.renewable, "Renewable", RENEWABLE, "-"),

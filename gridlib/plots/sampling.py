@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from itertools import cycle
 
 import numpy as np
-from matplotlib.figure import Figure
 
 from gridlib.arrays import Array
 from gridlib.paper.curves import slot_energy
-from gridlib.plots.style import BLUE, GREEN, INK, ORANGE, PURPLE, WIDTH, Picture, styled
+from gridlib.plots.layout import subplots
+from gridlib.plots.style import BLUE, GREEN, INK, ORANGE, PURPLE, Picture, styled
 
 MARKS = (("o", BLUE), ("+", ORANGE), ("^", GREEN), ("*", PURPLE))
 
@@ -33,8 +33,7 @@ def sampled_curves(renewable: Array, regular: Array, slot_counts: Sequence[int])
     Picture
         Its ``data`` knows each set of points by a name such as "Renewable supply, T = 24".
     """
-    figure = Figure(figsize=(WIDTH, 6.8))
-    top, *panels = figure.subplots(3, sharex=True)
+    figure, (top, *panels) = subplots(6.8, 3, sharex=True)
     curves = [("Renewable supply", renewable, "-"), ("Regular demand", regular, "--")]
     for axes, (name, power, dashes) in zip(panels, curves, strict=True):
         top.plot(_middles(power.size), power, dashes, color=INK, linewidth=1.2, label=name)

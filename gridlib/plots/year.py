@@ -5,13 +5,12 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 from matplotlib.colors import LinearSegmentedColormap, Normalize
-from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 from numpy.typing import NDArray
 
 from gridlib.arrays import Array
-from gridlib.plots._titles import set_heading
-from gridlib.plots.style import BLUE, INK, ORANGE, RED, SKY, WIDTH, Picture, styled
+from gridlib.plots.layout import set_heading, subplots
+from gridlib.plots.style import BLUE, INK, ORANGE, RED, SKY, Picture, styled
 
 # Uniform use, two two-level tariffs and the exact price, in that order in every picture.
 LOOKS = ((INK, ":"), (ORANGE, "--"), (BLUE, "-."), (RED, "-"))
@@ -35,8 +34,7 @@ def supply_on_a_day(supply: Mapping[str, Array], title: str) -> Picture:
         One panel for each tariff after the first.
     """
     (base, before), *others = supply.items()
-    figure = Figure(figsize=(WIDTH, 3.4))
-    panels = figure.subplots(1, len(others), sharey=True, squeeze=False)[0]
+    figure, (panels,) = subplots(3.4, 1, len(others), sharey=True, squeeze=False)
     for axes, (name, values), (colour, _) in zip(panels, others, LOOKS[1:], strict=False):
         dotted = axes.stairs(before, baseline=None, color=INK, linestyle=":", label=base)
         axes.stairs(values, baseline=None, color=colour, linewidth=2, label=name)
@@ -74,9 +72,8 @@ def calendar_map(
     week, weekday = np.divmod(days + 3, 7)
     week -= week.min()
     months, firsts = np.unique(dates.astype("datetime64[M]").astype(int), return_index=True)
-    figure = Figure(figsize=(WIDTH, 1.0 + 1.35 * len(removed)))
-    panels = figure.subplots(len(removed), squeeze=False)[:, 0]
-    for axes, (name, values) in zip(panels, removed.items(), strict=True):
+    figure, panels = subplots(1.0 + 1.35 * len(removed), len(removed), squeeze=False)
+    for axes, (name, values) in zip(panels.flat, removed.items(), strict=True):
         cells = np.full((7, week.max() + 1), np.nan)
         cells[weekday, week] = values
         mesh = axes.pcolormesh(
@@ -89,8 +86,8 @@ def calendar_map(
         axes.tick_params(length=0)
         axes.grid(False)
     dots = week[perfect] + 0.5, weekday[perfect] + 0.5
-    panels[-1].plot(*dots, "o", color="white", markersize=3, markeredgewidth=0, label="Perfect")
-    bar = figure.colorbar(mesh, ax=list(panels), location="bottom", shrink=0.6, extend="min")
+    panels[-1, 0].plot(*dots, "o", color="white", markersize=3, markeredgewidth=0, label="Perfect")
+    bar = figure.colorbar(mesh, ax=panels, location="bottom", shrink=0.6, extend="min")
     bar.set_label("Variance removed, against uniform use (white dot: all of it)")
     bar.ax.xaxis.set_major_formatter(PercentFormatter(1))
     bar.set_ticks([-1, -0.5, 0, 0.5, 1])
@@ -118,8 +115,7 @@ def share_sweep(shares: Sequence[float], supply: Mapping[str, Array]) -> Picture
     Picture
         Its ``data`` has the variance under a tariff's name, and the peak under ``"_peak NAME"``.
     """
-    figure = Figure(figsize=(WIDTH, 3.9))
-    left, right = figure.subplots(1, 2, sharex=True)
+    figure, (left, right) = subplots(3.9, 1, 2, sharex=True)
     variance = {name: values.var(axis=2).mean(axis=1) for name, values in supply.items()}
     peak = {name: values.max(axis=2).mean(axis=1) for name, values in supply.items()}
     base, *others = supply
@@ -133,9 +129,7 @@ def share_sweep(shares: Sequence[float], supply: Mapping[str, Array]) -> Picture
         axes.xaxis.set_major_formatter(PercentFormatter(1, decimals=0))
         axes.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
     figure.legend(loc="outside lower center", ncols=2)
-    ends = "; ".join(
-        f"{name}, {1 - variance[name][-1] / variance[base][-1]:.0%}" for name in others
-    )
+    ends = "; ".join(f"{line.get_label()}, {line.get_ydata()[-1]:.0%}" for line in left.lines)
     alt = (
         "Variance and daily peak removed, against the flexible share. At a share of "
         f"{shares[-1]:.0%} the variance removed is: {ends}."
@@ -157,13 +151,11 @@ def forecast_costs(days: Mapping[str, tuple[Array, Array]]) -> Picture:
     Picture
         The days, with the curve "Formula (18)" drawn through them.
     """
-    figure = Figure(figsize=(WIDTH, 4.0))
-    axes = figure.subplots()
+    figure, axes = subplots(4.0)
     errors = np.concatenate([error for error, _ in days.values()])
     grid = np.linspace(errors.min(), errors.max(), 400)
-    axes.plot(
-        grid, (grid / (1 + grid)) ** 2, color=INK, linewidth=1, zorder=3, label="Formula (18)"
-    )
+    formula = (grid / (1 + grid)) ** 2
+    axes.plot(grid, formula, color=INK, linewidth=1, zorder=3, label="Formula (18)")
     # The first fleet's dots are the larger, so that the second's crosses do not hide them.
     looks = [(SKY, "o", 8), (RED, "x", 4)]
     for (name, points), (colour, marker, size) in zip(days.items(), looks, strict=False):
