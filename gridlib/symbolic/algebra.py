@@ -84,7 +84,7 @@ def _match_sum(pattern: Expr, entry: Expr, summed: Expr) -> Scope | None:
     return None if any(value.has(summed) for value in values.values()) else values
 
 
-def require_hypothesis(given: Expr) -> None:
+def _require_hypothesis(given: Expr) -> None:
     """Raise unless ``given`` has one of the forms that the package's docstring lists."""
     valid = isinstance(given, Eq) or (isinstance(given, Gt | Ge | Ne) and given.rhs == 0)
     if valid and (isinstance(given, Eq) or free_indices(given)):
@@ -155,7 +155,7 @@ class Algebra:
 
     def __post_init__(self) -> None:
         for hypothesis in self.given:
-            require_hypothesis(hypothesis)
+            _require_hypothesis(hypothesis)
 
     def _equations(self) -> Iterator[tuple[Expr, Expr, "Algebra"]]:
         """Each equation, with the algebra that lacks it, so that rewriting comes to an end."""

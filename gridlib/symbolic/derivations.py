@@ -1,6 +1,5 @@
 """A chain of steps: each line has its reason, and each link is proved for all n and T."""
 
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
@@ -9,14 +8,7 @@ from typing import Any, Self
 from sympy import Rel, S, Sum, Tuple, sympify
 
 from gridlib.claims import SYMBOLIC, CheckError
-from gridlib.symbolic.algebra import (
-    NONNEGATIVE,
-    POSITIVE,
-    Algebra,
-    normal_form,
-    require_hypothesis,
-    require_in_range,
-)
+from gridlib.symbolic.algebra import NONNEGATIVE, POSITIVE, Algebra, normal_form, require_in_range
 from gridlib.symbolic.printer import Printer
 from gridlib.symbolic.relations import Relation, relation
 from gridlib.symbolic.terms import (
@@ -32,65 +24,8 @@ from gridlib.symbolic.terms import (
     total,
     unknowns_in,
 )
-from gridlib.symbolic.typeset import (
-    CHECKED,
-    NUMBERED,
-    PHONE_WIDTH,
-    ROW_END,
-    SO,
-    aligned,
-    run_on,
-    width,
-)
-from gridlib.symbolic.verdicts import (
-    Proof,
-    conditions,
-    decide,
-    hypotheses,
-    is_trivial,
-    not_assumed,
-    with_conditions,
-)
-
-# What a reason leaves of a line for the formula, in characters.
-ROOM = 52
-
-
-@dataclass(frozen=True)
-class _Line:
-    """``left`` is None where the line continues the one above."""
-
-    left: Expr
-    sign: str
-    right: Expr
-    reason: str
-    checked: bool = True
-    opens: bool = False
-    follows: bool = False
-    numbered: bool = False
-
-
-def _as_text(reason: str) -> str:
-    parts = reason.split("$")
-    if len(parts) % 2 == 0 or re.search(r"[{}&%#_^\\]", "".join(parts[::2])):
-        raise ValueError(f"the reason '{reason}' must be plain words, with maths between $ signs")
-    return "".join(
-        f"{{{part}}}" if place % 2 else rf"\text{{{part}}}"
-        for place, part in enumerate(parts)
-        if part
-    )
-
-
-def _row(printer: Printer, line: _Line, tag: int | str | None) -> str:
-    if line.opens and width(line.left) > PHONE_WIDTH:
-        start = run_on(printer, [line.left], [""], ROOM)
-        return f"&{start}{ROW_END}{_row(printer, replace(line, left=None, opens=False), tag)}"
-    left = "" if line.left is None else run_on(printer, [line.left], [""], float("inf"))
-    room = ROOM - (0 if line.left is None else min(width(line.left), PHONE_WIDTH))
-    right = run_on(printer, [line.right], [line.sign], room)
-    so, mark = SO if line.follows else "", CHECKED if line.checked else ""
-    number = f"{NUMBERED}({tag})" if line.numbered else ""
-    return f"{so}{left} &{right}{number} && {mark}{_as_text(line.reason)}".strip()
+from gridlib.symbolic.typeset import Line, with_reasons
+from gridlib.symbolic.verdicts import Proof, conditions, decide, hypotheses
 
 
 def _joined(first: str, second: str) -> str:
@@ -99,7 +34,7 @@ def _joined(first: str, second: str) -> str:
         return second if first == "=" else first
     if first[0] != second[0]:
         raise UnsupportedError(f"a chain with both {first} and {second} shows nothing")
-    return min(first, second, key=len)
+    return second if first.endswith("=") else first
 
 
 def _as_hypothesis(stated: Relation) -> Expr | None:
@@ -110,7 +45,7 @@ def _as_hypothesis(stated: Relation) -> Expr | None:
         left = left.func.body
     fact = Rel(left, right, "==" if stated.signs == ("=",) else stated.signs[0], evaluate=False)
     try:
-        require_hypothesis(fact)
+        Algebra((fact,))  # Refuses a hypothesis of any other form.
     except UnsupportedError:
         return None
     return fact
@@ -146,7 +81,7 @@ def _link(
         raise UnsupportedError(f"{what} derives an equation from an inequality")
     choices = [(gap, -gap) if kind == "=" else (gap,) for gap, kind in carried]
     options = [right + sum(gaps) if gaps else right for gaps in product(*choices)]
-    strict = sign in "<>" and not any(kind in "<>" for _, kind in carried)
+    strict = sign in ("<", ">") and not any(kind in ("<", ">") for _, kind in carried)
     extra = S.Zero if margin is None else margin
     exact = next((x for x in options if algebra.vanishes(left, x + extra)), None)
     try:
@@ -185,8 +120,6 @@ class Derivation(Proof):
         needed only where subtracting the two sides does not show that.
     """
 
-    lines: tuple[_Line, ...] = ()
-
     def _repr_markdown_(self) -> tuple[str, dict[str, bool]]:
         return self.what, {"sympy": True}
 
@@ -200,22 +133,12 @@ class Derivation(Proof):
         ]
         inherited = [fact for fact in new.supposed if fact not in in_sight]
         printer = Printer(*sides, *new.given, *(x for fact in inherited for x in fact.sides))
-        rows = [_row(printer, line, new.tag) for line in new.lines]
-        text = aligned(rows) if rows else ""
-        if new.tag is not None:
-            # A real tag would stand beside the middle row. This one only gives the site its anchor.
-            text = text.replace("\n", f"\n% \\tag{{{new.tag}}}\n", 1)
+        text = with_reasons(printer, new.lines, new.tag)
         shown, noted = Relation(tuple(sides), ()), [*inherited, *given]
         if note := conditions(printer, shown, noted, new._signs_beside(shown, noted)):
             text += f"\n\nThis holds {note}."
-        stated, facts = new.conclusion, [*new.supposed, *given]
-        return replace(
-            new,
-            what=text,
-            formula=with_conditions(stated, facts, new._signs_beside(stated, facts)),
-            relations=not_assumed(new.relations, facts),
-            trivial=is_trivial(stated, facts),
-        )
+        signs = new._signs_beside(new.conclusion, [*new.supposed, *given])
+        return new.stating(new.conclusion, text, signs)
 
     def _signs_beside(self, stated: Relation, facts: Sequence[Relation]) -> frozenset[Expr]:
         """The declared signs to list. A denominator in sight is understood not to be zero."""
@@ -224,7 +147,7 @@ class Derivation(Proof):
 
     def _extended(
         self,
-        line: _Line,
+        line: Line,
         ends: tuple[Expr, str, Expr],
         step: Relation,
         carried: Sequence[tuple[Expr, str]],
@@ -232,10 +155,8 @@ class Derivation(Proof):
         using: Iterable[Proof] = (),
         margin: Expr = None,
     ) -> Self:
-        used, what = (
-            tuple(using) if isinstance(using, Iterable) else (using,),
-            f"the step '{line.reason}'",
-        )
+        used = tuple(using) if isinstance(using, Iterable) else (using,)
+        what = f"the step '{line.reason}'"
         if not all(isinstance(each, Proof) for each in used):
             raise TypeError(f"{what} can use only what prove, derive or suppose returns")
         if margin is not None and step.signs == ("=",):
@@ -273,7 +194,7 @@ class Derivation(Proof):
     @simplifying()
     def _continued(self, sign: str, expr: Expr, reason: str, options: dict[str, Any]) -> Self:
         (left, so_far, last), expr = self.ends, sympify(expr)
-        line = _Line(None if self.lines else left, sign, expr, reason, opens=not self.lines)
+        line = Line(None if self.lines else left, sign, expr, reason, opens=not self.lines)
         ends = (left, _joined(so_far, sign), expr)
         return self._extended(line, ends, relation(last, sign, expr), [], **options)
 
@@ -327,13 +248,13 @@ class Derivation(Proof):
             strict = known == POSITIVE and all(at_least(x.last, x.first) for x in summed)
             kind = kind if strict else ">="
         (left, right), (sign,) = stated.sides, stated.signs
-        line = _Line(left, sign, right, reason, follows=True)
+        line = Line(left, sign, right, reason, follows=True)
         return chain._extended(line, (left, sign, right), stated, [(gap, kind)], **options)
 
     @simplifying()
     def recall(self, reason: str) -> Self:
         """Start a new display from this conclusion, with ``reason`` saying where it stands."""
-        return self._with(lines=(_Line(*self.ends, reason, checked=not self.trivial),), tag=None)
+        return self._with(lines=(Line(*self.ends, reason, checked=not self.trivial),), tag=None)
 
     @simplifying()
     def numbered(self, tag: int | str) -> Self:
@@ -413,4 +334,4 @@ def suppose(statement: Expr, reason: str, given: Iterable[Expr] = ()) -> Derivat
     require_in_range(Tuple(*stated.sides), {})
     ends = (stated.sides[0], stated.signs[0], stated.sides[1])
     chain = Derivation(SYMBOLIC, "", ends=ends, given=hypotheses(given), supposed=(stated,))
-    return chain._with(lines=(_Line(*ends, reason, checked=False),))
+    return chain._with(lines=(Line(*ends, reason, checked=False),))

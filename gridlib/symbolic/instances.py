@@ -12,10 +12,8 @@ from sympy import Eq, KroneckerDelta, Matrix, Sum, sympify
 
 from gridlib.symbolic.relations import Relation
 from gridlib.symbolic.terms import (
-    Clip,
+    Choice,
     Expr,
-    Greatest,
-    Least,
     Over,
     T,
     UnsupportedError,
@@ -33,10 +31,10 @@ Point = dict[Expr, int]
 
 
 class Instance:
-    """A number of users and of slots, and a ``source`` of values for entries of unknowns."""
+    """The ``sizes`` n and T, where known, and a ``source`` of values for entries of unknowns."""
 
-    def __init__(self, users: int, slots: int, source: Callable[[Expr, tuple[int, ...]], Any]):
-        self.sizes, self.source = {n: users, T: slots}, source
+    def __init__(self, sizes: Point, source: Callable[[Expr, tuple[int, ...]], Any]):
+        self.sizes, self.source = sizes, source
         self.known: dict[tuple[Expr, tuple[int, ...]], Any] = {}
 
     def value(self, expr: Expr, at: Point) -> Any:
@@ -53,11 +51,8 @@ class Instance:
             body, own = expr.args
             return [self.value(body, {**at, own: k}) for k in self.span(own.first, own.last, at)]
         parts = [self.value(part, at) for part in expr.args]
-        if isinstance(expr, Least | Greatest):
-            choose = min if isinstance(expr, Least) else max
-            return choose(parts[0] if isinstance(expr.args[0], Over) else parts)
-        if isinstance(expr, Clip):
-            return min(max(parts[0], parts[1]), parts[2])
+        if isinstance(expr, Choice):
+            return expr.choose(parts[0] if isinstance(expr.args[0], Over) else parts)
         if expr.is_Add or expr.is_Mul:
             return sum(parts) if expr.is_Add else math.prod(parts)
         if expr.is_Pow:
@@ -125,7 +120,7 @@ class RandomInstance(Instance):
     """Small whole numbers, but for the entries that the equations among ``given`` settle."""
 
     def __init__(self, users: int, slots: int, given: Sequence[Expr] = (), seed: int = 0):
-        super().__init__(users, slots, self._draw)
+        super().__init__({n: users, T: slots}, self._draw)
         self.given, self.random = given, random.Random(seed)
         self.started: set[tuple[Expr, tuple[int, ...]]] = set()
 
@@ -137,13 +132,15 @@ class RandomInstance(Instance):
         circular = (name, place) in self.started
         self.started.add((name, place))
         for equation in (h for h in self.given if isinstance(h, Eq) and not circular):
-            summing = isinstance(equation.lhs, Sum)
-            entry, summed, first, last = outermost(equation.lhs) if summing else [equation.lhs] * 4
+            is_sum = isinstance(equation.lhs, Sum)
+            entry = outermost(equation.lhs)[0] if is_sum else equation.lhs
             at = dict(zip(entry.args, place, strict=False))
             if entry.func != name or any(at[x] not in self.span(x.first, x.last, {}) for x in at):
                 continue
-            if not summing:
+            if not is_sum:
                 return self.value(equation.rhs, at)
+            # The last term of a given sum takes what the others leave.
+            _, summed, first, last = outermost(equation.lhs)
             if at[summed] == self.span(first, last, at)[-1]:
                 return self.value(equation.rhs - Sum(entry, (summed, first, last - 1)), at)
         return Fraction(self.random.randint(1 if name.positive else -4, 7))
@@ -181,11 +178,11 @@ def samples(
 def _array(expr: Expr, indices: Sequence[Expr], case: Instance) -> Any:
     spans = [case.span(own.first, own.last, {}) for own in indices]
     points = (dict(zip(indices, place, strict=True)) for place in product(*spans))
+    shape = [len(span) for span in spans]
     if isinstance(expr, Relation):
-        values = [expr.holds([case.value(side, at) for side in expr.sides]) for at in points]
-        return np.array(values, dtype=bool).reshape([len(span) for span in spans])
-    values = [case.value(sympify(expr), at) for at in points]
-    return np.array(values, dtype=object).reshape([len(span) for span in spans])
+        truths = [expr.holds([case.value(side, at) for side in expr.sides]) for at in points]
+        return np.array(truths, dtype=bool).reshape(shape)
+    return np.array([case.value(sympify(expr), at) for at in points], dtype=object).reshape(shape)
 
 
 @simplifying()
@@ -229,9 +226,7 @@ def evaluate(expr: Expr, *indices: Expr, data: Mapping[Expr, Any]) -> Any:
         value = value.item() if isinstance(value, np.generic) else value
         return value if isinstance(value, float) else Fraction(value)
 
-    case = Instance(0, 0, source)
-    case.sizes = sizes
-    values = _array(expr, indices, case)
+    values = _array(expr, indices, Instance(sizes, source))
     return (values.astype(float) if any(isinstance(x, float) for x in values.flat) else values)[()]
 
 
@@ -260,5 +255,5 @@ def written_out(expr: Expr, *indices: Expr, users: int, slots: int) -> Expr:
     >>> latex(written_out(total(w(t), t), users=1, slots=2))
     'w(1) + w(2)'
     """
-    values = _array(expr, indices, Instance(users, slots, lambda name, place: name(*place)))
+    values = _array(expr, indices, Instance({n: users, T: slots}, lambda name, place: name(*place)))
     return Matrix(values.tolist()) if indices else sympify(values[()])

@@ -13,9 +13,7 @@ from gridlib.symbolic.terms import (
     Choice,
     Entry,
     Expr,
-    Greatest,
     Index,
-    Least,
     Over,
     differs,
     index,
@@ -127,9 +125,8 @@ class Printer(LatexPrinter):  # type: ignore[misc]
     def text(self, expr: Expr) -> str:
         """The TeX for an expression, a relation or a matrix."""
         expr, before = sympify(expr), self.sorted_by_sympy
-        self.sorted_by_sympy = (
-            not expr.is_Matrix and not expr.is_Relational and tidied(expr) == expr
-        )
+        is_single = not (expr.is_Matrix or expr.is_Relational)
+        self.sorted_by_sympy = is_single and tidied(expr) == expr
         try:
             return str(self._print(expr))
         finally:
@@ -311,14 +308,12 @@ class Printer(LatexPrinter):  # type: ignore[misc]
         return text
 
     def _print_Choice(self, expr: Expr, **_: Any) -> str:
-        names = {Least: r"\min", Greatest: r"\max"}
-        name = names.get(type(expr), r"\operatorname{clip}")
         if isinstance(expr.args[0], Over):
             body, own = expr.args[0].args
             ends = (own,) if _has_usual_range(own) else (own.first, own, own.last)
             below = r" \le ".join(map(self.text, ends))
-            return f"{name}_{{{below}}} {self._operand(body)}"
-        return name + _bracketed(r",\; ".join(map(self._print, expr.args)))
+            return f"{expr.command}_{{{below}}} {self._operand(body)}"
+        return str(expr.command + _bracketed(r",\; ".join(map(self._print, expr.args))))
 
     _print_Least = _print_Greatest = _print_Clip = _print_Choice
 

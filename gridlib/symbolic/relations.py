@@ -53,7 +53,8 @@ class Relation:
         if kinds[0] != kinds[1] and kinds != [">", ">="]:
             return False
         turned = self.signs[0].startswith("<") != other.signs[0].startswith("<")
-        return own == wanted[:: -1 if turned else 1] or (kinds[0] == "=" and own == wanted[::-1])
+        same, swapped = own == wanted, own == wanted[::-1]
+        return (swapped if turned else same) or (kinds[0] == "=" and swapped)
 
 
 def relation(*parts: Any) -> Relation:

@@ -118,11 +118,6 @@ def unknowns_in(*expressions: Expr) -> set[Expr]:
     return {name for name in names_in(*expressions) if name.body is None}
 
 
-def bounds(symbol: Expr) -> tuple[Expr, Expr]:
-    """The least and the greatest value of an index or a size; a size has no greatest."""
-    return (symbol.first, symbol.last) if isinstance(symbol, Index) else (1, None)
-
-
 def divisors_in(*expressions: Expr) -> frozenset[Expr]:
     """The factors that the ``expressions`` divide by, also through their definitions."""
     powers = {x for expr in expressions for x in expr.atoms(Pow) if not x.exp.is_nonnegative}
@@ -148,7 +143,8 @@ def at_least(left: Expr, right: Expr) -> bool:
     while gap.free_symbols:
         # A range mentions only older indices, so the newest is moved to its worst end first.
         newest = max(gap.free_symbols, key=lambda symbol: getattr(symbol, "dummy_index", -1))
-        slope, (first, last) = gap.coeff(newest), bounds(newest)
+        first, last = (newest.first, newest.last) if isinstance(newest, Index) else (1, None)
+        slope = gap.coeff(newest)
         linear = slope.is_Rational and not (gap - slope * newest).has(newest)
         if not linear or not (isinstance(newest, Index) or newest in SIZES):
             return False
@@ -389,19 +385,25 @@ def _sum(body: Expr, limits: tuple[Expr, Expr, Expr]) -> Expr:
 
 
 class Choice(Function):  # type: ignore[misc]
-    """A least, greatest or clipped value. It prints and evaluates, but the algebra refuses it."""
+    """A least, greatest or clipped value. It prints and evaluates, but the algebra refuses it.
+
+    Each kind prints as its ``command``, and its ``choose`` picks the value from a list of numbers.
+    """
 
 
 class Least(Choice):
-    pass
+    command, choose = r"\min", min
 
 
 class Greatest(Choice):
-    pass
+    command, choose = r"\max", max
 
 
 class Clip(Choice):
-    pass
+    command = r"\operatorname{clip}"
+
+    def choose(self, numbers: list[Any]) -> Any:
+        return min(max(numbers[0], numbers[1]), numbers[2])
 
 
 class Over(Choice):

@@ -6,7 +6,7 @@ break a row, and ``TURN`` where paper does.
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from sympy import Rel, Sum, sympify
@@ -16,7 +16,8 @@ from gridlib.symbolic.printer import SIGNS, Printer
 from gridlib.symbolic.relations import Relation, relation
 from gridlib.symbolic.terms import Choice, Entry, Expr, name_of, simplifying, spelled_out
 
-PHONE_WIDTH, LINE_WIDTH = 22, 64
+# In characters. CHAIN_ROOM is what a derivation's reason leaves of a line for the formula.
+PHONE_WIDTH, CHAIN_ROOM, LINE_WIDTH = 22, 52, 64
 BREAK, TURN = r" \allowbreak ", r" \\ &\qquad {} "
 ROW_END = " \\\\[0.4em]\n"
 # In a derivation: before a line that follows, before a line's number, before a proved reason.
@@ -107,6 +108,54 @@ def _row(printer: Printer, stated: Relation, alone: bool) -> str:
     if width(left) > PHONE_WIDTH:
         return "&" + run_on(printer, stated.sides, ["", *stated.signs], LINE_WIDTH)
     return f"{printer.text(left)} &{run_on(printer, rest, stated.signs, LINE_WIDTH - width(left))}"
+
+
+@dataclass(frozen=True)
+class Line:
+    """One line of a derivation. ``left`` is None where it continues the line above.
+
+    A line is ``checked`` if it was proved, ``opens`` a chain of equations or inequalities,
+    ``follows`` as a new relation after "so", and is ``numbered`` if it bears the paper's number.
+    """
+
+    left: Expr
+    sign: str
+    right: Expr
+    reason: str
+    checked: bool = True
+    opens: bool = False
+    follows: bool = False
+    numbered: bool = False
+
+
+def _as_text(reason: str) -> str:
+    parts = reason.split("$")
+    if len(parts) % 2 == 0 or re.search(r"[{}&%#_^\\]", "".join(parts[::2])):
+        raise ValueError(f"the reason '{reason}' must be plain words, with maths between $ signs")
+    return "".join(
+        f"{{{part}}}" if place % 2 else rf"\text{{{part}}}"
+        for place, part in enumerate(parts)
+        if part
+    )
+
+
+def _chain_row(printer: Printer, line: Line, tag: int | str | None) -> str:
+    if line.opens and width(line.left) > PHONE_WIDTH:
+        start = run_on(printer, [line.left], [""], CHAIN_ROOM)
+        return f"&{start}{ROW_END}{_chain_row(printer, replace(line, left=None, opens=False), tag)}"
+    left = "" if line.left is None else run_on(printer, [line.left], [""], float("inf"))
+    room = CHAIN_ROOM - (0 if line.left is None else min(width(line.left), PHONE_WIDTH))
+    right = run_on(printer, [line.right], [line.sign], room)
+    so, mark = SO if line.follows else "", CHECKED if line.checked else ""
+    number = f"{NUMBERED}({tag})" if line.numbered else ""
+    return f"{so}{left} &{right}{number} && {mark}{_as_text(line.reason)}".strip()
+
+
+def with_reasons(printer: Printer, lines: Sequence[Line], tag: int | str | None) -> str:
+    """A derivation as one display, with each line's reason beside it."""
+    text = aligned([_chain_row(printer, line, tag) for line in lines])
+    # A real tag would stand beside the middle row. This one only gives the site its anchor.
+    return text if tag is None else text.replace("\n", f"\n% \\tag{{{tag}}}\n", 1)
 
 
 @dataclass(frozen=True, repr=False)

@@ -1,9 +1,9 @@
 """Prove a statement for all n and T, refute it by a counterexample, or check it on cases."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import cycle
-from typing import Any, Literal
+from typing import Any, Literal, Self
 
 import numpy as np
 from sympy import Rel, S, Tuple, sympify
@@ -27,7 +27,7 @@ from gridlib.symbolic.terms import (
     tidied,
     unknowns_in,
 )
-from gridlib.symbolic.typeset import in_line, latex, show
+from gridlib.symbolic.typeset import Line, in_line, latex, show
 
 Sign = Literal["nonnegative", "positive"] | None
 _SIGNS = {None: (0, ""), "nonnegative": (NONNEGATIVE, ">="), "positive": (POSITIVE, ">")}
@@ -62,7 +62,7 @@ class Proof(Established):
     Only a chain of steps has ``lines`` and a ``tag``.
     """
 
-    lines: tuple[Any, ...] = ()
+    lines: tuple[Line, ...] = ()
     ends: tuple[Expr, str, Expr] = (S.Zero, "=", S.Zero)
     given: tuple[Expr, ...] = ()
     supposed: tuple[Relation, ...] = ()
@@ -74,6 +74,19 @@ class Proof(Established):
     def conclusion(self) -> Relation:
         """What the last line has shown."""
         return relation(*self.ends)
+
+    def stating(self, stated: Relation, what: str, signs: Iterable[Expr]) -> Self:
+        """This proof as a verdict lists it: ``stated``, its hypotheses and the declared ``signs``.
+
+        Relations that merely repeat a hypothesis are dropped.
+        """
+        facts = [*self.supposed, *map(relation, self.given)]
+        printer = Printer(*(side for each in (stated, *facts) for side in each.sides))
+        note = conditions(printer, stated, facts, signs)
+        formula = f"${in_line(printer, stated)}$" + (f", {note}" if note else "")
+        new = tuple(each for each in self.relations if not any(fact.says(each) for fact in facts))
+        trivial = is_trivial(stated, facts)
+        return replace(self, what=what, formula=formula, relations=new, trivial=trivial)
 
 
 def _varied_in(*expressions: Expr) -> set[Expr]:
@@ -118,15 +131,6 @@ def conditions(
     return ", ".join(words % _listed(items) for words, items in notes.items() if items)
 
 
-def with_conditions(
-    stated: Relation, given: Sequence[Relation], relied_on: Iterable[Expr] = ()
-) -> str:
-    """A formula and its hypotheses on one line, as a verdict lists it."""
-    printer = Printer(*(side for each in (stated, *given) for side in each.sides))
-    note = conditions(printer, stated, given, relied_on)
-    return f"${in_line(printer, stated)}$" + (f", {note}" if note else "")
-
-
 @simplifying()
 def is_trivial(stated: Relation, given: Sequence[Relation]) -> bool:
     """Whether ``stated`` only repeats a side, a definition or a hypothesis."""
@@ -143,18 +147,15 @@ def is_trivial(stated: Relation, given: Sequence[Relation]) -> bool:
     )
 
 
-def not_assumed(reached: Iterable[Relation], given: Sequence[Relation]) -> tuple[Relation, ...]:
-    """Those of ``reached`` that do not merely repeat a hypothesis."""
-    return tuple(each for each in reached if not any(fact.says(each) for fact in given))
-
-
 def _unknowns(case: Instance) -> str:
     entries = [(name(*at), x) for (name, at), x in case.known.items() if name.body is None]
     return ", ".join(sorted(f"${latex(entry)} = {x}$" for entry, x in entries))
 
 
-def _counterexample(sides: Sequence[Expr], given: Sequence[Expr], sign: Sign, each: int) -> str:
-    """Describe an instance where the statement is false; empty if those tried all agree."""
+def _seek_counterexample(
+    sides: Sequence[Expr], what: str, given: Sequence[Expr], sign: Sign, each: int
+) -> None:
+    """Raise if the statement is false in one of up to ``each`` instances of every small size."""
     tried = False
     for case, at, (left, right) in samples(sides, given, each):
         tried = True
@@ -162,11 +163,10 @@ def _counterexample(sides: Sequence[Expr], given: Sequence[Expr], sign: Sign, ea
             printer, place = Printer(*at), {**case.sizes, **at}
             where = ", ".join(f"${printer.text(own)} = {k}$" for own, k in place.items())
             found = f"the sides are ${left}$ and ${right}$" if left != right else f"it is ${left}$"
-            data = _unknowns(case)
-            return f"At {where} {found}." + (f"\nThe unknowns are {data}." if data else "")
+            data = f"\nThe unknowns are {listed}." if (listed := _unknowns(case)) else ""
+            raise CheckError(f"does not hold: {what}. At {where} {found}.{data}")
     if not tried:
         raise UnsupportedError("no small instance meets the hypotheses: do they conflict?")
-    return ""
 
 
 def decide(left: Expr, right: Expr, what: str, given: tuple[Expr, ...], sign: Sign) -> None:
@@ -174,13 +174,10 @@ def decide(left: Expr, right: Expr, what: str, given: tuple[Expr, ...], sign: Si
     sides, algebra = (left, right), Algebra(given)
     for side in sides:
         require_in_range(side, {})
-    if found := _counterexample(sides, given, sign, each=1):
-        raise CheckError(f"does not hold: {what}. {found}")
-    if algebra.vanishes(*sides) and algebra.sign(right, {}) >= _SIGNS[sign][0]:
-        return
-    if found := _counterexample(sides, given, sign, each=12):
-        raise CheckError(f"does not hold: {what}. {found}")
-    raise UnsupportedError(f"found neither a proof nor a counterexample: {what}")
+    _seek_counterexample(sides, what, given, sign, each=1)
+    if not (algebra.vanishes(*sides) and algebra.sign(right, {}) >= _SIGNS[sign][0]):
+        _seek_counterexample(sides, what, given, sign, each=12)
+        raise UnsupportedError(f"found neither a proof nor a counterexample: {what}")
 
 
 def hypotheses(given: Iterable[Expr]) -> tuple[Expr, ...]:
@@ -235,17 +232,17 @@ def prove(
         stated = proved[1] if left == right else relation(left, "=", right, _SIGNS[sign][1], 0)
     relied_on = frozenset(unknowns_in(left, right, *given) if sign else ())
     note = conditions(Printer(*stated.sides, *given), stated, facts, relied_on)
-    return Proof(
+    proof = Proof(
         SYMBOLIC,
-        f"{what}{', ' if note else ''}{note}:\n\n{show(stated).text}",
-        formula=with_conditions(stated, facts, relied_on),
-        trivial=is_trivial(stated, facts),
-        relations=not_assumed(proved, facts),
+        what,
+        relations=tuple(proved),
         ends=(left, _SIGNS[sign][1], S.Zero) if sign else (left, "=", right),
         given=given,
         relied_on=relied_on,
         divisors=divisors_in(left, right),
     )
+    heading = f"{what}, {note}" if note else what
+    return proof.stating(stated, f"{heading}:\n\n{show(stated).text}", relied_on)
 
 
 def refute(
