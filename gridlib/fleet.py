@@ -231,10 +231,8 @@ def uniform_total(game: Game) -> Array:
     if not game.has_stays:
         return np.full(game.n_slots, game.total_demand / game.n_slots)
     user, slot = game.stays.entries()
-    return np.asarray(
-        np.bincount(slot, game.even_load[user] * game.stays.presence(user, slot), game.n_slots),
-        dtype=float,
-    )
+    taken = game.even_load[user] * game.stays.presence(user, slot)
+    return np.asarray(np.bincount(slot, taken, game.n_slots), dtype=float)
 
 
 def marginal_rank(game: Game) -> Indices:
@@ -309,8 +307,7 @@ def overloaded_slots(game: Game, total: ArrayLike, tolerance: float | None = Non
     ([0], [])
     """
     game.require_everybody_present("overloaded_slots")
-    wanted = as_vector("total", total, "slot")
-    game.require_slots("total", wanted)
+    wanted = game.read_slots("total", total)
     if not abs(wanted.sum() - game.total_demand) <= FEASIBLE * np.abs(wanted).sum():
         raise InputError(
             f"total sums to {wanted.sum():.10g}: make it sum to the users' demand, "

@@ -1,6 +1,6 @@
 """The game, the leader's tariff and an equilibrium of the two."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from datetime import datetime
 from functools import cached_property
@@ -34,9 +34,7 @@ CHUNK_ENTRIES = 2**17
 
 
 def _is_one_number(values: Any) -> bool:
-    if hasattr(values, "shape"):
-        return bool(values.shape == ())
-    return not isinstance(values, list) and np.isscalar(values)
+    return bool(values.shape == ()) if hasattr(values, "shape") else np.isscalar(values)
 
 
 def _require_same_length(item: str, first: str, left: Array, second: str, right: Array) -> None:
@@ -45,6 +43,15 @@ def _require_same_length(item: str, first: str, left: Array, second: str, right:
             f"{first} has length {left.size} but {second} has length {right.size}: "
             f"give both one number per {item}."
         )
+
+
+def _require_positive(
+    name: str, values: Array, item: str, mend: str, enlarge: str, labels: Index
+) -> None:
+    """Raise with the advice ``mend`` at 0 or less, and with ``enlarge`` below 1 / LARGEST."""
+    if values.min() < 1 / LARGEST:
+        require(values > 0, name, values, item, mend, labels)
+        require(values >= 1 / LARGEST, name, values, item, enlarge, labels)
 
 
 def _read(
@@ -150,9 +157,8 @@ class Game:
         cap: ArrayLike,
         arrival: Times | None = None,
         departure: Times | None = None,
-        labels: Labels | None = None,
+        labels: Labels = NO_LABELS,
     ) -> None:
-        labels = labels or NO_LABELS
         grid = {"renewable": renewable, "regular": regular}
         slots = shared_index("slot", grid, labels.slots)
         listed = "regular" if _is_one_number(renewable) else "renewable"
@@ -171,19 +177,12 @@ class Game:
         vars(self).update(_read("user", fleet, "demand", users))
         vars(self).update(labels=Labels(slots, fitting(users, self.n_users)))
 
-        self._require_demands()
+        mend = "give a positive demand, or leave the user out"
+        enlarge = "use a unit in which it is 1e-100 or more"
+        _require_positive("demand", self.demand, "user", mend, enlarge, self.labels.users)
         if self.arrival is not None:
             self._require_stays()
         self._require_time_to_finish()
-
-    def _require_demands(self) -> None:
-        if self.demand.min() >= 1 / LARGEST:
-            return
-        demand, names = self.demand, self.labels.users
-        mend = "give a positive demand, or leave the user out"
-        require(demand > 0, "demand", demand, "user", mend, names)
-        mend = "use a unit in which it is 1e-100 or more"
-        require(demand >= 1 / LARGEST, "demand", demand, "user", mend, names)
 
     def _require_stays(self) -> None:
         self.stays.require_inside_window(self.labels.users)
@@ -309,9 +308,14 @@ class Game:
         float
             The variance of the controllable supply ``flexible - surplus``.
         """
-        total = as_vector("flexible", flexible, "slot")
-        self.require_slots("flexible", total)
+        total = self.read_slots("flexible", flexible)
         return float(np.var(total - (self.surplus - self.surplus.mean())))
+
+    def read_slots(self, name: str, values: ArrayLike) -> Array:
+        """The argument ``name`` as a read-only array. Raise unless it has one number per slot."""
+        vector = as_vector(name, values, "slot")
+        self.require_slots(name, vector)
+        return vector
 
     def require_slots(self, name: str, values: Array) -> None:
         """Raise unless ``values`` has one entry per slot."""
@@ -388,11 +392,8 @@ class Tariff:
         given = {"offset": offset, "scale": scale}
         slots = shared_index("slot", given)
         read = _read("slot", given, "offset", slots, repeat=False)
-        scales = read["scale"]
-        if scales.min() < 1 / LARGEST:
-            mend = "give a positive scale, so that the price rises with demand"
-            require(scales > 0, "scale", scales, "slot", mend, slots)
-            require(scales >= 1 / LARGEST, "scale", scales, "slot", "make it 1e-100 or more", slots)
+        mend = "give a positive scale, so that the price rises with demand"
+        _require_positive("scale", read["scale"], "slot", mend, "make it 1e-100 or more", slots)
         vars(self).update(read)
 
     def price(self, flexible: ArrayLike) -> Array:
@@ -505,10 +506,13 @@ class Equilibrium:
     @cached_property
     def bills(self) -> Array:
         """Each user's cost (2), shape (n,)."""
+        return read_only(np.concatenate([rows @ self.price for rows in self._blocks()]))
+
+    def _blocks(self) -> Iterable[Array | csr_array]:
+        """The rows of the schedule, in blocks that fit into memory."""
         if isinstance(self.schedule_of, SparseSchedule):
-            return read_only(self.schedule_of.entries @ self.price)
-        slices = chunks(self.game.n_users, self.game.n_slots)
-        return read_only(np.concatenate([self.schedule_of(users) @ self.price for users in slices]))
+            return [self.sparse_schedule]
+        return map(self.schedule_of, chunks(self.game.n_users, self.game.n_slots))
 
     @property
     def cost(self) -> float:
@@ -530,11 +534,7 @@ class Equilibrium:
     def per_user(self) -> dict[str, Array]:
         """The columns of ``bills_frame`` as arrays, without pandas."""
         game = self.game
-        if isinstance(self.schedule_of, SparseSchedule):
-            level = self._levels(self.sparse_schedule)
-        else:
-            blocks = (self.schedule_of(users) for users in chunks(game.n_users, game.n_slots))
-            level = np.concatenate([self._levels(csr_array(rows)) for rows in blocks])
+        level = np.concatenate([self._levels(csr_array(rows)) for rows in self._blocks()])
         return {"energy": game.demand, "cap": game.cap, "level": level, "bill": self.bills}
 
     def _levels(self, rows: csr_array) -> Array:

@@ -144,7 +144,8 @@ def reference(module: ModuleType, items: dict[str, Any]) -> str:
     lines = [f".. automodule:: {module.__name__}", "", index, ""]
     for name, item in items.items():
         kind = "exception" if is_error(item) else "class" if inspect.isclass(item) else "function"
-        lines.append(f".. auto{kind}:: {name}" + "\n   :members:" * inspect.isclass(item))
+        members = "\n   :members:" if inspect.isclass(item) else ""
+        lines.append(f".. auto{kind}:: {name}{members}")
     return "\n".join(["```{eval-rst}", *lines, "```"])
 
 

@@ -1,6 +1,6 @@
 """Algorithms 1 and 2 as printed, with their histories."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from numbers import Integral, Real
 
 import numpy as np
@@ -74,7 +74,7 @@ def _run(
         tariff=tariff,
         flexible=totals[-1],
         schedule_of=read_only(rows).__getitem__,
-        route="Algorithm 1" if len(errors) < len(totals) else "Algorithm 2",
+        route="Algorithm 1",
         iterations=len(totals) - 1,
         residual=errors[-1],
         totals=read_only(np.array(totals)),
@@ -268,7 +268,7 @@ def algorithm2(
         if near or not settled or (give_up_early and (unreachable or period)):
             break
         steps += np.sign(miss) * (np.abs(miss) > TIE * mean)
-    run = _run(game, tariff, play.schedule, totals, errors, sweeps)
+    run = replace(_run(game, tariff, play.schedule, totals, errors, sweeps), route="Algorithm 2")
     if near and settled:
         return run
     if unreachable:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gridlib.arrays import Array
-from gridlib.errors import InputError, as_vector
+from gridlib.errors import InputError
 from gridlib.game import Equilibrium, Game, Tariff, Users
 
 ROUNDING = 1e-12
@@ -139,9 +139,7 @@ def adjusted_tariff(game: Game, a1: ArrayLike, a2: ArrayLike) -> Tariff:
     Tariff(offset=array([2., 3.]), scale=array([6., 3.]))
     """
     game.require_everybody_present("the price (4)")
-    first, second = as_vector("a1", a1, "slot"), as_vector("a2", a2, "slot")
-    game.require_slots("a1", first)
-    game.require_slots("a2", second)
+    first, second = game.read_slots("a1", a1), game.read_slots("a2", a2)
     return Tariff(offset=game.regular + second, scale=game.renewable + first)
 
 

@@ -4,7 +4,6 @@ import numpy as np
 from scipy.optimize import isotonic_regression
 
 from gridlib.arrays import Array, Indices
-from gridlib.errors import as_vector
 from gridlib.fleet import first_with_most_excess, steepest_total
 from gridlib.game import Game
 from gridlib.paper.formulas import ROUNDING, Condition, flat_supply_total, name_slots
@@ -91,8 +90,7 @@ def optimality_gap(game: Game, total: Array) -> float:
     >>> round(optimality_gap(game, [4, 1, 1]), 3), round(optimality_gap(game, [4, 1.5, 0.5]), 3)
     (0.667, 0.0)
     """
-    total = as_vector("total", total, "slot")
-    game.require_slots("total", total)
+    total = game.read_slots("total", total)
     return _gap(game, total, *_cheapest_first(game, total))
 
 
