@@ -1,4 +1,4 @@
-"""Plausible power curves for one day. The paper publishes none, so these stand in for its own."""
+"""Plausible power curves for one day. The paper gives no data for its own."""
 
 from numbers import Integral
 
