@@ -76,6 +76,7 @@ from gridlib.symbolic import *
 # Slot 1 is the day and slot 2 is the night. Energies are in kWh, and for now no user has a cap.
 
 # %%
+# Change any number, but keep two users and two slots
 game = Game(renewable=[12, 4], regular=[6, 4], demand=[4, 8], cap=np.inf)
 
 # %% tags=["remove-cell"]

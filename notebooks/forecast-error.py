@@ -302,7 +302,6 @@ theorem.record(
     tied,
     solver,
     argued("putting these together with the uniqueness of the equilibrium"),
-    remark=r"The proof in Lean also assumes $n, T \ge 1$.",
     covers={
         "that every move from (26) raises the bill": deviation,
         "that (26) is under the caps": below,

@@ -37,9 +37,9 @@ show(formula)
 # %% [markdown]
 # The price $\pi(t)$ in time slot $t$ is a constant plus a ratio: what the $n$ flexible users take, over what they *should* take. **[See why it works, in five minutes.](why-it-works.ipynb)** This independent companion checks the paper claim by claim.
 #
-# - **[The paper's theorems hold.](../book/claims.md)** The formula makes the other stations' output perfectly steady, if there is enough flexible demand and each user can draw enough power. In our benchmark year, that takes a great deal of flexible demand. Where only the power falls short in that year, the formula [still removes nearly all the swings](year.ipynb#without-the-guarantee).
-# - **Two of its claims fail,** both about days that lack one of those two things. Its method for such days [can ask for a load that the users are unable to take](remarks.ipynb#the-target-can-be-out-of-reach), and its search for a price [may never stop](algorithms.ipynb#when-the-search-cannot-stop).
-# - **Shorter slots help less than its Table II suggests.** As the paper itself derives, its cost falls because a shorter slot holds less energy. [The swings in power hardly change](figure-4-table-2.ipynb#what-is-it-that-falls).
+# - **[The paper's theorems hold.](../book/claims.md)** The formula makes the other stations' output perfectly steady, on two conditions: enough demand is flexible, and no user's charger is too slow. In [our benchmark year](year.ipynb) the first takes a great deal of flexible demand. The second matters less there: with a slow charger, the formula [still removes nearly all the swings](year.ipynb#without-the-guarantee).
+# - **Two of its claims fail.** On days that break a condition, the paper's method [can ask for a load that the users are unable to take](remarks.ipynb#the-target-can-be-out-of-reach), and its search for a price [may never stop](algorithms.ipynb#when-the-search-cannot-stop).
+# - **Shorter time slots help less than its Table II suggests.** The swings in that table shrink because a shorter slot holds less energy, as the paper itself derives. [Measured as power, they hardly change](figure-4-table-2.ipynb#what-is-it-that-falls).
 # - **We add [a best price for every day](exact-price.ipynb),** also for [cars that arrive and leave](arrivals.ipynb). A simpler [price that needs no forecast](no-forecast.ipynb) comes close to it, if many users of like size are present together.
 
 # %% tags=["hide-input"]
@@ -60,7 +60,7 @@ close(supply, supply.mean(), "the controllable supply is flat")
 quoted("{:words} users (blue)", best.game.n_users)
 
 # %% [markdown]
-# *The paper's formula on a made-up day. Ten users (blue) move into the noon sun, and what the other power stations must supply goes from the dashed curve to a flat line.*
+# *The paper's formula on a made-up day. Ten users (blue) move into the noon sun, and the "controllable supply" of the other power stations becomes a flat line. The dashed curve is that supply if the users spread their load evenly; below zero, there is energy to spare.*
 #
 # The paper is *An Optimal Pricing Formula for Smart Grid based on Stackelberg Game*, by Jiangjiang Cheng, Ge Chen, Zhouming Wu and Yifen Mu. They did not write this book and have not endorsed it.
 #

@@ -241,7 +241,7 @@ proposition.record(
     REMARK,
     tied,
     remark=r"The price (9) exists only if $\tilde w^*(t)$ is never zero, which the paper leaves "
-    r"unsaid. The proof in Lean also assumes $n, T \ge 1$.",
+    r"unsaid.",
     covers={"that the supply is constant": flat, "that its variance is zero": zero},
     formal=["proposition_3_3"],
 )
@@ -371,7 +371,6 @@ theorem.record(
     tied,
     solver,
     argued("putting these together with the uniqueness of the equilibrium"),
-    remark=r"The proof in Lean also assumes $n, T \ge 1$.",
     covers={
         "that every move from (11) raises the bill": deviation,
         "that (11) is under the caps": below,
@@ -473,7 +472,6 @@ corollary.record(
     small,
     tied,
     argued("that (13) is then (12)"),
-    remark=r"The proof in Lean also assumes $n, T \ge 1$.",
     covers={
         "that (10) is the surplus": no_shift,
         "the schedules": same,

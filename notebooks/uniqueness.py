@@ -333,7 +333,6 @@ proposition.record(
     HOLDS,
     found,
     argued("that an equilibrium exists, and that the squares make it unique and strict"),
-    remark=r"The proof in Lean also assumes $n, T \ge 1$.",
     covers={
         "that leaving an equilibrium raises the potential by a sum of squares or more": lowest,
         "that the potential follows the mover's bill": alone,

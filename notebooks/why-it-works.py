@@ -121,7 +121,9 @@ def four_views() -> Picture:
     (grid, stack), (supply, prices) = figure.subplots(2, 2, gridspec_kw={"hspace": 0.06})
     grid.stairs(game.renewable, edges, baseline=None, color=GREEN, lw=2, label="Renewables")
     grid.stairs(game.regular, edges, fill=True, color="#D4D4D4", zorder=0.6, label="Regular demand")
-    stack.axhspan(0, cap_ratio * need / slots, color=GREEN, alpha=0.13, lw=0, label="Band of (12)")
+    stack.axhspan(
+        0, cap_ratio * need / slots, color=GREEN, alpha=0.13, lw=0, label="Allowed targets"
+    )
     if settled:
         draw_equilibrium(stack, prices)
     stack.stairs(target, edges, baseline=None, color=INK, lw=1.5, label="Target")

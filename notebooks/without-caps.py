@@ -317,7 +317,6 @@ proposition_31.record(
         "that (7) meets each demand": adds_up,
         "the cost of a move away from it": strict,
     },
-    remark=r"The proof in Lean also assumes $n, T \ge 1$.",
     uses=["Lemma A.1"],
     formal=["proposition_3_1"],
 )

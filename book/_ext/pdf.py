@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from docutils import nodes
+from sphinx import addnodes
 from sphinx.application import Sphinx
 
 NAME = "gridlib.pdf"
@@ -12,6 +13,10 @@ NAME = "gridlib.pdf"
 
 def built(app: Sphinx) -> Path:
     return Path(app.outdir).parent / NAME
+
+
+def tables_of_contents(node: nodes.Element) -> list[nodes.compound]:
+    return [part for part in node.findall(nodes.compound) if "toctree-wrapper" in part["classes"]]
 
 
 def arrange_parts(app: Sphinx, document: nodes.document, docname: str) -> None:
@@ -22,7 +27,12 @@ def arrange_parts(app: Sphinx, document: nodes.document, docname: str) -> None:
     book = nodes.section("", nodes.title("", app.config.html_title))
     opening.parent.replace(opening, book)
     book += opening
-    parts = [n for n in opening.findall(nodes.compound) if "toctree-wrapper" in n["classes"]]
+    for page in list(opening.findall(addnodes.start_of_file)):
+        # The further pages of a folded entry in the sidebar are chapters of their own.
+        for further in tables_of_contents(page):
+            further.parent.remove(further)
+            page.parent.insert(page.parent.index(page) + 1, further.children)
+    parts = tables_of_contents(opening)
     for part, listed in zip(parts, app.config.external_site_map.root.subtrees, strict=True):
         part.parent.remove(part)
         # The first part has already begun, with the opening page.

@@ -216,7 +216,8 @@ def evaluate(expr: Expr, *indices: Expr, data: Mapping[Expr, Any]) -> Any:
         arrays[name] = np.array(data[key], dtype=object)
         shape = arrays[name].shape
         if shape != tuple(map(sizes.setdefault, name.sizes, shape)) or len(shape) < len(name.sizes):
-            raise ValueError(f"{name.latex} has shape {shape}, not {name.sizes} with {sizes}")
+            letter = name.latex.partition("%s")[0].strip("\\_{(")
+            raise ValueError(f"{letter} has shape {shape}, not {name.sizes} with {sizes}")
 
     def source(name: Expr, place: tuple[int, ...]) -> Any:
         if name not in arrays:
