@@ -53,10 +53,10 @@ def _stack(axes: Axes, game: Game, layers: Array, edges: Array) -> None:
         axes.stairs(floor + layer, edges, baseline=floor, fill=True, color=colour, label=label)
         floor = floor + layer
     axes.stairs(floor, edges, baseline=None, color=FLEXIBLE, linewidth=0.5, label="_all demand")
+    supply = game.renewable
     # The white edge keeps the line apart from the blues for readers who cannot tell them by hue.
-    axes.stairs(game.renewable, edges, baseline=None, color="white", linewidth=4)
-    supply = {"color": RENEWABLE, "linewidth": 2, "label": "Renewable supply"}
-    axes.stairs(game.renewable, edges, baseline=None, **supply)
+    axes.stairs(supply, edges, baseline=None, color="white", lw=4)
+    axes.stairs(supply, edges, baseline=None, color=RENEWABLE, lw=2, label="Renewable supply")
 
 
 def _schedule_rows(axes: Axes, game: Game, rows: Array, edges: Array, unit: str) -> None:
