@@ -19,6 +19,10 @@ from book._ext.ties import loose_ends, take_phrases
 ROOT = Path(__file__).parents[2]
 CONFIG = load_jupytext_configuration_file(str(ROOT / "pyproject.toml"))
 TIMEOUT = yaml.safe_load((ROOT / "_config.yml").read_text(encoding="utf-8"))["execute"]["timeout"]
+IN_PLACE_OF_OPENING = f"""
+from runpy import run_path
+run_path({str(ROOT / "book/_ext/legibility.py")!r})["measure_pictures"](get_ipython())
+"""
 KERNEL = {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"}
 
 
@@ -77,7 +81,7 @@ def sync(script: Path) -> None:
         fold_for_jupyterlab(cell)
     # Without its opening cell a chapter prints its phrases, which that cell is then to list.
     opening = notebook.cells[opening_cell.find(notebook)]
-    opening.source = "pass"
+    opening.source = IN_PLACE_OF_OPENING
     notebook.metadata = nbformat.from_dict({"kernelspec": KERNEL})
     phrases = take_phrases(execute(notebook, script.name, TIMEOUT))
     if [path.exists() and path.read_bytes() for path in (script, paired)] != before:

@@ -10,7 +10,6 @@ from typing import Any, ParamSpec
 import matplotlib.style
 from cycler import cycler
 from matplotlib.figure import Figure
-from matplotlib.text import Text
 
 # Okabe and Ito's palette, which stays distinct under the common colour blindnesses.
 BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"
@@ -19,7 +18,6 @@ RENEWABLE, REGULAR, FLEXIBLE, CONTROLLABLE = GREEN, GREY, BLUE, RED
 
 # Text of 11 points on 6 inches is 9 pixels high on a phone, and 15 on a desktop.
 WIDTH = 6.0
-_PHONE_PIXELS, _LEAST_TEXT_PIXELS = 360, 9
 
 STYLE: dict[Any, Any] = {
     "figure.figsize": (WIDTH, 4.0),
@@ -42,19 +40,6 @@ STYLE: dict[Any, Any] = {
     "legend.handletextpad": 0.5,
     "lines.linewidth": 2,
 }
-
-
-def _illegible(figure: Figure) -> list[str]:
-    """What a reader with a phone could not read in a drawn figure. The tests allow none."""
-    width, height = figure.get_size_inches()
-    least = _LEAST_TEXT_PIXELS * 72 * width / _PHONE_PIXELS
-    shown = [text for text in figure.findobj(Text) if text.get_visible() and text.get_text()]
-    small = {text.get_text() for text in shown if float(text.get_fontsize()) < least}
-    faults = [f"below {least:.1f} points: {', '.join(sorted(small))}"] if small else []
-    with matplotlib.style.context(["default", STYLE]):
-        ink = figure.get_tightbbox()
-    beyond = {"left": -ink.x0, "right": ink.x1 - width, "bottom": -ink.y0, "top": ink.y1 - height}
-    return faults + [f"cut off at the {side}" for side, inches in beyond.items() if inches > 0.02]
 
 
 @dataclass(frozen=True, repr=False)
@@ -92,7 +77,7 @@ class Picture:
     def _repr_png_(self) -> tuple[str, dict[str, Any]]:
         image = base64.b64encode(self.png()).decode()
         width = round(100 * self.figure.get_figwidth())
-        return image, {"alt": self.alt, "width": width, "illegible": _illegible(self.figure)}
+        return image, {"alt": self.alt, "width": width}
 
 
 Arguments = ParamSpec("Arguments")

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from book._ext.legibility import illegible
 from gridlib import Game, InputError, paper, stackelberg_equilibrium
 from gridlib.plots.convergence import cost_history
 from gridlib.plots.day import day
@@ -50,7 +51,7 @@ def test_uniform_use_keeps_to_each_stay():
 
 def test_a_long_title_and_a_large_fleet_stay_inside_the_picture():
     picture = day(perfect(5000, 3), title="A long title with $x^$ in it. " * 5, unit="GWh")
-    assert picture._repr_png_()[1]["illegible"] == []
+    assert illegible(picture) == []
 
 
 @pytest.mark.parametrize("hours", [0, -1, np.nan])

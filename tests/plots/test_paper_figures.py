@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+from book._ext.legibility import illegible
 from gridlib import Game, paper
 from gridlib.plots.convergence import cost_history
 from gridlib.plots.day import day
@@ -92,7 +93,7 @@ def test_each_strip_is_one_users_schedule_and_is_dark_at_the_cap(search):
     at_cap = search.schedule > (1 - 1e-6) * search.game.cap[:, None]
     assert 0 < at_cap.mean() < 1
     assert ((strips[1::2] > 0) == at_cap).all()
-    assert picture._repr_png_()[1]["illegible"] == []
+    assert illegible(picture) == []
 
 
 def test_the_columns_of_a_day_are_what_it_draws(search):

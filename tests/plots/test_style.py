@@ -1,6 +1,7 @@
 import pytest
 from matplotlib.figure import Figure
 
+from book._ext.legibility import illegible
 from gridlib.plots.style import WIDTH, Picture, styled
 
 
@@ -23,10 +24,10 @@ def picture(width=WIDTH, label="Supply", **text):
     ],
 )
 def test_small_or_clipped_text_is_reported(changes, faults):
-    assert picture(**changes)._repr_png_()[1]["illegible"] == faults
+    assert illegible(picture(**changes)) == faults
 
 
 def test_a_wider_figure_needs_larger_text():
-    (fault,) = picture(width=7.2)._repr_png_()[1]["illegible"]
+    (fault,) = illegible(picture(width=7.2))
     assert fault.startswith("below 13.0 points")
     assert "Supply" in fault
