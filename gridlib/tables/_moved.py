@@ -2,31 +2,25 @@
 
 import sys
 from importlib import import_module
-from types import ModuleType
 
 # Each released module, and the modules that now hold its names.
 MOVED = {
     "cells": ["read.cells", "read.units"],
     "clock": ["time.zones", "time.zone_names"],
     "columns": ["read.columns"],
-    "dates": ["time.stamps"],
+    "dates": ["time.stamps", "time.zones"],
     "days": ["time.days", "read.repeats"],
     "files": ["read.files"],
-    "grid": ["read.values"],
+    "grid": ["grid", "read.values"],
     "table": ["read.table", "read.header"],
     "timeline": ["time.timeline", "read.time_columns"],
 }
 
 
 def install() -> None:
-    package = sys.modules[__package__]
+    """Make each old module an alias of its first home, which borrows the names of the others."""
     for old, homes in MOVED.items():
-        name = f"{__package__}.{old}"
-        # A module that moved whole stays one object, so that a limit set on it takes effect.
-        same = ModuleType(name) if homes[1:] else import_module(f"{__package__}.{homes[0]}")
-        module = sys.modules.setdefault(name, same)
-        setattr(package, old, module)
-        for home in homes:
-            for key, value in vars(import_module(f"{__package__}.{home}")).items():
-                if not key.startswith("_"):
-                    vars(module).setdefault(key, value)
+        first, *others = (import_module(f"{__package__}.{home}") for home in homes)
+        for other in others:
+            vars(first).update(vars(other) | vars(first))
+        sys.modules[f"{__package__}.{old}"] = vars(sys.modules[__package__])[old] = first

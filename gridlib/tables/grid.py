@@ -191,21 +191,15 @@ def _rows(
     numbers = {column: numbers_of(column, lines[column.table].dated) for column in columns}
     values = {t: np.column_stack([numbers[c] for c in columns if c.table is t]) for t in lines}
     placed, rows = place(lines, values, how), {}
-    for table, frame in placed.items():
-        frame["row"], frame["ends"] = table.cells.index, lines[table].ends
-        for index, row in frame["row"][frame["row"].isin(table.short_rows)].items():
-            fault = f"{table.name}, row {row} has fewer cells than the others: complete it"
-            frame.at[index, "fault"] = fault
     for column, written in numbers.items():
-        unit, cells = units.get(column, Unit(1, False)), column.table.cells[column.header]
-        blank = np.isnan(written)
+        table, unit = column.table, units.get(column, Unit(1, False))
+        cells, blank = table.cells[column.header], np.isnan(written)
         blank[blank] = [not cell or bool(PLACEHOLDER.fullmatch(cell)) for cell in cells[blank]]
-        rows[column] = placed[column.table].assign(
+        rows[column] = placed[table].assign(
             written=written, value=written * unit.megas, power=unit.power, blank=blank
         )
-        table, frame = column.table, rows[column]
-        for index, row in frame["row"][frame["row"].isin(lines[table].beyond) & ~blank].items():
-            frame.at[index, "fault"] = (
+        for row in cells.index[~blank].intersection(lines[table].beyond):
+            rows[column].at[row, "fault"] = (
                 f"{table.name}, row {table.row(row)} numbers a slot past the day's end: "
                 "pass --timezone if the clocks went back, or else correct its number"
             )
@@ -217,7 +211,9 @@ def _series(
 ) -> Series:
     joined = pd.concat(rows[column].assign(source=index) for index, column in enumerate(parts))
     joined = joined.dropna(subset="instant").sort_values("instant", kind="stable")
-    return Series(parts, joined.to_records(index=False), dated).without_padding(how.partial_days)
+    return Series(parts, joined.rename_axis("row").to_records(), dated).without_padding(
+        how.partial_days
+    )
 
 
 def _windows(

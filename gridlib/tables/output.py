@@ -12,14 +12,16 @@ from contextlib import ExitStack
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from gridlib.errors import InputError
 from gridlib.tables.grid import File
 from gridlib.tables.options import warn
-from gridlib.tables.study import FORMAT, Study, with_bar
+from gridlib.tables.study import FORMAT, Solved, Study, with_bar
 
 MANIFEST = "gridlib.json"
 NAMES = ("summary.txt", "result.json", "tariff.csv", "bills.csv", "schedules.csv", "plot.png")
+NO_UNIT = ("start", "slot", "slot_hours", "user", "name", "price", "level", "bill")
 MAX_SCHEDULE_ROWS = 1_000_000
 
 Rows = Iterator[Sequence[object]]
@@ -53,32 +55,23 @@ def json_text(study: Study) -> Iterator[str]:
     yield "\n]}\n"
 
 
-def _tariff(study: Study, unit: str) -> Rows:
-    series = [name if name == "price" else name + unit for name in study.days[0].series()]
-    yield ["start", "slot", "slot_hours", *series]
-    for day in study.days:
-        start, values = day.window.stamp, np.column_stack(list(day.series().values()))
-        for slot, row in enumerate(values.tolist(), 1):
-            yield [start, slot, day.window.slot_hours, *row]
+def _columns(file: str, day: Solved, names: NDArray[np.object_]) -> dict[str, ArrayLike]:
+    """One day's columns of a CSV file. Broadcast together, they give its rows."""
+    slots, users = np.arange(1, day.before.size + 1), np.arange(1, names.size + 1)
+    if file == "tariff.csv":
+        return {"slot": slots, "slot_hours": day.window.slot_hours, **day.series()}
+    if file == "bills.csv":
+        return {"user": users, "name": names, **day.best.per_user()}
+    energy = day.best.schedule_of(slice(0, names.size))
+    return {"user": users[:, None], "name": names[:, None], "slot": slots, "energy": energy}
 
 
-def _bills(study: Study, unit: str, names: list[str], progress: bool) -> Rows:
+def _rows(file: str, study: Study, names: NDArray[np.object_], progress: bool) -> Rows:
     for day in with_bar(study.days, "Writing", progress):
-        start, columns = day.window.stamp, day.best.per_user()
+        columns = {"start": day.window.stamp or "", **_columns(file, day, names)}
         if day is study.days[0]:
-            header = [name + unit if name in ("energy", "cap") else name for name in columns]
-            yield ["start", "user", "name", *header]
-        for index, row in enumerate(np.column_stack(list(columns.values()))):
-            yield [start, index + 1, names[index], *row.tolist()]
-
-
-def _schedules(study: Study, unit: str, names: list[str]) -> Rows:
-    yield ["start", "user", "name", "slot", f"energy{unit}"]
-    for day in study.days:
-        start = day.window.stamp
-        for index, row in enumerate(day.best.schedule_of(slice(0, len(names))).tolist()):
-            for slot, energy in enumerate(row, 1):
-                yield [start, index + 1, names[index], slot, energy]
+            yield [f"{h}_mwh" if study.grid.unit and h not in NO_UNIT else h for h in columns]
+        yield from np.broadcast(*columns.values())
 
 
 def _digest(path: Path) -> str:
@@ -110,23 +103,22 @@ def replaceable(directory: Path, inputs: Iterable[Path]) -> list[str]:
 
 
 def _write_files(study: Study, folder: Path, progress: bool) -> list[str]:
-    unit = "_mwh" if study.grid.unit else ""
     # An apostrophe keeps a spreadsheet from running a name such as =SUM(A1).
-    names = [re.sub(r"^(?=\s*[-=+@])", "'", name) for name in study.names]
-    tables = {"tariff.csv": _tariff(study, unit), "bills.csv": _bills(study, unit, names, progress)}
+    names = np.array([re.sub(r"^(?=\s*[-=+@])", "'", name) for name in study.names], object)
+    tables = ["tariff.csv", "bills.csv"]
     size = len(study.names) * sum(day.before.size for day in study.days)
     if size <= MAX_SCHEDULE_ROWS:
-        tables["schedules.csv"] = _schedules(study, unit, names)
+        tables.append("schedules.csv")
     else:
         warn(
             f"schedules.csv would have {size:,} rows and was left out. Pass --day, or rebuild any "
             "schedule from bills.csv and tariff.csv as clip((level - price) * scale, 0, cap)."
         )
-    for name, rows in tables.items():
+    for name in tables:
         # The byte-order mark makes spreadsheets show accents in names.
         encoding = "utf-8" if name == "tariff.csv" or "".join(names).isascii() else "utf-8-sig"
         with (folder / name).open("w", encoding=encoding, newline="") as file:
-            csv.writer(file).writerows(rows)
+            csv.writer(file).writerows(_rows(name, study, names, progress))
     reasons = [f"Skipped {day}: {reason}." for day, reason in study.skipped.items()]
     summary = "\n".join([study.summary(), "", *reasons]).rstrip()
     (folder / "summary.txt").write_text(f"{summary}\n", "utf-8", "replace")

@@ -62,15 +62,15 @@ def describe(tables: Sequence[Table]) -> str:
     return "".join(f"\n  {name} has {listed(headers)}" for name, headers in files.items())
 
 
-def within(table: Table, name: str) -> str | None:
+def _within(table: Table, name: str) -> str | None:
     """The COLUMN of a name written as FILE:COLUMN, if FILE is that of ``table``."""
     files = [f"{table.path}:", f"{table.path.name}:"] if table.path else []
     return next((name.removeprefix(file) for file in files if name.startswith(file)), None)
 
 
-def closeness(name: str, header: str, short: str = "") -> int:
-    """How well the ``name`` that the user gave fits a header and its ``short`` name; 0 if not."""
-    name = name.strip()
+def closeness(table: Table, header: str, name: str) -> int:
+    """How well the ``name`` that the user gave fits a header or its short name; 0 if not."""
+    name, short = (_within(table, name) or name).strip(), table.short_names.get(header, "")
     key, unit = _key(name), split_unit(name)[1]
     before, own_unit, _ = split_unit(header)
     loose = bool(name) and not unit
@@ -87,12 +87,8 @@ def closeness(name: str, header: str, short: str = "") -> int:
 
 def find(tables: Sequence[Table], name: str, flag: str) -> list[Column]:
     """The column called ``name`` or ``FILE:name``, in each of the tables that have it."""
-    searched = [table for table in tables if within(table, name) is not None] or tables
-    fits = {
-        Column(t, header): closeness(within(t, name) or name, header, t.short_names.get(header, ""))
-        for t in searched
-        for header in t.headers
-    }
+    searched = [table for table in tables if _within(table, name) is not None] or tables
+    fits = {Column(t, h): closeness(t, h, name) for t in searched for h in t.headers}
     if not (best := max(fits.values())):
         raise InputError(f"{flag} {name!r} names no column. {OFFER}{describe(searched)}")
     hits = [column for column, fit in fits.items() if fit == best]

@@ -52,7 +52,6 @@ def read_sheets(path: Path, encoding: str | None, first: int = 1) -> tuple[dict[
     The separator is judged from the row ``first`` on.
     """
     try:
-        require_within(path, path.stat().st_size, MAX_BYTES, "bytes")
         with path.open("rb") as file:
             # A pipe has no size to look up.
             data = file.read(MAX_BYTES + 1)

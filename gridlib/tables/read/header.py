@@ -12,19 +12,11 @@ import pandas as pd
 
 from gridlib.errors import InputError
 from gridlib.tables.options import AS_DATAFRAME, Options, listed, warn
-from gridlib.tables.read.cells import (
-    CLOCK,
-    PLACEHOLDER,
-    is_date,
-    is_number,
-    is_value,
-    respell_time,
-    words,
-)
+from gridlib.tables.read.cells import PLACEHOLDER, is_date, is_number, is_value, words
 from gridlib.tables.read.files import MAX_CELLS, Rows, frame_rows, read_sheets, require_within
 from gridlib.tables.read.table import Table
-from gridlib.tables.read.time_columns import AROUND, TIMES, is_hhmm
-from gridlib.tables.read.units import MULTIPLIER, UNIT, split_unit
+from gridlib.tables.read.time_columns import slot_headings
+from gridlib.tables.read.units import MULTIPLIER, UNIT
 
 SUMMARY = re.compile(r"(?i)(grand )?(totals?|sum|summe|gesamt|mean|average)( \d{4})? ?:?")
 # A line that says how to read the table may hold a number, as in "Time zone,-5".
@@ -45,7 +37,7 @@ def read_tables(source: Source, options: Options, useful: Useful) -> list[Table]
         if not names or not body:
             raise InputError("the DataFrame is empty: give it columns of numbers.")
         cells = _cells(body, _distinct(names))
-        return [Table(None, "the DataFrame", cells, set(), options.decimal, "")]
+        return [Table(None, "the DataFrame", cells, {}, options.decimal, "")]
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"a {type(source).__name__} cannot be read: give a path or a DataFrame.")
     path = Path(source)
@@ -56,8 +48,8 @@ def read_tables(source: Source, options: Options, useful: Useful) -> list[Table]
         columns = _column_names({row: rows[row] for row in header}, useful)
         body = _body(name, _one_table(name, rows, header, useful, options.header_row), header)
         require_within(path, len(body) * len(columns), MAX_CELLS, "cells")
-        short_rows = _check_widths(name, body, len(columns)) if separator else set()
-        table = Table(path, name, _cells(body, [*columns]), short_rows, options.decimal, separator)
+        faults = _check_widths(name, body, len(columns)) if separator else {}
+        table = Table(path, name, _cells(body, [*columns]), faults, options.decimal, separator)
         table.sheet, table.short_names = sheet if len(sheets) > 1 else path.stem, columns
         table.notes = _notes(rows, header, body)
         table.restarts = [row for row in rows if row > header[-1] and rows[row] == rows[header[-1]]]
@@ -69,13 +61,11 @@ def _headers(
     path: Path, sheets: dict[str, Rows], chosen: Sequence[str], useful: Useful, given: int | None
 ) -> dict[str, list[int]]:
     """The rows of the header on each sheet that is to be read."""
-    known = {name.casefold() for name in sheets}
-    if chosen and not known.intersection(map(str.casefold, chosen)):
+    wanted = {name.casefold() for name in chosen}
+    names = [name for name in sheets if not chosen or name.casefold() in wanted]
+    if chosen and not names:
         raise InputError(f"{path} has no such sheet: give --sheet one of {listed(sheets)}.")
-    names = [name for name in sheets if not chosen or name.casefold() in map(str.casefold, chosen)]
-    headers = {
-        name: header for name in names if (header := _header_rows(sheets[name], useful, given))
-    }
+    headers = {name: rows for name in names if (rows := _header_rows(sheets[name], useful, given))}
     if len(headers) > 1 and not chosen:
         top = {name: [c for row in headers[name] for c in sheets[name][row]] for name in headers}
         headers = {name: headers[name] for name in top if any(map(useful, top[name]))}
@@ -107,28 +97,6 @@ def _is_data(row: list[str]) -> bool:
         return True
     placeholders = sum(bool(PLACEHOLDER.fullmatch(cell)) for cell in row)
     return 2 * placeholders >= len(_filled(row)) and not any(map(UNIT.search, row))
-
-
-def slot_headings(row: Sequence[str]) -> dict[int, str]:
-    """By their positions, the cells of a header that are times of day or the numbers of slots."""
-    clocks, numbers = {}, {}
-    for position, cell in enumerate(row if len(row) >= 6 else ()):
-        before, unit, after = split_unit(re.sub(r" \(column \d+\)$", "", cell))
-        text = respell_time(f"{before} {after}".strip("([]) ") if unit else before)
-        if CLOCK.match(text) or (is_date(text) and CLOCK.search(text)):
-            clocks[position] = text
-        elif found := re.fullmatch(r"(\D*)(\d{1,4})(?:\.0| ?[-–] ?\d\d?)?(\D*)", text):
-            said = {word for word in words(f"{found[1]} {found[3]}") if len(word) > 2}
-            if said <= TIMES | AROUND | {"hora", "ora"}:
-                numbers[position] = found[2]
-    if len(set(clocks.values())) >= max(6, len(row) / 2):
-        return clocks
-    values = np.array([*numbers.values()], float)
-    steps = np.diff(values)
-    in_order = values.size >= 23 and (
-        (values[0] <= 1 and (steps == 1).all()) or (is_hhmm(values) and (steps[:-1] > 0).all())
-    )
-    return numbers if in_order else {}
 
 
 def _runs(rows: Iterable[int], is_data: Callable[[int], bool]) -> list[tuple[list[int], list[int]]]:
@@ -290,8 +258,8 @@ def _notes(rows: Rows, header: list[int], body: Rows) -> list[str]:
     ]
 
 
-def _check_widths(name: str, body: Rows, width: int) -> set[int]:
-    """Refuse a row with cells beyond the header, and return those with fewer than is usual."""
+def _check_widths(name: str, body: Rows, width: int) -> dict[int, str]:
+    """Refuse a row with cells beyond the header, and give a fault to those with unusually few."""
     usual = min(width, Counter(map(len, body.values())).most_common(1)[0][0])
     for row, cells in body.items():
         if any(cells[width:]) and _is_data(cells):
@@ -300,4 +268,5 @@ def _check_widths(name: str, body: Rows, width: int) -> set[int]:
                 "column, and put quotation marks round a number or name that holds the separator. "
                 "If the header is another row, pass --header-row."
             )
-    return {row for row, cells in body.items() if len(cells) < usual}
+    short = (row for row, cells in body.items() if len(cells) < usual)
+    return {row: f"{name}, row {row} has fewer cells than the others: complete it" for row in short}

@@ -13,18 +13,25 @@ import pandas as pd
 from gridlib.errors import InputError
 from gridlib.tables.options import Options, listed, warn
 from gridlib.tables.read.cells import CLOCK, DATE, STAMP, is_date, respell_time, words
-from gridlib.tables.read.columns import Column, closeness, find, is_quantity, kind_of, within
+from gridlib.tables.read.columns import Column, closeness, find, is_quantity, kind_of
 from gridlib.tables.read.formats import fitting_columns, rewrite_times
-from gridlib.tables.read.header import ONE_TABLE, SUMMARY, slot_headings
+from gridlib.tables.read.header import ONE_TABLE, SUMMARY
 from gridlib.tables.read.repeats import may_count_slots, require_one_row_per_stamp
 from gridlib.tables.read.table import Table, numeric_columns
-from gridlib.tables.read.time_columns import CALENDARS, HOURS, is_counter, time_columns
+from gridlib.tables.read.time_columns import (
+    CALENDARS,
+    HOURS,
+    is_counter,
+    slot_headings,
+    time_columns,
+)
 from gridlib.tables.read.units import split_unit
 
 
 def tidy(tables: list[Table], options: Options) -> list[Table]:
     """The tidy tables in ``tables``, with their ``times`` found."""
-    tables = [_stack_slots(table) for table in tables]
+    for table in tables:
+        _stack_slots(table)
     named = [column for name in options.time for column in find(tables, name, "--time")]
     for table in tables:
         _find_times(table, [column.header for column in named if column.table is table], options)
@@ -44,13 +51,13 @@ def tidy(tables: list[Table], options: Options) -> list[Table]:
     return tables
 
 
-def _stack_slots(table: Table) -> Table:
+def _stack_slots(table: Table) -> None:
     """Give a row to each cell of a table that has its times across the header."""
     found = slot_headings([table.short_names.get(name) or name for name in table.headers])
     slots, wide = [table.headers[position] for position in found], table.cells
     others = wide.drop(columns=slots)
     if not found or any(_has_times_of_day(others[name], name) for name in others.columns):
-        return table
+        return
     headings = list(found.values())
     # A day's total or peak is no series.
     leading = table.headers[: min(found)]
@@ -58,29 +65,22 @@ def _stack_slots(table: Table) -> Table:
         n for n in numeric_columns(others) if n not in leading or is_quantity(n) or SUMMARY.match(n)
     ]
     labels = others.drop(columns=sums)
-    cells = labels.loc[labels.index.repeat(len(slots))].reset_index(drop=True)
-    made = {"(slot)": headings * len(wide), "value": wide[slots].to_numpy().ravel()}
+    values = wide[slots].to_numpy().ravel()
     # With no column of sources, the name of the file says what the values are.
-    made["(file)"] = [table.sheet] * len(cells)
+    made = {"(slot)": headings * len(wide), "value": values, "(file)": table.sheet}
     first_row = map(respell_time, [headings[0], *labels.iloc[0]])
     if not any(map(is_date, first_row)) and (date := _date_in([*labels.columns, *table.notes])):
-        made["(date)"] = [date] * len(cells)
+        made["(date)"] = date
         warn(f"{table.name} has no column of dates; {date!r} in its heading was taken as the day.")
-    cells = cells.assign(**{name: pd.Series(made[name], dtype=object) for name in made})
+    cells = labels.loc[labels.index.repeat(len(slots))].reset_index(drop=True)
+    cells[list(made)] = pd.DataFrame(made, dtype=object)
     # Columns for a 24th and 25th hour stay empty on the days that have none.
     spare = wide[slots].iloc[:, ::-1].eq("").cummin(axis=1).iloc[:, ::-1].to_numpy(copy=True)
     spare[:, : round(len(slots) * 0.92)] = False
-    places = [f"{row} under {heading!r}" for row in wide.index for heading in found.values()]
-    notes = [*table.notes, *(name for name in (*labels.columns, *slots) if split_unit(name)[1])]
-    return replace(
-        table,
-        cells=cells[~spare.ravel()],
-        short_rows=set(),
-        times={"(slot)": ""},
-        notes=notes,
-        restarts=[int(wide.index.searchsorted(row)) * len(slots) for row in table.restarts],
-        places=places,
-    )
+    table.cells, table.faults, table.times = cells[~spare.ravel()].copy(), {}, {"(slot)": ""}
+    table.places = [f"{row} under {heading!r}" for row in wide.index for heading in headings]
+    table.restarts = [int(wide.index.searchsorted(row)) * len(slots) for row in table.restarts]
+    table.notes += [name for name in (*labels.columns, *slots) if split_unit(name)[1]]
 
 
 def _date_in(titles: list[str]) -> str | None:
@@ -208,8 +208,7 @@ def _source_column(table: Table, values: list[str], names: list[str]) -> str | N
     """
 
     def is_named(text: str, at_least: int = 1) -> bool:
-        short = table.short_names.get(text, "")
-        return any(closeness(within(table, n) or n, text, short) >= at_least for n in names)
+        return any(closeness(table, text, name) >= at_least for name in names)
 
     cells = table.cells.drop(columns=list(table.times))
     labels = cells.columns.drop(numeric_columns(cells))

@@ -23,8 +23,10 @@ class Table:
     ----------
     notes
         The titles and remarks around the table, which may state a unit or a time zone.
-    short_rows, restarts
-        The rows with too few cells, and those at which the header stands again.
+    faults
+        For each row that spoils its day, why it does.
+    restarts
+        The rows at which the header stands again.
     short_names
         For a column whose name was put together, the part that is its own.
     times
@@ -42,7 +44,7 @@ class Table:
     path: Path | None
     name: str
     cells: pd.DataFrame
-    short_rows: set[int]
+    faults: dict[int, str]
     decimal: str | None
     separator: str
     times: dict[str, str] = field(default_factory=dict)

@@ -11,6 +11,7 @@ from gridlib.errors import InputError
 from gridlib.tables.read.cells import CLOCK, is_date, respell_time, vocabulary, words
 from gridlib.tables.read.columns import is_quantity
 from gridlib.tables.read.table import Table
+from gridlib.tables.read.units import split_unit
 
 ENDS = vocabulary(
     "end ending ends to until till bis fin ende he hasta fine fim ate eind einde tot slut koniec"
@@ -72,6 +73,28 @@ def is_counter(cells: "pd.Series[str]") -> bool:
     values = np.unique(counts(pd.Series(cells.unique(), dtype=object)))
     steps = np.unique(np.diff(values))
     return bool(steps.size == 1 and values[0] in (0, steps[0])) or is_hhmm(values)
+
+
+def slot_headings(row: Sequence[str]) -> dict[int, str]:
+    """By their positions, the cells of a header that are times of day or the numbers of slots."""
+    clocks, numbers = {}, {}
+    for position, cell in enumerate(row if len(row) >= 6 else ()):
+        before, unit, after = split_unit(re.sub(r" \(column \d+\)$", "", cell))
+        text = respell_time(f"{before} {after}".strip("([]) ") if unit else before)
+        if CLOCK.match(text) or (is_date(text) and CLOCK.search(text)):
+            clocks[position] = text
+        elif found := re.fullmatch(r"(\D*)(\d{1,4})(?:\.0| ?[-–] ?\d\d?)?(\D*)", text):
+            said = {word for word in words(f"{found[1]} {found[3]}") if len(word) > 2}
+            if said <= TIMES | AROUND | {"hora", "ora"}:
+                numbers[position] = found[2]
+    if len(set(clocks.values())) >= max(6, len(row) / 2):
+        return clocks
+    values = np.array([*numbers.values()], float)
+    steps = np.diff(values)
+    in_order = values.size >= 23 and (
+        (values[0] <= 1 and (steps == 1).all()) or (is_hhmm(values) and (steps[:-1] > 0).all())
+    )
+    return numbers if in_order else {}
 
 
 def _mostly(test: Callable[[str], object] | str, sample: list[str]) -> bool:

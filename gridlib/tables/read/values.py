@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,6 +19,9 @@ NO_VALUE_CODES = (-999, -9999, -99999, -999.9, -9999.9)
 FULL_REGISTER = re.compile("999+|3276[78]|6553[56]|1677721[56]|214748364[78]|429496729[56]")
 MAX_LABELS = 20
 PLAIN_UNIT = "write the unit in the header, with any factor as a number: (MW) or (1000 kWh)"
+
+# Flags for the doubted values, the cause, the mend, and whether the fault is sure.
+Doubt = tuple[NDArray[np.bool_], str, str, bool]
 
 
 def _states_a_unit(note: str) -> bool:
@@ -123,15 +125,6 @@ def warn_of_forecasts(table: Table) -> None:
             )
 
 
-class Doubt(NamedTuple):
-    """Which values of a series are doubted, why, the mend, and whether the fault is ``sure``."""
-
-    flags: NDArray[np.bool_]
-    cause: str
-    mend: str
-    sure: bool
-
-
 def doubts(written: Array, values: Array, days: float, load: bool, energy: bool) -> Iterator[Doubt]:
     """What looks like no measurement in a series that spans some ``days``.
 
@@ -144,24 +137,24 @@ def doubts(written: Array, values: Array, days: float, load: bool, energy: bool)
     # A true peak may happen to be 999 or 9999, but hardly a longer code.
     ordinary = abs(written[~codes]).max(initial=0)
     short = codes & np.isin(abs(written), (999, 999.9, 9999)) & (abs(written) <= 1000 * ordinary)
-    yield Doubt(codes & ~short, "an error code", measured, True)
-    yield Doubt(short, "well above the rest, like an error code", measured, False)
+    yield codes & ~short, "an error code", measured, True
+    yield short, "well above the rest, like an error code", measured, False
     if load:
         cause = "below zero among positive loads, like an error code"
-        yield Doubt(_negative_codes(written) & ~codes, cause, measured, False)
+        yield _negative_codes(written) & ~codes, cause, measured, False
     sizes = np.sort(abs(values[(values != 0) & ~codes]))
     top = sizes[int(0.9 * (sizes.size - 1)) :]
     if (leaps := top[1:] / top[:-1]).size and leaps.max() > 50:
         spikes = (abs(values) > top[leaps.argmax()]) & ~codes
         cause = f"at least {leaps.max():,.0f} times any ordinary value, like an error code"
-        yield Doubt(spikes, cause, measured, leaps.max() > 1000)
+        yield spikes, cause, measured, leaps.max() > 1000
     # A load that fades out, as behind solar panels, may well reach zero. One that drops does not.
     steady = sizes.size and sizes[sizes.size // 100] > 0.1 * np.median(sizes)
     if load and steady and values.min() >= 0:
         zeros = values == 0
         cause = "a load of exactly zero, like a gap in the record"
         sure = zeros.mean() <= 1 / 6 and not _comes_daily(zeros, days)
-        yield Doubt(zeros, cause, f"{measured} (0.001 for a true outage)", bool(sure))
+        yield zeros, cause, f"{measured} (0.001 for a true outage)", bool(sure)
     for order, turns, difference in (
         (1, "falls", "the next reading less this one"),
         (-1, "rises", "this reading less the next one"),
@@ -179,7 +172,7 @@ def doubts(written: Array, values: Array, days: float, load: bool, energy: bool)
         # Meters count energy, and nearly all count up.
         usual = energy and order == 1
         sure = likely and usual and not slips
-        yield Doubt(np.full(values.size, usual or likely), cause, mend, bool(sure))
+        yield np.full(values.size, usual or likely), cause, mend, bool(sure)
 
 
 def _negative_codes(written: Array) -> NDArray[np.bool_]:

@@ -31,11 +31,6 @@ class Slots(NamedTuple):
     energy: Array
     lack: str
 
-    @property
-    def end(self) -> float:
-        """The instant at which the last slot ends."""
-        return self.instant + self.step * self.energy.size
-
 
 @dataclass(eq=False)
 class Series:
@@ -76,16 +71,17 @@ class Series:
         known = known[np.unique(self.rows.instant[known], return_index=True)[1]]
         rows: Any = self.rows[known]
         span = np.ptp(rows.instant) / DAY if known.size else 0
-        for doubt in doubts(rows.written, rows.value, span, load, not rows.power.any()):
-            flagged = known[doubt.flags]
-            if doubt.sure and self.dated:
+        energy = not rows.power.any()
+        for flags, cause, mend, sure in doubts(rows.written, rows.value, span, load, energy):
+            flagged = known[flags]
+            if sure and self.dated:
                 for index in flagged:
-                    cell = self._cell(self.rows[known[0] if doubt.flags.all() else index])
-                    self.rows.fault[index] = f"{cell}, {doubt.cause}: {doubt.mend}"
+                    cell = self._cell(self.rows[known[0] if flags.all() else index])
+                    self.rows.fault[index] = f"{cell}, {cause}: {mend}"
             elif flagged.size:
                 more = f" (with {flagged.size - 1:,} more)" if 1 < flagged.size < known.size else ""
                 cell = self._cell(self.rows[flagged[0]])
-                warn(f"{cell}{more}, {doubt.cause}, but was kept. If it is one, {doubt.mend}.")
+                warn(f"{cell}{more}, {cause}, but was kept. If it is one, {mend}.")
 
     def _place(self, row: Any) -> str:
         return self.columns[int(row.source)].table.row(row.row)
@@ -193,13 +189,13 @@ def align(series: list[Slots], partial_days: bool = False) -> Slots:
     size = coarse.energy.size
     if partial_days:
         begin += np.ceil((latest.instant - begin) / step) * step
-        size = int((min(slots.end for slots in series) - begin) // step)
+        size = int(min((s.instant + s.step * s.energy.size - begin) // step for s in series))
     rows = []
     for slots in series:
         if slots.clock - slots.instant != coarse.clock - coarse.instant:
             raise Unusable("the files have different offsets from UTC: pass --timezone")
         skip, each = (begin - slots.instant) / slots.step, step / slots.step
-        same_span = partial_days or (slots.instant, slots.end) == (begin, coarse.end)
+        same_span = partial_days or (skip == 0 and slots.energy.size == size * each)
         if skip % 1 or each % 1 or size < 1 or not same_span:
             raise Unusable("the columns' slots do not line up: give them the same times")
         rows.append(slots.energy[int(skip) :][: size * int(each)].reshape(size, -1).sum(axis=1))

@@ -110,6 +110,6 @@ def _span(line: Timeline, step: float) -> tuple[str, str]:
     """A download holds whole days more often than not."""
     if line.part or (line.clock.min() % DAY, line.clock.max() % DAY) != (step, 0):
         return "start", "nothing says which edge of a slot its times mark"
-    if line.columns[1:] and line.offset is not None and line.instant.min() % DAY == 0:
+    if line.columns[1:] and line.offset is not None and (line.clock - line.offset).min() % DAY == 0:
         return "start", "it holds whole days of UTC"
     return "end", "it runs from one slot after midnight until midnight"

@@ -1,6 +1,5 @@
 """Read a column of dates and times of day. Times are seconds since 1970, on the clock."""
 
-import datetime as dt
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -35,8 +34,6 @@ OFFSET = re.compile(
 HOUR_24 = re.compile(r"(?<![\d:])24:00|^(HE ?)?24([.,]?00?)?$")
 MONTHS = vocabulary("jan feb mar apr may jun jul aug sep oct nov dec")
 
-Zone = str | dt.timezone
-
 
 @dataclass(eq=False)
 class Timeline:
@@ -62,11 +59,6 @@ class Timeline:
     closing: list[int] = field(default_factory=list)
     opening: float = 0
 
-    @property
-    def instant(self) -> Array:
-        """The times in UTC, or as written if they have no offset."""
-        return self.clock if self.offset is None else self.clock - self.offset
-
 
 def usual_step(times: Array) -> float:
     """The commonest distance between neighbouring times, the shortest among equals."""
@@ -82,22 +74,6 @@ def day_name(day: float) -> str:
 def hour_name(seconds: float) -> str:
     """A time of day, as 13:30."""
     return "{:02}:{:02}".format(*divmod(int(seconds // MINUTE), 60))
-
-
-def _convert(times: pd.DatetimeIndex, zone: Zone) -> Array:
-    return np.asarray((times.tz_convert(zone).tz_localize(None) - EPOCH).total_seconds(), float)
-
-
-def on_clock(instants: Array, zone: Zone) -> Array:
-    """What the clock of ``zone`` shows at each instant."""
-    return _convert(pd.to_datetime(instants, unit="s", utc=True), zone)
-
-
-def both_instants(clock: Array, zone: Zone) -> Array:
-    """The first and the last instant at which the clock shows each time; NaN if it never does."""
-    times, seasons = pd.to_datetime(clock, unit="s"), np.tile([[True], [False]], clock.size)
-    passes = (times.tz_localize(zone, ambiguous=summer, nonexistent="NaT") for summer in seasons)
-    return np.sort([_convert(one, "UTC") for one in passes], axis=0)
 
 
 def decimals(cells: Iterable[str]) -> Array:

@@ -18,14 +18,13 @@ from gridlib.tables.time.stamps import (
     HOUR,
     MAX_OFFSET,
     Timeline,
-    both_instants,
     hour_name,
-    on_clock,
     read_stamps,
     rows_at_24,
     unread_word,
     usual_step,
 )
+from gridlib.tables.time.zones import both_instants, on_clock
 
 USUAL_SLOTS = (300, 600, 900, 1800, HOUR)
 MAX_WINDOW_SLOTS = 5_000

@@ -12,41 +12,34 @@ from gridlib.tables.options import AS_DATAFRAME, listed, warn
 from gridlib.tables.read.cells import CLOCK, STAMP, respell_time, vocabulary, words
 from gridlib.tables.read.table import Table
 from gridlib.tables.read.time_columns import AROUND, TIMES
-from gridlib.tables.time.stamps import HOUR, MAX_OFFSET, Timeline, Zone, decimals, offset_of
+from gridlib.tables.time.stamps import HOUR, MAX_OFFSET, Timeline, decimals, offset_of
 
-# What files call a clock that changes with the seasons.
+Zone = str | dt.timezone
+
+# What files call the clock of each zone.
 NAMED_ZONES = {
     "Europe/London": "BST",
     "Europe/Lisbon": "WET WEST",
     "Europe/Berlin": "CET CEST MEZ MESZ",
     "Europe/Athens": "EET EEST OEZ OESZ",
+    "Europe/Moscow": "MSK",
+    "Africa/Johannesburg": "SAST",
     "America/Halifax": "ADT",
-    "America/New_York": "EDT EPT ET",
-    "America/Chicago": "CDT CPT CT",
-    "America/Denver": "MDT MPT MT",
-    "America/Los_Angeles": "PDT PPT PT",
-    "America/Anchorage": "AKDT",
-    "Australia/Adelaide": "ACDT",
-    "Australia/Sydney": "AEDT AET",
-    "Pacific/Auckland": "NZDT NZT",
+    "America/New_York": "EST EDT EPT ET",
+    "America/Chicago": "CST CDT CPT CT",
+    "America/Denver": "MST MDT MPT MT",
+    "America/Los_Angeles": "PST PDT PPT PT",
+    "America/Anchorage": "AKST AKDT",
+    "Asia/Tokyo": "JST",
+    "Asia/Seoul": "KST",
+    "Australia/Perth": "AWST",
+    "Australia/Adelaide": "ACST ACDT",
+    "Australia/Sydney": "AEST AEDT AET",
+    "Pacific/Auckland": "NZST NZDT NZT",
+    "Pacific/Honolulu": "HST",
 }
-# Standard times, with their hours ahead of UTC and the zone that a file may mean by them.
-STANDARD_TIMES = {
-    "EST": (-5, "America/New_York"),
-    "CST": (-6, "America/Chicago"),
-    "MST": (-7, "America/Denver"),
-    "PST": (-8, "America/Los_Angeles"),
-    "AKST": (-9, "America/Anchorage"),
-    "HST": (-10, "Pacific/Honolulu"),
-    "SAST": (2, "Africa/Johannesburg"),
-    "MSK": (3, "Europe/Moscow"),
-    "AWST": (8, "Australia/Perth"),
-    "JST": (9, "Asia/Tokyo"),
-    "KST": (9, "Asia/Seoul"),
-    "ACST": (9.5, "Australia/Adelaide"),
-    "AEST": (10, "Australia/Sydney"),
-    "NZST": (12, "Pacific/Auckland"),
-}
+# These mean the zone's winter time all year, unless the file shows a change of the clock.
+STANDARD_TIMES = vocabulary("MSK SAST EST CST MST PST AKST JST KST AWST ACST AEST NZST HST")
 # Zones that have no rule here, but are quoted if they end a header, as in "time_brt".
 OTHER_ZONES = re.compile(
     r"(?i)(?<=[ _-])(?:brt|brst|art|clt|clst|cot|pet|vet|uyt|pyt|ast|nst|ndt|wat|cat|eat|trt|idt"
@@ -178,12 +171,17 @@ def _look_up(word: str, local: str | None) -> Named | None:
         except (KeyError, ValueError, OSError):
             return None
     name = word.upper()
-    hours, zone = STANDARD_TIMES.get(name, (None, None))
-    zone = zone or next((z for z, names in NAMED_ZONES.items() if name in names.split()), None)
+    zone = next((z for z, names in NAMED_ZONES.items() if name in names.split()), None)
     # "CST" is also China's time, and "IST" is that of three countries: --timezone says which.
     if local and not (zone and zone.partition("/")[0] == local.partition("/")[0]):
-        own = {dt.datetime(2020, month, 1, tzinfo=ZoneInfo(local)).tzname() for month in (1, 7)}
+        own = {day.tzname() for day in _both_seasons(local)}
         if name in own - {"UTC", "GMT"} and not local.startswith(("US/", "Canada/")):
             return Named(word, local)
-    fixed = None if hours is None else dt.timezone(dt.timedelta(hours=hours))
-    return Named(word, zone, fixed) if zone else None
+    if not zone:
+        return None
+    winter = min(day.utcoffset() or dt.timedelta() for day in _both_seasons(zone))
+    return Named(word, zone, dt.timezone(winter) if name in STANDARD_TIMES else None)
+
+
+def _both_seasons(zone: str) -> list[dt.datetime]:
+    return [dt.datetime(2020, month, 1, tzinfo=ZoneInfo(zone)) for month in (1, 7)]

@@ -9,23 +9,30 @@ from gridlib.arrays import Array
 from gridlib.errors import InputError
 from gridlib.tables.options import Options, warn
 from gridlib.tables.read.table import Table
-from gridlib.tables.time.stamps import (
-    DAY,
-    HOUR,
-    Timeline,
-    Zone,
-    both_instants,
-    day_name,
-    on_clock,
-    usual_step,
-)
-from gridlib.tables.time.zone_names import Named, named_zone
+from gridlib.tables.time.stamps import DAY, EPOCH, HOUR, Timeline, day_name, usual_step
+from gridlib.tables.time.zone_names import Named, Zone, named_zone
 
 # Between them these change the clocks when Europe, North America and Australasia do.
 USUAL_ZONES = ["Europe/Berlin", "Europe/London", "Europe/Athens", "America/New_York"]
 USUAL_ZONES += ["Australia/Sydney", "Pacific/Auckland"]
 
 Signs = tuple[Array, Array]
+
+
+def _convert(times: pd.DatetimeIndex, zone: Zone) -> Array:
+    return np.asarray((times.tz_convert(zone).tz_localize(None) - EPOCH).total_seconds(), float)
+
+
+def on_clock(instants: Array, zone: Zone) -> Array:
+    """What the clock of ``zone`` shows at each instant."""
+    return _convert(pd.to_datetime(instants, unit="s", utc=True), zone)
+
+
+def both_instants(clock: Array, zone: Zone) -> Array:
+    """The first and the last instant at which the clock shows each time; NaN if it never does."""
+    times, seasons = pd.to_datetime(clock, unit="s"), np.tile([[True], [False]], clock.size)
+    passes = (times.tz_localize(zone, ambiguous=summer, nonexistent="NaT") for summer in seasons)
+    return np.sort([_convert(one, "UTC") for one in passes], axis=0)
 
 
 def _alone(times: Array) -> Array:
@@ -61,8 +68,9 @@ def _evidence(signs: Signs, line: Timeline, zone: Zone) -> tuple[int, float]:
 def place(
     lines: dict[Table, Timeline], values: dict[Table, Array], options: Options
 ) -> dict[Table, pd.DataFrame]:
-    """For each row: its ``instant``, its time on the local ``clock`` and any ``fault``.
+    """For each row: its ``instant``, its time on the local ``clock``, and any ``fault``.
 
+    ``ends`` says whether these are the ends of slots.
     The instant is NaN for a filler row, in an hour that the clock skips.
     """
     zone: Zone | None = options.timezone
@@ -76,37 +84,34 @@ def place(
             naive.append(table)
     signs = {table: _signs(lines[table].clock, values[table]) for table in naive}
     # A file that says "EST" and yet changes its clock means the time of New York.
-    own = {
-        table: name.fixed
-        if name.fixed and not _evidence(signs[table], lines[table], name.zone)[0]
-        else name.zone
-        for table, name in named.items()
-    }
+    for table, name in named.items():
+        if name.fixed and not _evidence(signs[table], lines[table], name.zone)[0]:
+            named[table] = Named(name.written, name.fixed)
     if not zone:
-        _require_one_clock(lines, naive, named, own)
-        zone = _guess_zone(lines, signs, list(own.values()))
+        _require_one_clock(lines, naive, named)
+        zone = _guess_zone(lines, signs, [name.zone for name in named.values()])
     placed = {}
     for table, line in lines.items():
-        clock, instant, fault = line.clock, line.instant, np.full(line.clock.size, "", dtype=object)
+        clock = line.clock
+        instant = clock if line.offset is None else clock - line.offset
         if zone and table in naive:
-            written = own.get(table, zone)
+            written = named[table].zone if table in named else zone
             lead = _evidence(signs[table], line, written)[1]
-            instant, fault = _localise(table, line.clock, written, lead)
+            instant = _localise(table, line.clock, written, lead)
             local = on_clock(instant, zone)
             if not np.array_equal(local, on_clock(instant, written), equal_nan=True):
                 clock, said = local, f"{table.name} names {named[table].written}"
                 warn(f"{said}, so its times were moved from {written} to {zone}.")
         elif options.timezone and line.offset is not None:
             clock = on_clock(instant, options.timezone)
-        placed[table] = pd.DataFrame({"clock": clock, "instant": instant, "fault": fault})
+        faults = [table.faults.get(row, "") for row in table.cells.index]
+        columns = {"clock": clock, "instant": instant, "ends": line.ends, "fault": faults}
+        placed[table] = pd.DataFrame(columns, table.cells.index)
     return placed
 
 
 def _require_one_clock(
-    lines: dict[Table, Timeline],
-    naive: list[Table],
-    named: dict[Table, Named],
-    own: dict[Table, Zone],
+    lines: dict[Table, Timeline], naive: list[Table], named: dict[Table, Named]
 ) -> None:
     """With no zone for the days, files can be joined only if they keep the same time."""
     ask = "with --timezone, such as --timezone Europe/Berlin."
@@ -116,7 +121,7 @@ def _require_one_clock(
             f"{naive[0].name} has no offsets from UTC, but another file has: say {where} {ask}"
         )
     for first, second in pairwise(named):
-        one, other = (both_instants(lines[second].clock, own[table]) for table in (first, second))
+        one, other = (both_instants(lines[second].clock, named[t].zone) for t in (first, second))
         if not np.array_equal(one, other, equal_nan=True):
             raise InputError(
                 f"{first.name} is in {named[first].written} but {second.name} is in "
@@ -145,9 +150,10 @@ def _guess_zone(
     return zone
 
 
-def _localise(table: Table, clock: Array, zone: Zone, lead: float) -> tuple[Array, Array]:
+def _localise(table: Table, clock: Array, zone: Zone, lead: float) -> Array:
+    """The instant at which the clock of ``zone`` shows each time."""
     early, late = both_instants(clock - lead, zone)
-    instant, fault = early.copy(), np.full(clock.size, "", dtype=object)
+    instant = early.copy()
     for day in np.unique((clock - lead)[np.isnan(early)] // DAY):
         warn(f"{table.name}: left out the rows of {day_name(day)} in the hour that {zone} skips.")
     for day in np.unique(clock[early < late] // DAY):
@@ -158,8 +164,9 @@ def _localise(table: Table, clock: Array, zone: Zone, lead: float) -> tuple[Arra
         passes = pd.Series(clock[rows]).groupby(clock[rows]).cumcount(ascending=bool(rising))
         instant[rows] = np.where(passes % 2, late[rows], early[rows])
         if not rising and not falling:
-            fault[rows] = (
+            fault = (
                 f"{table.name}, row {table.row(table.cells.index[rows[0]])} is in the hour that "
                 "comes twice, and the rows are not in order: sort them, or use stamps with offsets"
             )
-    return instant + lead, fault
+            table.faults = dict.fromkeys(table.cells.index[rows], fault) | table.faults
+    return instant + lead
