@@ -23,4 +23,5 @@ def install() -> None:
         first, *others = (import_module(f"{__package__}.{home}") for home in homes)
         for other in others:
             vars(first).update(vars(other) | vars(first))
-        sys.modules[f"{__package__}.{old}"] = vars(sys.modules[__package__])[old] = first
+        sys.modules[f"{__package__}.{old}"] = first
+        setattr(sys.modules[__package__], old, first)

@@ -27,6 +27,9 @@ from gridlib.tables.read.time_columns import (
 )
 from gridlib.tables.read.units import split_unit
 
+# The share of a wide table's slots that even the shortest day has: 23 hours of 25.
+ALWAYS_FILLED = 0.92
+
 
 def tidy(tables: list[Table], options: Options) -> list[Table]:
     """The tidy tables in ``tables``, with their ``times`` found."""
@@ -76,7 +79,7 @@ def _stack_slots(table: Table) -> None:
     cells[list(made)] = pd.DataFrame(made, dtype=object)
     # Columns for a 24th and 25th hour stay empty on the days that have none.
     spare = wide[slots].iloc[:, ::-1].eq("").cummin(axis=1).iloc[:, ::-1].to_numpy(copy=True)
-    spare[:, : round(len(slots) * 0.92)] = False
+    spare[:, : round(len(slots) * ALWAYS_FILLED)] = False
     table.cells, table.faults, table.times = cells[~spare.ravel()].copy(), {}, {"(slot)": ""}
     table.places = [f"{row} under {heading!r}" for row in wide.index for heading in headings]
     table.restarts = [int(wide.index.searchsorted(row)) * len(slots) for row in table.restarts]

@@ -158,7 +158,8 @@ class Series:
                 f"{table.name}, column {header!r} covers only {hour_name(begin)} to "
                 f"{hour_name(end)} (rows {self._place(rows[0])} to {self._place(rows[-1])})"
             )
-        if step > max(self._step(day - 1), self._step(day + 1)):
+        around = [self.days[other] for other in (day - 1, day + 1) if other in self.days]
+        if len(around) == 2 and all(step > usual_step(self.rows.instant[one]) for one in around):
             raise Unusable(
                 f"{table.name}, column {header!r} has longer slots from row {self._place(rows[0])} "
                 "than on the days before and after, so rows seem to be missing: add them"
@@ -173,9 +174,6 @@ class Series:
         stamp = " ".join(table.as_written.get(h, table.cells[h])[row.row] for h in table.times)
         slot = f"{hour_name(begin)}–{hour_name(begin + slots.step)} of {day_name(day)}"
         return table.name, f"row {self._place(row)}, {stamp!r}, is the slot {slot}"
-
-    def _step(self, day: int) -> float:
-        return usual_step(self.rows.instant[self.days[day]]) if day in self.days else np.inf
 
 
 def align(series: list[Slots], partial_days: bool = False) -> Slots:

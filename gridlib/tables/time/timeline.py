@@ -11,7 +11,7 @@ from gridlib.tables.options import AS_DATAFRAME, Options, listed, warn
 from gridlib.tables.read.cells import is_number, words
 from gridlib.tables.read.header import ONE_TABLE
 from gridlib.tables.read.table import Table
-from gridlib.tables.read.time_columns import HOURS, counts, says_end
+from gridlib.tables.read.time_columns import HOURS, counts, is_counter, says_end
 from gridlib.tables.time.edges import stamps_are_ends
 from gridlib.tables.time.stamps import (
     DAY,
@@ -181,9 +181,8 @@ def _within_the_hour(table: Table, line: Timeline, hours: Array, options: Option
         for column in spare:
             part = counts(table.cells[column])
             values = np.unique(part)
-            steps = np.unique(np.diff(values))
-            even = values.size in (2, 4, 6, 12, 60) and steps.size == 1 and values[0] in (0, *steps)
-            if even and steps[0] in (1, 60 / values.size) and not _repeat(hours, part):
+            even = values.size in (2, 4, 6, 12, 60) and is_counter(table.cells[column])
+            if even and values[1] - values[0] in (1, 60 / values.size) and not _repeat(hours, part):
                 line.part, length = column, HOUR / values.size
                 if not options.time:
                     warn(f"{table.name}: {column!r} was read as {length / 60:g}-minute slots.")

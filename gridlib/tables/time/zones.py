@@ -68,9 +68,8 @@ def _evidence(signs: Signs, line: Timeline, zone: Zone) -> tuple[int, float]:
 def place(
     lines: dict[Table, Timeline], values: dict[Table, Array], options: Options
 ) -> dict[Table, pd.DataFrame]:
-    """For each row: its ``instant``, its time on the local ``clock``, and any ``fault``.
+    """Each row's ``instant``, local ``clock`` and ``fault``, and whether it ``ends`` a slot.
 
-    ``ends`` says whether these are the ends of slots.
     The instant is NaN for a filler row, in an hour that the clock skips.
     """
     zone: Zone | None = options.timezone
@@ -169,4 +168,4 @@ def _localise(table: Table, clock: Array, zone: Zone, lead: float) -> Array:
                 "comes twice, and the rows are not in order: sort them, or use stamps with offsets"
             )
             table.faults = dict.fromkeys(table.cells.index[rows], fault) | table.faults
-    return instant + lead
+    return np.asarray(instant + lead)
