@@ -1,10 +1,8 @@
 """The fleet that stands in when no users are given."""
 
-from functools import lru_cache
-
 import numpy as np
 
-from gridlib.arrays import Array, read_only
+from gridlib.arrays import Array
 from gridlib.errors import InputError
 from gridlib.game import MAX_USERS, Game
 
@@ -49,13 +47,7 @@ def default_fleet(
         raise InputError(f"cap_ratios is {cap_ratios}: give two finite numbers of at least 1.")
     first, last = cap_ratios
     demand = np.full(n_users, energy / n_users)
-    return demand, demand / n_slots * _ratios(float(first), float(last), n_users)
-
-
-@lru_cache(maxsize=1)
-def _ratios(first: float, last: float, n_users: int) -> Array:
-    """Every day of a year asks for the same ratios."""
-    return read_only(np.geomspace(first, last, n_users))
+    return demand, demand / n_slots * np.geomspace(first, last, n_users, dtype=float)
 
 
 def game_with_share(

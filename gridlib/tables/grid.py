@@ -211,9 +211,8 @@ def _series(
 ) -> Series:
     joined = pd.concat(rows[column].assign(source=index) for index, column in enumerate(parts))
     joined = joined.dropna(subset="instant").sort_values("instant", kind="stable")
-    return Series(parts, joined.rename_axis("row").to_records(), dated).without_padding(
-        how.partial_days
-    )
+    series = Series(parts, joined.rename_axis("row").to_records(), dated)
+    return series.without_padding(how.partial_days)
 
 
 def _windows(

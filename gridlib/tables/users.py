@@ -123,8 +123,7 @@ def read_users(
         warn(f"{table.name}: each row is one user, and {listed(others)} was not used.")
     (energy_column,), (power_column,) = found["energy"], found["max_power"]
     energy, power = table.numbers(energy_column), table.numbers(power_column)
-    uncapped = np.array([bool(NO_CAP.fullmatch(cell)) for cell in table.cells[power_column]])
-    power[uncapped] = np.inf
+    power[table.cells[power_column].str.fullmatch(NO_CAP)] = np.inf
     for column, valid, mend in (
         (energy_column, (energy > 0) & (energy < 1e30), "or delete the row"),
         (power_column, power > 0, "or nothing for no cap"),

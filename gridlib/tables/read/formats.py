@@ -1,4 +1,4 @@
-"""Rewrite in ISO 8601 the times that only ``--time-format`` or ``--year`` can explain."""
+"""Rewrite in ISO 8601 the times that come in parts, or need ``--time-format`` or ``--year``."""
 
 import datetime as dt
 import re
@@ -8,9 +8,11 @@ from itertools import product
 import numpy as np
 
 from gridlib.errors import InputError
-from gridlib.tables.options import listed
+from gridlib.tables.options import Options, listed
+from gridlib.tables.read.cells import words
 from gridlib.tables.read.columns import is_quantity
 from gridlib.tables.read.table import Table
+from gridlib.tables.read.time_columns import CALENDARS, time_columns
 
 # Dates with no year are first read in one that has a 29 February.
 LEAP_YEAR, HALF_A_YEAR = 2000, 183
@@ -18,6 +20,28 @@ HAS_YEAR = re.compile("%[YyGcx]")
 HOUR_24 = re.compile(r"24(?=(\D?00){0,2}$)")
 # A format matches a zone's name as plain text, but the name must still count.
 ZONE_NAME = re.compile(r"(?<![A-Za-z])(?:Z|(?:UTC|GMT)[\d:+-]*|[A-Z]{1,3}[TZ])(?=\)?$)")
+
+
+def join_dates(table: Table, named: list[str], options: Options) -> dict[str, str]:
+    """Put together a date that is in parts or in a form of its own. Return the new headers."""
+    cells, layout = table.cells, options.time_format
+    if layout and (columns := _fitting_columns(table, named, layout)):
+        return dict.fromkeys(columns, _rewrite_times(table, columns, layout, options.year))
+    by_word = {"".join(words(header)): header for header in named or table.headers}
+    for calendar in map(str.split, CALENDARS):
+        parts = [by_word[word] for word in calendar if word in by_word]
+        if len(parts) == 3:
+            year, month, day = parts
+            cells["year-month-day"] = cells[year] + "-" + cells[month] + "-" + cells[day]
+            return dict.fromkeys(parts, "year-month-day")
+        if len(parts) == 2 and calendar[0] not in by_word:
+            # One day needs no year, and nor do a month and a day beside a whole date.
+            whole = "date" in time_columns(table, []).values()
+            needs_year = options.year or (not whole and len(cells[parts].drop_duplicates()) > 1)
+            layout = "%m %d" if cells[parts[0]].iloc[0].isdigit() else "%b %d"
+            if needs_year and _fitting_columns(table, parts, layout):
+                return dict.fromkeys(parts, _rewrite_times(table, parts, layout, options.year))
+    return {}
 
 
 def _parse(text: str, layout: str, year: int = LEAP_YEAR) -> tuple[dt.datetime, bool] | None:
@@ -30,7 +54,7 @@ def _parse(text: str, layout: str, year: int = LEAP_YEAR) -> tuple[dt.datetime, 
     return None
 
 
-def fitting_columns(table: Table, named: list[str], layout: str) -> list[str]:
+def _fitting_columns(table: Table, named: list[str], layout: str) -> list[str]:
     """The first of the ``named`` columns, or of all, whose cells fit when joined by spaces."""
     headers = named or [header for header in table.headers if not is_quantity(header)]
     for first, size in product(range(len(headers)), range(len(layout.split()))):
@@ -40,7 +64,7 @@ def fitting_columns(table: Table, named: list[str], layout: str) -> list[str]:
     return []
 
 
-def rewrite_times(table: Table, columns: list[str], layout: str, year: int | None) -> str:
+def _rewrite_times(table: Table, columns: list[str], layout: str, year: int | None) -> str:
     """Replace some ``columns`` by one of ordinary stamps, and return its header."""
     header, dated = " ".join(columns), re.search("%[djcx]", layout)
     if dated and not (year or HAS_YEAR.search(layout)):

@@ -14,17 +14,11 @@ from gridlib.errors import InputError
 from gridlib.tables.options import Options, listed, warn
 from gridlib.tables.read.cells import CLOCK, DATE, STAMP, is_date, respell_time, words
 from gridlib.tables.read.columns import Column, closeness, find, is_quantity, kind_of
-from gridlib.tables.read.formats import fitting_columns, rewrite_times
+from gridlib.tables.read.formats import join_dates
 from gridlib.tables.read.header import ONE_TABLE, SUMMARY
 from gridlib.tables.read.repeats import may_count_slots, require_one_row_per_stamp
 from gridlib.tables.read.table import Table, numeric_columns
-from gridlib.tables.read.time_columns import (
-    CALENDARS,
-    HOURS,
-    is_counter,
-    slot_headings,
-    time_columns,
-)
+from gridlib.tables.read.time_columns import HOURS, is_counter, slot_headings, time_columns
 from gridlib.tables.read.units import split_unit
 
 # The share of a wide table's slots that even the shortest day has: 23 hours of 25.
@@ -104,31 +98,9 @@ def _is_units(table: Table, header: str) -> bool:
     return all(split_unit(cell)[1] and not words(cell) for cell in table.cells[header][:20])
 
 
-def _join_dates(table: Table, named: list[str], options: Options) -> dict[str, str]:
-    """Put together a date that is in parts or in a form of its own. Return the new headers."""
-    cells, layout = table.cells, options.time_format
-    if layout and (columns := fitting_columns(table, named, layout)):
-        return dict.fromkeys(columns, rewrite_times(table, columns, layout, options.year))
-    by_word = {"".join(words(header)): header for header in named or table.headers}
-    for calendar in map(str.split, CALENDARS):
-        parts = [by_word[word] for word in calendar if word in by_word]
-        if len(parts) == 3:
-            year, month, day = parts
-            cells["year-month-day"] = cells[year] + "-" + cells[month] + "-" + cells[day]
-            return dict.fromkeys(parts, "year-month-day")
-        if len(parts) == 2 and calendar[0] not in by_word:
-            # One day needs no year, and nor do a month and a day beside a whole date.
-            whole = "date" in time_columns(table, []).values()
-            needs_year = options.year or (not whole and len(cells[parts].drop_duplicates()) > 1)
-            layout = "%m %d" if cells[parts[0]].iloc[0].isdigit() else "%b %d"
-            if needs_year and fitting_columns(table, parts, layout):
-                return dict.fromkeys(parts, rewrite_times(table, parts, layout, options.year))
-    return {}
-
-
 def _find_times(table: Table, named: list[str], options: Options) -> None:
     """Set the table's ``times``, with a date in one column and in every row."""
-    joined = _join_dates(table, named, options)
+    joined = join_dates(table, named, options)
     named = list(dict.fromkeys(joined.get(name, name) for name in named))
     cells = table.cells
     table.times |= dict.fromkeys(joined.values(), "")
@@ -176,8 +148,8 @@ def _select(tables: list[Table], conditions: Sequence[str]) -> list[Table]:
             wanted.setdefault(column, {})[value.casefold()] = value
     parts = {table: [table] for table in tables}
     for (table, header), values in wanted.items():
-        for part in parts[table]:
-            part.wanted = {**part.wanted, header: list(values.values())}
+        # The parts of a table share its record of what is wanted.
+        table.wanted[header] = list(values.values())
         present = pd.concat([part.cells[header] for part in parts[table]]).drop_duplicates()
         for value in sorted(values.keys() - set(present.str.casefold())):
             raise InputError(

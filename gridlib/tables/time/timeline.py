@@ -32,10 +32,7 @@ MAX_WINDOW_SLOTS = 5_000
 
 def read_timeline(table: Table, options: Options) -> Timeline:
     """Read the ``times`` of a tidy table. Rows with no time are dropped."""
-    dates, clocks, numbered = (
-        _without_ends([header for header, shape in table.times.items() if shape == wanted])
-        for wanted in ("date", "clock", "count")
-    )
+    dates, clocks = _columns_of(table, "date"), _columns_of(table, "clock")
     if dates:
         line = _read_dates(table, dates, options)
     elif len(table.cells) <= MAX_WINDOW_SLOTS:
@@ -49,7 +46,7 @@ def read_timeline(table: Table, options: Options) -> Timeline:
     if not np.nansum(line.clock % DAY):
         if clocks:
             _add_clock(table, line, clocks)
-        elif numbered or not line.dated:
+        elif "count" in table.times.values() or not line.dated:
             _add_numbered_slots(table, line, options)
     _drop_timeless_rows(table, line)
     line.closing = rows_at_24(table, line)
@@ -62,7 +59,9 @@ def read_timeline(table: Table, options: Options) -> Timeline:
     return line
 
 
-def _without_ends(columns: list[str]) -> list[str]:
+def _columns_of(table: Table, shape: str) -> list[str]:
+    """The columns of times that have a shape. Those of ends count only if there are no others."""
+    columns = [header for header in table.times if table.times[header] == shape]
     return [column for column in columns if not says_end(column)] or columns
 
 

@@ -106,7 +106,9 @@ def named_zone(table: Table, line: Timeline, local: str | None) -> Named | None:
 def _in_title(title: str, local: str | None) -> tuple[list[Named], list[str]]:
     """The zones that a title names, or else what it says in their place."""
     stated = ABOUT_ZONE.search(title)
-    if not (stated or ABOUT_TIME.search(title)) or _has_clock(title):
+    # The zone in "Saved at 10:00 UTC" is not that of the table.
+    has_clock = CLOCK.search(re.sub(r"[+-]\d+:\d\d", "", title))
+    if not (stated or ABOUT_TIME.search(title)) or has_clock:
         return [], []
     # Two letters at the end may be a country or a state, as in "Load over time, CT".
     place = not stated and not re.search(r"(?i)\b(times?|in|are):? \w\w$", title)
@@ -130,11 +132,6 @@ def _offset(cell: str) -> float:
 def _utc(text: str) -> str | None:
     found = re.search(r"(?i)(utc|gmt)(?!/)([+-][\d:]+)?", text)
     return found[0] if found and not np.isnan(offset_of(found[0])) else None
-
-
-def _has_clock(note: str) -> bool:
-    """The zone in "Saved at 10:00 UTC" is not that of the table."""
-    return bool(CLOCK.search(re.sub(r"[+-]\d+:\d\d", "", note)))
 
 
 def _after_clocks(table: Table, line: Timeline) -> set[str]:

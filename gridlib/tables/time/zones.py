@@ -19,20 +19,17 @@ USUAL_ZONES += ["Australia/Sydney", "Pacific/Auckland"]
 Signs = tuple[Array, Array]
 
 
-def _convert(times: pd.DatetimeIndex, zone: Zone) -> Array:
-    return np.asarray((times.tz_convert(zone).tz_localize(None) - EPOCH).total_seconds(), float)
-
-
 def on_clock(instants: Array, zone: Zone) -> Array:
     """What the clock of ``zone`` shows at each instant."""
-    return _convert(pd.to_datetime(instants, unit="s", utc=True), zone)
+    times = pd.to_datetime(instants, unit="s", utc=True).tz_convert(zone).tz_localize(None)
+    return np.asarray((times - EPOCH).total_seconds(), float)
 
 
 def both_instants(clock: Array, zone: Zone) -> Array:
     """The first and the last instant at which the clock shows each time; NaN if it never does."""
     times, seasons = pd.to_datetime(clock, unit="s"), np.tile([[True], [False]], clock.size)
     passes = (times.tz_localize(zone, ambiguous=summer, nonexistent="NaT") for summer in seasons)
-    return np.sort([_convert(one, "UTC") for one in passes], axis=0)
+    return np.sort([(one.tz_convert(None) - EPOCH).total_seconds() for one in passes], axis=0)
 
 
 def _alone(times: Array) -> Array:
