@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from numbers import Rational
 from typing import Any
@@ -16,15 +16,16 @@ _WORDS = {Fraction(count): word for count, word in enumerate(_COUNTING.split())}
 
 @dataclass(frozen=True, repr=False)
 class Markdown:
-    """Text that a notebook typesets as Markdown."""
+    """Text that a notebook typesets as Markdown. The book's website reads its ``metadata``."""
 
     text: str
+    metadata: dict[str, Any] = field(default_factory=dict, kw_only=True, compare=False)
 
     def __repr__(self) -> str:
         return self.text
 
-    def _repr_markdown_(self) -> str:
-        return self.text
+    def _repr_markdown_(self) -> str | tuple[str, dict[str, Any]]:
+        return (self.text, self.metadata) if self.metadata else self.text
 
 
 def number(value: float, digits: int = 2) -> str:
@@ -107,7 +108,7 @@ def filled(phrase: str, *values: Any) -> str:
     if fields != len(values):
         raise ValueError(f"'{phrase}' has {fields} fields, but there are {len(values)} values")
     waiting = iter(values)
-    return FIELD.sub(lambda field: _in_field(next(waiting), field[1] or ""), phrase)
+    return FIELD.sub(lambda found: _in_field(next(waiting), found[1] or ""), phrase)
 
 
 def literal(text: str) -> str:

@@ -3,27 +3,12 @@
 import csv
 import io
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
 from typing import Any
 
-from gridlib.display import number
+from gridlib.display import Markdown, number
 
 
-@dataclass(frozen=True, repr=False)
-class CsvFile:
-    """A file's ``name`` and ``text``. A notebook shows a line, which the site turns into a link."""
-
-    name: str
-    text: str
-
-    def __repr__(self) -> str:
-        return f"The book's website offers these numbers as {self.name}."
-
-    def _repr_markdown_(self) -> tuple[str, dict[str, Any]]:
-        return repr(self), {"download": {"name": self.name, "text": self.text}}
-
-
-def csv_file(name: str, columns: Mapping[str, Iterable[Any]]) -> CsvFile:
+def csv_file(name: str, columns: Mapping[str, Iterable[Any]]) -> Markdown:
     """Offer ``columns`` for download. No file is written until the site is built.
 
     Parameters
@@ -35,12 +20,14 @@ def csv_file(name: str, columns: Mapping[str, Iterable[Any]]) -> CsvFile:
 
     Returns
     -------
-    CsvFile
-        Its floats have six decimals, so that every machine writes the same.
+    Markdown
+        A line that the site turns into a link, with the file in its ``metadata``. Floats have six
+        decimals, so that every machine writes the same.
 
     Examples
     --------
-    >>> print(csv_file("day.csv", {"Slot": [1, 2], "Energy, GWh": [2 / 3, -1e-17]}).text, end="")
+    >>> offer = csv_file("day.csv", {"Slot": [1, 2], "Energy, GWh": [2 / 3, -1e-17]})
+    >>> print(offer.metadata["download"]["text"], end="")
     Slot,"Energy, GWh"
     1,0.666667
     2,0.000000
@@ -54,4 +41,5 @@ def csv_file(name: str, columns: Mapping[str, Iterable[Any]]) -> CsvFile:
         writer.writerow(
             number(cell, 6).replace(",", "") if isinstance(cell, float) else cell for cell in row
         )
-    return CsvFile(name, text.getvalue())
+    line = f"The book's website offers these numbers as {name}."
+    return Markdown(line, metadata={"download": {"name": name, "text": text.getvalue()}})

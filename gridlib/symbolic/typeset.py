@@ -164,9 +164,6 @@ class Display(Markdown):
 
     relations: tuple[Relation, ...] = ()
 
-    def _repr_markdown_(self) -> tuple[str, dict[str, bool]]:  # type: ignore[override]
-        return self.text, {"sympy": True}
-
 
 def _stated(item: Expr) -> Relation:
     if isinstance(item, tuple):
@@ -206,7 +203,8 @@ def show(*items: Expr, tag: int | str | None = None) -> Display:
     stated = [_stated(item) for item in items]
     printer = Printer(*(side for each in stated for side in each.sides))
     rows = [_row(printer, each, alone=len(stated) == 1) for each in stated]
-    return Display(aligned(rows, tag), tuple(each for each in stated if each.signs != (":=",)))
+    relations = tuple(each for each in stated if each.signs != (":=",))
+    return Display(aligned(rows, tag), relations, metadata={"sympy": True})
 
 
 @simplifying()
@@ -261,4 +259,4 @@ def problem(
         for place, each in enumerate(group):
             line = run_on(printer, each.sides, ["", *each.signs], LINE_WIDTH - len("subject to"))
             rows.append(f"&{line}" if place else f"{label}&{line}")
-    return Display(aligned(rows, tag))
+    return Display(aligned(rows, tag), metadata={"sympy": True})
