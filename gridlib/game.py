@@ -277,8 +277,7 @@ class Game:
         numpy.ndarray
             One row for each of these users. An index alone gives that row, shape (T,).
         """
-        rows = _picked(users, self.n_users)
-        _require_table_fits(rows.size, self.n_slots)
+        rows = _picked(users, self.n_users, self.n_slots)
         return self.caps_in(rows[..., None], np.arange(self.n_slots))
 
     def caps_in(self, users: Indices, slots: Indices) -> Array:
@@ -330,11 +329,13 @@ class Game:
         _require_table_fits(self.n_users, self.n_slots)
 
 
-def _picked(users: Users, n_users: int) -> Indices:
-    """The indices of these users. A slice of a large fleet lists none but its own."""
-    if isinstance(users, slice):
-        return np.arange(*users.indices(n_users))
-    return np.asarray(np.arange(n_users)[users])
+def _picked(users: Users, n_users: int, n_slots: int) -> Indices:
+    """The indices of these users. Raise if a table of them by all slots is too large."""
+    # A slice of a large fleet lists none but its own.
+    is_slice = isinstance(users, slice)
+    rows = np.arange(*users.indices(n_users)) if is_slice else np.arange(n_users)[users]
+    _require_table_fits(rows.size, n_slots)
+    return np.asarray(rows)
 
 
 def _require_table_fits(users: int, slots: int) -> None:
@@ -354,8 +355,7 @@ class SparseSchedule:
 
     def __call__(self, users: Users) -> Array:
         n_users, n_slots = self.entries.shape
-        rows = _picked(users, n_users)
-        _require_table_fits(rows.size, n_slots)
+        rows = _picked(users, n_users, n_slots)
         return np.asarray(self.entries[rows.ravel()].toarray()).reshape(*rows.shape, n_slots)
 
 

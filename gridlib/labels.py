@@ -46,8 +46,6 @@ def shared_index(item: str, given: Mapping[str, Any], default: Index = None) -> 
     It raises if two of them hold a label at different places, and warns if their labels differ.
     """
     indexes = [(name, own) for name, each in given.items() if (own := _index_of(each)) is not None]
-    if not indexes:
-        return default
     for (first, left), (second, right) in combinations(indexes, 2):
         if len(left) != len(right) or left.equals(right):
             continue
@@ -65,7 +63,7 @@ def shared_index(item: str, given: Mapping[str, Any], default: Index = None) -> 
                 f"{item} {at + 1} is {left[at]} in {first} but {right[at]} in {second}: {mend}.",
                 stacklevel=_CALLER,
             )
-    return min((index for _, index in indexes), key=_only_counts)
+    return min((index for _, index in indexes), key=_only_counts, default=default)
 
 
 def _as_times(slots: Index) -> Index:

@@ -104,7 +104,6 @@ def _proportional_rows(demand: Array, shape: Array, users: Users) -> Array:
 
 
 def _flat_price_tariff(game: Game, equation: str, scale: Array) -> Tariff:
-    game.require_everybody_present(f"the price {equation}")
     if (scale <= 0).any():
         raise ConditionError(
             f"the price {equation} is not a tariff here, because its denominator is not positive "

@@ -56,11 +56,13 @@ def _at(expr: Expr, scope: Scope) -> Expr:
     return position(position(expr).xreplace(scope))
 
 
-def _limits(first: Expr, last: Expr, scope: Scope) -> tuple[Expr, Expr]:
+def _outermost_in(expr: Expr, scope: Scope) -> tuple[Expr, Expr, Expr, Expr]:
+    """The body and index of a sum, and the values of its limits, which must be in order."""
+    body, summed, first, last = outermost(expr)
     first, last = _at(first, scope), _at(last, scope)
     if not _within(first, 1, last + 1):
         raise UnsupportedError(f"a sum from {first} to {last} may run backwards or start below 1")
-    return first, last
+    return body, summed, first, last
 
 
 def _match(pattern: Expr, expr: Expr, scope: Scope) -> Scope | None:
@@ -114,8 +116,7 @@ def _require_exists(entry: Expr, scope: Scope) -> None:
 def require_in_range(expr: Expr, scope: Scope) -> None:
     """Raise if an unknown or a definition in ``expr`` may be read outside its range."""
     if isinstance(expr, Sum):
-        body, summed, *limits = outermost(expr)
-        first, last = _limits(limits[0], limits[1], scope)
+        body, summed, first, last = _outermost_in(expr, scope)
         require_in_range(body, {**scope, summed: index(SUMMED, last, first)})
     elif not is_named(expr):
         for part in expr.args:
@@ -198,11 +199,9 @@ class Algebra:
         if isinstance(expr, KroneckerDelta):
             return KroneckerDelta(*(_at(side, scope) for side in expr.args))
         if isinstance(expr, Sum):
-            body, summed, *limits = outermost(expr)
-            first, last = _limits(limits[0], limits[1], scope)
-            return self._up_to(last, body, summed, scope) - self._up_to(
-                first - 1, body, summed, scope
-            )
+            body, summed, first, last = _outermost_in(expr, scope)
+            whole = self._up_to(last, body, summed, scope)
+            return whole - self._up_to(first - 1, body, summed, scope)
         if not is_named(expr):
             raise UnsupportedError(f"{expr} is not built from unknowns, sums and exact numbers")
         values = [_at(value, scope) for value in expr.args]
@@ -308,8 +307,7 @@ class Algebra:
         if expr.is_Pow:
             return self.sign(expr.base, scope)
         if isinstance(expr, Sum):
-            body, summed, *limits = outermost(expr)
-            first, last = _limits(limits[0], limits[1], scope)
+            body, summed, first, last = _outermost_in(expr, scope)
             each = self.sign(body, {**scope, summed: index(SUMMED, last, first)})
             return each if at_least(last, first) else min(each, NONNEGATIVE)
         if isinstance(expr, KroneckerDelta) or expr.func == differs:

@@ -123,6 +123,7 @@ class Derivation(Proof):
     def _repr_markdown_(self) -> tuple[str, dict[str, bool]]:
         return self.what, {"sympy": True}
 
+    @simplifying()
     def _with(self, **changes: Any) -> Self:
         """The chain after ``changes``, typeset again."""
         new = replace(self, **changes)
@@ -251,12 +252,10 @@ class Derivation(Proof):
         line = Line(left, sign, right, reason, follows=True)
         return chain._extended(line, (left, sign, right), stated, [(gap, kind)], **options)
 
-    @simplifying()
     def recall(self, reason: str) -> Self:
         """Start a new display from this conclusion, with ``reason`` saying where it stands."""
         return self._with(lines=(Line(*self.ends, reason, checked=not self.trivial),), tag=None)
 
-    @simplifying()
     def numbered(self, tag: int | str) -> Self:
         """Give the last line the paper's number ``tag``."""
         if self.tag is not None:

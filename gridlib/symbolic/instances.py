@@ -4,11 +4,10 @@ import math
 import random
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from fractions import Fraction
-from itertools import product
 from typing import Any
 
 import numpy as np
-from sympy import Eq, KroneckerDelta, Matrix, Sum, sympify
+from sympy import Eq, KroneckerDelta, Matrix, Sum, Tuple, sympify
 
 from gridlib.symbolic.relations import Relation
 from gridlib.symbolic.terms import (
@@ -159,7 +158,7 @@ def samples(
     sides: Sequence[Expr], given: Sequence[Expr], each: int
 ) -> Iterator[tuple[Instance, Point, list[Fraction]]]:
     """Exact values of ``sides`` in up to ``each`` admissible instances of every small size."""
-    indices = sorted({x for side in sides for x in free_indices(side)}, key=lambda x: x.dummy_index)
+    indices = free_indices(Tuple(*sides))
     for users, slots in [(2, 2), (1, 1), (1, 2), (2, 1), (3, 3)]:
         found = 0
         for seed in range(40 * each):
@@ -176,9 +175,8 @@ def samples(
 
 
 def _array(expr: Expr, indices: Sequence[Expr], case: Instance) -> Any:
-    spans = [case.span(own.first, own.last, {}) for own in indices]
-    points = (dict(zip(indices, place, strict=True)) for place in product(*spans))
-    shape = [len(span) for span in spans]
+    shape = [len(case.span(own.first, own.last, {})) for own in indices]
+    points = case.points(indices)
     if isinstance(expr, Relation):
         truths = [expr.holds([case.value(side, at) for side in expr.sides]) for at in points]
         return np.array(truths, dtype=bool).reshape(shape)

@@ -127,10 +127,9 @@ class Printer(LatexPrinter):  # type: ignore[misc]
         expr, before = sympify(expr), self.sorted_by_sympy
         is_single = not (expr.is_Matrix or expr.is_Relational)
         self.sorted_by_sympy = is_single and tidied(expr) == expr
-        try:
-            return str(self._print(expr))
-        finally:
-            self.sorted_by_sympy = before
+        text = str(self._print(expr))
+        self.sorted_by_sympy = before
+        return text
 
     @simplifying()
     def terms(self, expr: Expr) -> list[tuple[str, Expr]]:
@@ -219,10 +218,9 @@ class Printer(LatexPrinter):  # type: ignore[misc]
         return self._side_by_side(above, text)
 
     def _print_Pow(self, expr: Expr) -> str:
-        base, exponent = expr.args
         if _is_divisor(expr):
-            below = base if exponent == -1 else Pow(base, -exponent, evaluate=False)
-            return rf"\frac{{1}}{{{self._print(below)}}}"
+            return self._print_Mul(expr)
+        base, exponent = expr.args
         text = str(self._print(base))
         if is_named(base) and re.fullmatch(r" *(\\[a-zA-Z]+|\w?) *", _outline(text)):
             only_subscripted = re.fullmatch(r"\\?[A-Za-z]+_(\w|\{[^{}]*\})", text)

@@ -45,7 +45,6 @@ class Relation:
         left, right = self.sides
         return right - left if self.signs[0].startswith("<") else left - right
 
-    @simplifying()
     def says(self, other: "Relation") -> bool:
         """For two sides each: whether ``other`` is this one, up to the order of its terms."""
         kinds = [each.signs[0].replace("<", ">") for each in (self, other)]

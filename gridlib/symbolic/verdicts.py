@@ -39,11 +39,6 @@ class Established(Check):
 
     relations: tuple[Relation, ...] = ()
 
-    def _repr_markdown_(self) -> Any:
-        if self.evidence != SYMBOLIC:
-            return super()._repr_markdown_()
-        return rf"$\checkmark$ {self.what}", {"sympy": True}
-
 
 class Refusal(Established):
     """A counterexample. The false formula is not displayed, lest a reader take it for true."""
@@ -69,6 +64,9 @@ class Proof(Established):
     tag: int | str | None = None
     relied_on: frozenset[Expr] = frozenset()
     divisors: frozenset[Expr] = frozenset()
+
+    def _repr_markdown_(self) -> tuple[str, dict[str, bool]]:
+        return rf"$\checkmark$ {self.what}", {"sympy": True}
 
     @property
     def conclusion(self) -> Relation:
@@ -131,7 +129,6 @@ def conditions(
     return ", ".join(words % _listed(items) for words, items in notes.items() if items)
 
 
-@simplifying()
 def is_trivial(stated: Relation, given: Sequence[Relation]) -> bool:
     """Whether ``stated`` only repeats a side, a definition or a hypothesis."""
 
