@@ -125,8 +125,8 @@ class Game:
 
     The first user leaves after slot 2, and the second comes halfway through it:
 
-    >>> cars = Game(renewable=[5, 3, 1], regular=1, demand=[3, 2], cap=2,
-    ...             arrival=[0, 1.5], departure=[2, 3])
+    >>> stays = {"arrival": [0, 1.5], "departure": [2, 3]}
+    >>> cars = Game(renewable=[5, 3, 1], regular=1, demand=[3, 2], cap=2, **stays)
     >>> cars.slot_caps()
     array([[2., 2., 0.],
            [0., 1., 2.]])
