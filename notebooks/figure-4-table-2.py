@@ -186,9 +186,10 @@ def under_forecast(game: Game) -> Equilibrium:
     if too_low := paper.condition17(game, per_slot).too_low:
         limit = game.total_demand + game.n_slots * game.surplus.min()
         raise InputError(
-            f"this forecast is too hopeful. The scale of (15) is not positive in {name_slots(too_low)}, "
-            "so condition (17) fails and there is no tariff. With this flexible demand, the day's "
-            f"expected renewable energy less its expected regular demand must be below {limit:.1f} GWh."
+            "this forecast is too hopeful. The scale of (15) is not positive in "
+            f"{name_slots(too_low)}, so condition (17) fails and there is no tariff. "
+            "With this flexible demand, the day's expected renewable energy less its "
+            f"expected regular demand must be below {limit:.1f} GWh."
         )
     return nash_equilibrium(game, paper.forecast_tariff(game, per_slot))
 

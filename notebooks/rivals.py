@@ -384,7 +384,8 @@ def undercutting(cuts: Array, costs: dict[str, Array]) -> Picture:
     panels[0].set_ylabel("Cost: variance of supply")
     figure.legend(loc="outside upper center", ncols=2)
     ends = [filled("{}, {:.2f}", name, both[-1, :2]) for name, both in costs.items()]
-    alt = f"Two suppliers' costs as the first cuts its price. After the deepest cut: {'; '.join(ends)}."
+    alt = "Two suppliers' costs as the first cuts its price. "
+    alt += f"After the deepest cut: {'; '.join(ends)}."
     return Picture(figure, alt)
 
 
@@ -443,7 +444,10 @@ my_plans, my_caps = [8, 7], [4, 8]
 # %% tags=["hide-input"]
 # Solve the users' game under your plans, and say why a supplier is not flat
 if np.size(my_plans) != len(surplus) or np.size(my_caps) not in (1, demand.size):
-    finding = f"Give a plan for each of the {len(surplus)} suppliers, and a cap for each of the {demand.size} users."
+    finding = (
+        f"Give a plan for each of the {len(surplus)} suppliers, "
+        f"and a cap for each of the {demand.size} users."
+    )
 elif (my_tariffs := papers_tariffs(surplus, my_plans, demand.size))[0].min() <= 0:
     finding = NO_TARIFF
 else:
@@ -455,7 +459,10 @@ else:
     elif np.isclose(sum(my_plans), demand.sum()):
         finding = "The plans add up to the demand, but a cap keeps a user from taking their share."
     else:
-        finding = f"The plans add up to {sum(my_plans):g}, but the users need {demand.sum():g}. So the plans cannot come true."
+        finding = (
+            f"The plans add up to {sum(my_plans):g}, but the users need {demand.sum():g}. "
+            "So the plans cannot come true."
+        )
 Markdown(finding)
 
 # %% tags=["remove-cell"]

@@ -61,7 +61,8 @@ def test_run_all_goes_on_and_no_verdict_follows_a_failure(name, seed):
         for output in cell.get("outputs", []):
             text = output.get("text") or output.get("data", {}).get("text/plain", "")
             assert output.output_type != "error", cell.source
-            assert output.get("name") != "stderr", text
+            # The file reader's own warnings are sentences, and are meant for the reader.
+            assert not re.search(r"Traceback|\wWarning: ", text), text
             assert "In the text:" not in text
             assert not (failed and "claim" in output.get("metadata", {}).get("text/markdown", {}))
             failed = failed or bool(FAILURE.search(text))

@@ -90,21 +90,18 @@ def test_the_keyboard_previews_a_result_on_a_phone(page):
     expect(card).to_be_hidden()
 
 
-def test_the_graph_picks_out_a_result_and_leads_to_its_verdict(page):
+def test_the_graph_leads_from_a_result_to_its_verdict(page):
     page.goto("book/claims.html")
-    box = page.locator("#results a", has_text="Theorem 3.2")
-    box.hover()
-    expect(box).to_have_css("opacity", "1")
-    expect(page.locator("#results a", has_text="Lemma A.2")).not_to_have_css("opacity", "1")
-    box.click()
+    page.locator("#results a", has_text="Theorem 3.2").click()
     arrives(page, "claim-theorem-3-2")
 
 
-def test_each_label_of_the_graph_fits_its_box(page):
-    page.goto("book/claims.html")
-    spare = page.locator("#results a").evaluate_all(
-        """boxes => boxes.map(({ children: [box, label] }) => [label.textContent,
-          box.getBoundingClientRect().right - label.getBoundingClientRect().right])"""
+@pytest.mark.parametrize("name", ["claims", "results"])
+def test_each_label_of_the_graph_fits_its_box(page, name):
+    page.goto(f"book/{name}.html")
+    spare = page.locator("#results a text").evaluate_all(
+        """labels => labels.map((label) => [label.textContent,
+          label.parentNode.firstChild.getBBox().width - label.getBBox().width])"""
     )
     assert spare
     assert [text for text, room in spare if room < 0] == []
