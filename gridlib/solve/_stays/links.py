@@ -67,7 +67,8 @@ class Links:
         diagonal = DIAGONAL_MARGIN * self.slot_sum + extra
         crowd, length = self.entries.crowd, self.entries.length
         if length.size**2 * (length.size + crowd.size) <= SMALL_PRODUCT:
-            table = self.by_user.toarray() / np.sqrt(diagonal)
+            table = self.by_user.toarray()
+            table *= diagonal**-0.5  # in place, since a second table is slow to allocate
             matrix = np.diag(self.user_sum) - table @ table.T
             levels = np.linalg.solve(matrix, self.by_user @ (right / diagonal))
             return np.asarray((right + self.by_slot @ levels) / diagonal)
