@@ -180,9 +180,9 @@ record(
 # We find each cost by formula (18), and again by handing the forecast tariff to a general solver.
 
 
-# %%
-def under_forecast(game: Game) -> Equilibrium:
-    per_slot = (expected_regular - expected_renewable) / game.n_slots
+# %% tags=["hide-input"]
+# Explain a forecast that leaves no tariff
+def require_a_tariff(game: Game, per_slot: float) -> None:
     if too_low := paper.condition17(game, per_slot).too_low:
         limit = game.total_demand + game.n_slots * game.surplus.min()
         raise InputError(
@@ -191,6 +191,12 @@ def under_forecast(game: Game) -> Equilibrium:
             "With this flexible demand, the day's expected renewable energy less its "
             f"expected regular demand must be below {limit:.1f} GWh."
         )
+
+
+# %%
+def under_forecast(game: Game) -> Equilibrium:
+    per_slot = (expected_regular - expected_renewable) / game.n_slots
+    require_a_tariff(game, per_slot)
     return nash_equilibrium(game, paper.forecast_tariff(game, per_slot))
 
 
