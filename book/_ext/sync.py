@@ -12,11 +12,11 @@ import yaml
 from jupytext.config import load_jupytext_configuration_file
 
 from book._ext import generated, opening_cell
+from book._ext.contents import ROOT
 from book._ext.execution import WORKERS, NotebookError, execute
 from book._ext.exercises import SOLUTION
 from book._ext.ties import loose_ends, take_phrases
 
-ROOT = Path(__file__).parents[2]
 CONFIG = load_jupytext_configuration_file(str(ROOT / "pyproject.toml"))
 TIMEOUT = yaml.safe_load((ROOT / "_config.yml").read_text(encoding="utf-8"))["execute"]["timeout"]
 IN_PLACE_OF_OPENING = f"""
