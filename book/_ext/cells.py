@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import Any
 
 from docutils import nodes
+from IPython.core.inputtransformer2 import TransformerManager
 from sphinx.application import Sphinx
 
 from book._ext.outputs import is_element
@@ -54,6 +55,8 @@ def called(source: str) -> list[str]:
 
 def drawing_code(source: str, earlier: str) -> str:
     """The functions that draw a cell's figure, where they stand above it or in the library."""
+    # A cell may hold a magic such as %time, which is no Python until IPython has rewritten it.
+    source, earlier = map(TransformerManager().transform_cell, (source, earlier))
     homes = dict.fromkeys(functions(earlier), ("an earlier cell", earlier))
     for node in ast.walk(ast.parse(f"{earlier}\n{source}")):
         if isinstance(node, ast.ImportFrom) and (node.module or "").startswith("gridlib.plots."):

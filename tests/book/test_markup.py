@@ -63,5 +63,6 @@ def test_a_figures_fold_gains_the_function_that_draws_it_and_that_functions_help
     earlier = "def axis(): ...\ndef other(): ...\n@styled\ndef draw(): axis()"
     shown = "# From an earlier cell\n@styled\ndef draw(): axis()\n\n\ndef axis(): ..."
     assert drawing_code("draw(other())", earlier) == shown
+    assert drawing_code("%time 1\ndraw()", f"%time 2\n{earlier}") == shown
     assert drawing_code(f"{earlier}\ndraw()", "") == ""
     assert "def day(" in drawing_code("day(result)", "from gridlib.plots.day import day")
