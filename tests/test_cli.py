@@ -12,7 +12,7 @@ from click.testing import CliRunner
 from gridlib.cli import main, solve
 from gridlib.tables import SAMPLE, options, output, study
 from gridlib.tables.read import files
-from gridlib.tables.time import timeline
+from gridlib.tables.time import days
 
 ROOT = Path(__file__).parent.parent
 LISTS = ["renewable", "regular", "flexible", "controllable", "price", "offset", "scale"]
@@ -109,6 +109,6 @@ def test_the_reference_page_agrees_with_the_command():
     for name, choices in options.CHOICES.items():
         assert tuple(flags[f"--{name.replace('_', '-')}"].type.choices) == choices
     limits = files.MAX_ROWS, files.MAX_CELLS, output.MAX_SCHEDULE_ROWS, study.MAX_USER_WINDOWS
-    limits += (timeline.MAX_WINDOW_SLOTS,)
+    limits += (days.MAX_WINDOW_SLOTS,)
     stated = [f"{limit:,}" for limit in limits] + [f"{files.MAX_BYTES // 10**6} MB", *output.NAMES]
     assert [text for text in stated if text not in page] == []

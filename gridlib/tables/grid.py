@@ -195,14 +195,10 @@ def _rows(
         table, unit = column.table, units.get(column, Unit(1, False))
         cells, blank = table.cells[column.header], np.isnan(written)
         blank[blank] = [not cell or bool(PLACEHOLDER.fullmatch(cell)) for cell in cells[blank]]
+        fault = np.where(blank, "", [table.faults.get(row, "") for row in cells.index])
         rows[column] = placed[table].assign(
-            written=written, value=written * unit.megas, power=unit.power, blank=blank
+            written=written, value=written * unit.megas, power=unit.power, blank=blank, fault=fault
         )
-        for row in cells.index[~blank].intersection(lines[table].beyond):
-            rows[column].at[row, "fault"] = (
-                f"{table.name}, row {table.row(row)} numbers a slot past the day's end: "
-                "pass --timezone if the clocks went back, or else correct its number"
-            )
     return rows
 
 

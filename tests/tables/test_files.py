@@ -100,7 +100,7 @@ def test_the_rest_of_the_file_settles_the_decimal_mark(text, value, save):
         ("wind;load\n1,5;2\n2.5;3\n", "row 3, column 'wind' is '2.5' but row 2"),
         ("wind,load\n1,2\n1,5,2\n", "row 3 has 3 cells but the header has 2"),
         ("time,wind,load\n2024-03-14 00:00,1,500,2\n", "row 2 has 4 cells"),
-        ("wind,load\n" + "1,2\n" * 5001, "no dates .* limit of 5,000 slots"),
+        ("wind,load\n" + "1,2\n" * 5001, "over the limit of 5,000: .* dates with --time"),
         ("wind,load,gas\n1,2,3\n1,2\n1,2,3\n", "row 3 has fewer cells"),
         ('wind,load\n1,2\n"3,4\n5,6\n', "row 3: a cell has no end"),
         ("wind,load\n-,-\n1,2\n", "row 2, column 'wind' is '-'"),

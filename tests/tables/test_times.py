@@ -279,22 +279,22 @@ def test_times_with_no_colon(spell, frame, is_clean):
 
 
 @pytest.mark.parametrize(
-    ("date", "word"),
+    "date",
     [
-        ("%d ene 2024", "ene"),
-        ("%d. März 2024", "März"),
-        ("%d. marraskuuta 2024", "marraskuuta"),
-        ("%d января 2024", "января"),
-        ("%d de diciembre de 2024", "de"),
-        ("令和6年3月%d日", "令和"),
+        "%d ene 2024",
+        "%d. März 2024",
+        "%d. marraskuuta 2024",
+        "%d января 2024",
+        "%d de diciembre de 2024",
+        "令和6年3月%d日",
     ],
 )
 @pytest.mark.parametrize("apart", [True, False])
-def test_a_date_that_is_not_understood_never_merges_the_days(date, word, apart, frame):
+def test_a_date_that_is_not_understood_never_merges_the_days(date, apart, frame):
     table = frame()
     columns = {"when": spelt(table, date + " %H:%M" * (not apart))["time"]}
     columns |= {"at": spelt(table, "%H:%M")["time"]} if apart else {}
-    with pytest.raises(InputError, match=f"row 0, .* where '{word}' is no English month"):
+    with pytest.raises(InputError, match=f"row 0, .* '{date.replace('%d', '14')}.* in English"):
         read_grid(table.drop(columns="time").assign(**columns))
 
 
@@ -335,7 +335,7 @@ def test_a_25th_hour_is_never_dropped_as_a_repeat():
 @pytest.mark.parametrize("form", ["%d-ene-24 %H:%M", "令和6年3月%d日 %H:%M", "%m/%d %H:%M"])
 def test_days_in_an_unknown_form_are_not_one_window(form, frame):
     table = frame()
-    with pytest.raises(InputError, match="write every time in one form"):
+    with pytest.raises(InputError, match="no time that gridlib can read.* --time-format"):
         read_grid(table.assign(time=table["time"].dt.strftime(form)))
 
 

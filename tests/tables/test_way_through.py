@@ -104,9 +104,22 @@ def test_month_and_day_with_no_year(first, month, frame, is_clean):
     table = table.assign(Month=times.strftime(month), Day=times.day, Hour=times.hour)
     with pytest.raises(InputError, match=r"no year in 'Month', 'Day': pass --year"):
         read_grid(table)
-    for rows in (table, table[::-1]):
-        is_clean(read_grid(rows, year=int(first[:4])), [24] * 4, first)
+    is_clean(read_grid(table, year=int(first[:4])), [24] * 4, first)
     assert read_grid(table[:24]).windows[0].start is None
+
+
+@pytest.mark.parametrize("order", ["newest first", "by hour"])
+def test_rows_in_another_order_keep_to_the_year(order, frame, is_clean):
+    table = frame("2023-01-01", 8760)
+    rows = table[::-1] if order == "newest first" else table.sort_index(key=lambda row: row % 24)
+    rows = rows.assign(time=rows["time"].dt.strftime("%d%m %H"))
+    is_clean(read_grid(rows, time_format="%d%m %H", year=2023), [24] * 365, "2023-01-01")
+
+
+def test_the_last_end_of_a_year_lies_in_the_next(frame, is_clean):
+    table = frame("2023-12-30 01:00")
+    table["time"] = table["time"].dt.strftime("%d%m %H")
+    is_clean(read_grid(table, time_format="%d%m %H", year=2023), first="2023-12-30")
 
 
 def test_month_and_day_beside_a_whole_stamp_need_no_year(frame, is_clean):

@@ -5,8 +5,6 @@ import re
 from contextlib import suppress
 from itertools import product
 
-import numpy as np
-
 from gridlib.errors import InputError
 from gridlib.tables.options import Options, listed
 from gridlib.tables.read.cells import words
@@ -15,8 +13,8 @@ from gridlib.tables.read.table import Table
 from gridlib.tables.read.time_columns import CALENDARS, time_columns
 
 # Dates with no year are first read in one that has a 29 February.
-LEAP_YEAR, HALF_A_YEAR = 2000, 183
-HAS_YEAR = re.compile("%[YyGcx]")
+LEAP_YEAR = 2000
+HAS_YEAR, HAS_DAY = re.compile("%[YyGcx]"), re.compile("%[djcx]")
 HOUR_24 = re.compile(r"24(?=(\D?00){0,2}$)")
 # A format matches a zone's name as plain text, but the name must still count.
 ZONE_NAME = re.compile(r"(?<![A-Za-z])(?:Z|(?:UTC|GMT)[\d:+-]*|[A-Z]{1,3}[TZ])(?=\)?$)")
@@ -44,14 +42,15 @@ def join_dates(table: Table, named: list[str], options: Options) -> dict[str, st
     return {}
 
 
-def _parse(text: str, layout: str, year: int = LEAP_YEAR) -> tuple[dt.datetime, bool] | None:
-    """The time in ``text`` if it fits, and whether its hour is 24, which ``strptime`` refuses."""
+def _in_iso(text: str, layout: str, year: int = LEAP_YEAR) -> str:
+    """``text`` as an ordinary stamp, or "" if it does not fit. ``strptime`` knows no hour 24."""
+    date, zone = "%Y-%m-%d " if HAS_DAY.search(layout) else "", "".join(ZONE_NAME.findall(text))
     if not HAS_YEAR.search(layout):
         text, layout = f"{year} {text}", f"%Y {layout}"
-    for attempt in (text, HOUR_24.sub("00", text)):
+    for attempt, clock in ((text, "%H:%M:%S%z"), (HOUR_24.sub("00", text), "24:00%z")):
         with suppress(ValueError, re.error):
-            return dt.datetime.strptime(attempt, layout), attempt != text
-    return None
+            return dt.datetime.strptime(attempt, layout).strftime(date + clock) + zone
+    return ""
 
 
 def _fitting_columns(table: Table, named: list[str], layout: str) -> list[str]:
@@ -59,36 +58,27 @@ def _fitting_columns(table: Table, named: list[str], layout: str) -> list[str]:
     headers = named or [header for header in table.headers if not is_quantity(header)]
     for first, size in product(range(len(headers)), range(len(layout.split()))):
         columns = headers[first : first + size + 1]
-        if any(_parse(" ".join(row), layout) for row in table.cells[:5][columns].to_numpy()):
+        if any(_in_iso(" ".join(row), layout) for row in table.cells[:5][columns].to_numpy()):
             return columns
     return []
 
 
 def _rewrite_times(table: Table, columns: list[str], layout: str, year: int | None) -> str:
     """Replace some ``columns`` by one of ordinary stamps, and return its header."""
-    header, dated = " ".join(columns), re.search("%[djcx]", layout)
-    if dated and not (year or HAS_YEAR.search(layout)):
+    if HAS_DAY.search(layout) and not (year or HAS_YEAR.search(layout)):
         raise InputError(f"{table.name} has no year in {listed(columns)}: pass --year YYYY.")
+    header = " ".join(columns)
     written = table.as_written[header] = table.cells[columns].apply(" ".join, axis=1).str.strip()
     table.cells = table.cells.drop(columns=columns).assign(**{header: written})
     # A remark or a subtotal has no digits, and is left out later.
-    texts, stamps = written[written.str.contains(r"\d")].unique().tolist(), {}
-    later = _in_next_year(texts, layout) if year else set()
-    for text in texts:
-        if not (parsed := _parse(text, layout, (year or LEAP_YEAR) + (text in later))):
-            cell = table.at(table.first(written == text), header)
-            raise InputError(f"{cell}, which is no {layout!r}: check --time-format and --year.")
-        (time, closes), zone = parsed, "".join(ZONE_NAME.findall(text))
-        clock = time.strftime("24:00%z" if closes else "%H:%M:%S%z") + zone
-        stamps[text] = f"{time.date()} {clock}" if dated else clock
+    texts = written[written.str.contains(r"\d")].drop_duplicates()
+    months = texts.map(lambda text: _in_iso(text, layout)[5:7])
+    # January follows December once at New Year. If it does so more often, the rows are unsorted.
+    turns = (months.eq("01") & months.shift().eq("12")).cumsum()
+    later = set(texts[turns > 0]) if turns.max() == 1 else set()
+    stamps = {text: _in_iso(text, layout, (year or LEAP_YEAR) + (text in later)) for text in texts}
+    for text in (text for text in stamps if not stamps[text]):
+        cell = table.at(table.first(written == text), header)
+        raise InputError(f"{cell}, which is no {layout!r}: check --time-format and --year.")
     table.cells[header] = written.map(stamps).fillna(written)
     return header
-
-
-def _in_next_year(texts: list[str], layout: str) -> set[str]:
-    """The stamps past New Year, in rows that are in order but for that one leap."""
-    days = {text: parsed[0].toordinal() for text in texts if (parsed := _parse(text, layout))}
-    for order in (list(days.values()), list(days.values())[::-1]):
-        if np.sum(np.diff(order) < 0) == 1 and np.diff(order).min() < -HALF_A_YEAR:
-            return {text for text, day in days.items() if day < order[0]}
-    return set()

@@ -24,7 +24,7 @@ class Table:
     notes
         The titles and remarks around the table, which may state a unit or a time zone.
     faults
-        For each row that spoils its day, why it does.
+        For each row whose values would spoil their day, why they would.
     restarts
         The rows at which the header stands again.
     short_names

@@ -111,9 +111,7 @@ def numbers_of(column: Column, dated: bool) -> Array:
 def warn_of_forecasts(table: Table) -> None:
     """Point out rows that a column marks as forecasts, unless ``--where`` asked for them."""
     for header in (header for header in table.headers if header not in table.wanted):
-        labels = set(table.cells[header])
-        if len(labels) > MAX_LABELS:
-            continue
+        labels = set(table.cells[header].unique()[:MAX_LABELS])
         marks = {label for label in labels if FORECAST.intersection(words(label))}
         if FORECAST.intersection(words(header)) and len(labels) <= 2:
             marks |= {label for label in labels if label.lower() in ("1", "true", "y", "yes")}

@@ -12,7 +12,8 @@ from gridlib.tables.read.columns import Column
 from gridlib.tables.read.repeats import tell_apart
 from gridlib.tables.read.values import doubts
 from gridlib.tables.time.stamps import DAY, HOUR, day_name, hour_name, usual_step
-from gridlib.tables.time.timeline import MAX_WINDOW_SLOTS
+
+MAX_WINDOW_SLOTS = 5_000
 
 
 class Unusable(Exception):
@@ -199,6 +200,7 @@ def align(series: list[Slots], partial_days: bool = False) -> Slots:
         rows.append(slots.energy[int(skip) :][: size * int(each)].reshape(size, -1).sum(axis=1))
     if size > MAX_WINDOW_SLOTS:
         raise Unusable(
-            f"it has {size:,} slots, over the limit of {MAX_WINDOW_SLOTS:,}: use longer slots"
+            f"it has {size:,} slots, over the limit of {MAX_WINDOW_SLOTS:,}: use longer slots or, "
+            "if it spans several days, name a column of dates with --time and --time-format"
         )
     return Slots(begin, latest.clock + begin - latest.instant, step, np.array(rows), coarse.lack)

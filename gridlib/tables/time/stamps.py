@@ -11,7 +11,7 @@ import pandas as pd
 from gridlib.arrays import Array
 from gridlib.errors import InputError
 from gridlib.tables.options import warn
-from gridlib.tables.read.cells import CLOCK, STAMP, number, respell_time, vocabulary
+from gridlib.tables.read.cells import CLOCK, STAMP, number, respell_time
 from gridlib.tables.read.table import Table
 from gridlib.tables.read.time_columns import counts, is_hhmm
 
@@ -32,7 +32,6 @@ OFFSET = re.compile(
     r"(?: ?([+-])(\d\d?)(?::?(\d\d))?(?! ?[ap]m)(?=$|[ )\[]|(?<=:\d\d)[/-]))?(?![a-z])"
 )
 HOUR_24 = re.compile(r"(?<![\d:])24:00|^(HE ?)?24([.,]?00?)?$")
-MONTHS = vocabulary("jan feb mar apr may jun jul aug sep oct nov dec")
 
 
 @dataclass(eq=False)
@@ -41,10 +40,9 @@ class Timeline:
 
     ``offset`` is None for stamps that carry none. A table with no dates starts on day 0, and
     one that only counts its slots is not ``timed``: the length of a slot is then assumed.
-    ``part`` is the column that numbers the slots within an hour, and ``beyond`` has the rows whose
-    number lies past the end of their day. An offset is ``apart`` if it has a column of its own.
-    ``closing`` has the rows that write midnight as 24:00, and ``opening`` is the time of day at
-    which the written date changes.
+    ``part`` is the column that numbers the slots within an hour. An offset is ``apart`` if it has
+    a column of its own. ``closing`` has the rows that write midnight as 24:00, and ``opening`` is
+    the time of day at which the written date changes.
     """
 
     columns: list[str]
@@ -54,7 +52,6 @@ class Timeline:
     timed: bool = True
     ends: bool = False
     part: str | None = None
-    beyond: list[int] = field(default_factory=list)
     apart: bool = False
     closing: list[int] = field(default_factory=list)
     opening: float = 0
@@ -181,14 +178,6 @@ def _tidy(text: str) -> str:
     parts = re.findall(r"\d+|[^\W\d_]+", text)
     # The Finnish "marraskuu" is November.
     return " ".join(p[:3] if p.isalpha() and not p.startswith("marr") else p for p in parts)
-
-
-def unread_word(stamp: str) -> str | None:
-    """The first word in the date of a stamp that is no English month."""
-    date = CLOCK.split(respell_time(stamp))[0]
-    unknown = (part for part in _tidy(date).split() if part.isalpha() and part not in MONTHS)
-    found = re.search(rf"(?i){next(unknown, '$^')}[^\W\d]*", date)
-    return found[0] if found else None
 
 
 def _days(table: Table, column: str, dates: list[str], order: str | None) -> Array:

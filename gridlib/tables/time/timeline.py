@@ -21,13 +21,11 @@ from gridlib.tables.time.stamps import (
     hour_name,
     read_stamps,
     rows_at_24,
-    unread_word,
     usual_step,
 )
 from gridlib.tables.time.zones import both_instants, on_clock
 
 USUAL_SLOTS = (300, 600, 900, 1800, HOUR)
-MAX_WINDOW_SLOTS = 5_000
 
 
 def read_timeline(table: Table, options: Options) -> Timeline:
@@ -35,14 +33,8 @@ def read_timeline(table: Table, options: Options) -> Timeline:
     dates, clocks = _columns_of(table, "date"), _columns_of(table, "clock")
     if dates:
         line = _read_dates(table, dates, options)
-    elif len(table.cells) <= MAX_WINDOW_SLOTS:
-        line = Timeline([], np.zeros(len(table.cells)), dated=False)
     else:
-        raise InputError(
-            f"{table.name} has no dates to cut it into days, and more than the limit of "
-            f"{MAX_WINDOW_SLOTS:,} slots in one window: add a column of dates, or name it with "
-            "--time and --time-format."
-        )
+        line = Timeline([], np.zeros(len(table.cells)), dated=False)
     if not np.nansum(line.clock % DAY):
         if clocks:
             _add_clock(table, line, clocks)
@@ -170,7 +162,11 @@ def _count_from_midnight(
             line.clock[through] = on_clock((begin + passed + within)[through], zone)
             warn(f"{table.name}: slots were read as numbered straight through the clock's change.")
             beyond &= ~through
-    line.beyond = table.cells.index[beyond].tolist()
+    for row in table.cells.index[beyond]:
+        table.faults[row] = (
+            f"{table.name}, row {table.row(row)} numbers a slot past the day's end: "
+            "pass --timezone if the clocks went back, or else correct its number"
+        )
 
 
 def _within_the_hour(table: Table, line: Timeline, hours: Array, options: Options) -> Array:
@@ -197,13 +193,11 @@ def _drop_timeless_rows(table: Table, line: Timeline) -> None:
         stamp = " ".join(table.cells.loc[row, line.columns])
         others = table.cells.loc[row].drop(line.columns)
         if lost.all() or (re.search(r"\d\D+\d|\d{5}", stamp) and any(map(is_number, others))):
-            word = unread_word(stamp) if line.dated else None
-            cause = f"where {word!r} is no English month" if word else "which is no time"
-            form = "" if word or lost.all() else " in the form of the other rows"
             raise InputError(
                 f"{table.name}, row {table.row(row)}, column {listed(line.columns)} is "
-                f"{listed([stamp])}, {cause}{form}: write every time in one form, and give that "
-                f"with --time-format (and --year, if it has none), or {AS_DATAFRAME}."
+                f"{listed([stamp])}, which is no time that gridlib can read. All times need the "
+                "same form, with months as numbers or in English. Give an unusual form with "
+                f"--time-format (and --year, if it has none), or {AS_DATAFRAME}."
             )
     if lost.any():
         rows = table.cells.index[lost]

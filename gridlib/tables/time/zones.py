@@ -65,7 +65,7 @@ def _evidence(signs: Signs, line: Timeline, zone: Zone) -> tuple[int, float]:
 def place(
     lines: dict[Table, Timeline], values: dict[Table, Array], options: Options
 ) -> dict[Table, pd.DataFrame]:
-    """Each row's ``instant``, local ``clock`` and ``fault``, and whether it ``ends`` a slot.
+    """Each row's ``instant`` and local ``clock``, and whether it ``ends`` a slot.
 
     The instant is NaN for a filler row, in an hour that the clock skips.
     """
@@ -100,8 +100,7 @@ def place(
                 warn(f"{said}, so its times were moved from {written} to {zone}.")
         elif options.timezone and line.offset is not None:
             clock = on_clock(instant, options.timezone)
-        faults = [table.faults.get(row, "") for row in table.cells.index]
-        columns = {"clock": clock, "instant": instant, "ends": line.ends, "fault": faults}
+        columns = {"clock": clock, "instant": instant, "ends": line.ends}
         placed[table] = pd.DataFrame(columns, table.cells.index)
     return placed
 
