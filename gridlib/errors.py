@@ -11,7 +11,7 @@ from gridlib.arrays import Array, Mask, read_only
 LARGEST = 1e100
 
 # A pandas index, or None. It goes untyped so that pandas need not be imported.
-Index: TypeAlias = Any
+PandasIndex: TypeAlias = Any
 
 
 class InputError(ValueError):
@@ -31,12 +31,12 @@ class ConvergenceError(RuntimeError):
     """A solver stopped short of its tolerance, and so returns nothing."""
 
 
-def fitting(labels: Index, size: int) -> Index:
+def fitting(labels: PandasIndex, size: int) -> PandasIndex:
     """The ``labels`` if there is one for each of ``size`` entries, and None otherwise."""
     return labels if labels is not None and len(labels) == size else None
 
 
-def name_entry(item: str, position: int, labels: Index = None) -> str:
+def name_entry(item: str, position: int, labels: PandasIndex = None) -> str:
     """Name a user or slot by its number from 1, its index from 0, and its label if it has one.
 
     >>> name_entry("user", 1), name_entry("user", 1, ["Ann", "Bob"])
@@ -48,7 +48,7 @@ def name_entry(item: str, position: int, labels: Index = None) -> str:
 
 
 def require(
-    valid: Mask, name: str, values: Any, item: str, mend: str, labels: Index = None
+    valid: Mask, name: str, values: Any, item: str, mend: str, labels: PandasIndex = None
 ) -> None:
     """Raise an ``InputError`` that names the first entry which is not valid."""
     if valid.all():
@@ -62,7 +62,7 @@ def require(
 
 
 def as_vector(
-    name: str, values: ArrayLike, item: str, *, infinite: bool = False, labels: Index = None
+    name: str, values: ArrayLike, item: str, *, infinite: bool = False, labels: PandasIndex = None
 ) -> Array:
     """Return a read-only copy of ``values``, which hold one real number per ``item``."""
     wanted = f"give a list, array or Series with one number per {item}"

@@ -1,7 +1,5 @@
 """What users can do: one best response, their regret, and the totals that they can reach."""
 
-from weakref import WeakKeyDictionary
-
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -13,8 +11,6 @@ FEASIBLE = 1e-6
 _MAX_ANCHORS = 16
 # A table of levels by slots with this many entries is faster than another bisection.
 _TRIED_AT_ONCE = 2048
-
-_steepest_totals: WeakKeyDictionary[Game, Array] = WeakKeyDictionary()
 
 
 def fill(floor: Array, width: Array, demand: float, cap: float | Array) -> Array:
@@ -263,12 +259,6 @@ def steepest_total(game: Game) -> Array:
     array([4., 2., 0.])
     """
     game.require_everybody_present("steepest_total")
-    if game not in _steepest_totals:
-        _steepest_totals[game] = _add_up_steepest(game)
-    return _steepest_totals[game].copy()
-
-
-def _add_up_steepest(game: Game) -> Array:
     slots = game.n_slots
     total, marginal = np.zeros(slots), marginal_rank(game)
     for users in chunks(game.n_users, 8):

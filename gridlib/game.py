@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from scipy.sparse import csr_array
 
 from gridlib.arrays import Array, Indices, read_only
-from gridlib.errors import LARGEST, Index, InputError, as_vector, fitting, require
+from gridlib.errors import LARGEST, InputError, PandasIndex, as_vector, fitting, require
 from gridlib.labels import NO_LABELS, Labels, in_slots, shared_index, warn_of_hole
 from gridlib.stays import Stays
 
@@ -46,7 +46,7 @@ def _require_same_length(item: str, first: str, left: Array, second: str, right:
 
 
 def _require_positive(
-    name: str, values: Array, item: str, mend: str, enlarge: str, labels: Index
+    name: str, values: Array, item: str, mend: str, enlarge: str, labels: PandasIndex
 ) -> None:
     """Raise with the advice ``mend`` at 0 or less, and with ``enlarge`` below 1 / LARGEST."""
     if values.min() < 1 / LARGEST:
@@ -55,7 +55,7 @@ def _require_positive(
 
 
 def _read(
-    item: str, given: Mapping[str, Any], first: str, labels: Index, *, repeat: bool = True
+    item: str, given: Mapping[str, Any], first: str, labels: PandasIndex, *, repeat: bool = True
 ) -> dict[str, Array]:
     """Read arguments that list the same slots or users as the one named ``first``.
 

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from gridlib.errors import Index, InputError, require
+from gridlib.errors import InputError, PandasIndex, require
 
 # A warning points past this module and the constructor, at the line that gave the Series.
 _CALLER = 3
@@ -22,25 +22,25 @@ _CALLER = 3
 class Labels:
     """The pandas index of the ``slots`` and that of the ``users``, or None where none was given."""
 
-    slots: Index = None
-    users: Index = None
+    slots: PandasIndex = None
+    users: PandasIndex = None
 
 
 NO_LABELS = Labels()
 
 
-def _index_of(values: object) -> Index:
+def _index_of(values: object) -> PandasIndex:
     """The index of a Series, and None for anything else, such as a list with its method."""
     index = getattr(values, "index", None)
     return None if callable(index) else index
 
 
-def _only_counts(index: Index) -> bool:
+def _only_counts(index: PandasIndex) -> bool:
     """Whether it is 0, 1, 2, ..., which a Series gets when nobody has labelled it."""
     return index.dtype.kind == "i" and np.array_equal(index, np.arange(len(index)))
 
 
-def shared_index(item: str, given: Mapping[str, Any], default: Index = None) -> Index:
+def shared_index(item: str, given: Mapping[str, Any], default: PandasIndex = None) -> PandasIndex:
     """The index of the Series among ``given``, which are about to be paired by position.
 
     It raises if two of them hold a label at different places, and warns if their labels differ.
@@ -66,11 +66,11 @@ def shared_index(item: str, given: Mapping[str, Any], default: Index = None) -> 
     return min((index for _, index in indexes), key=_only_counts, default=default)
 
 
-def _as_times(slots: Index) -> Index:
+def _as_times(slots: PandasIndex) -> PandasIndex:
     return slots.to_timestamp() if hasattr(slots, "to_timestamp") else slots
 
 
-def _first_hole(slots: Index) -> int | None:
+def _first_hole(slots: PandasIndex) -> int | None:
     """The first slot that the next does not follow at the usual step, if the labels have steps."""
     is_counted = slots.dtype.kind in "iu" and slots.is_monotonic_increasing
     if len(slots) < 2 or not (slots.dtype.kind in "mM" or is_counted):
@@ -82,7 +82,7 @@ def _first_hole(slots: Index) -> int | None:
     return int(odd.argmax()) if odd.any() else None
 
 
-def warn_of_hole(slots: Index) -> None:
+def warn_of_hole(slots: PandasIndex) -> None:
     """Warn if the slots' labels skip or repeat a step."""
     if slots is not None and (at := _first_hole(_as_times(slots))) is not None:
         warnings.warn(

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from gridlib.arrays import Array, Indices, runs
-from gridlib.errors import LARGEST, Index, require
+from gridlib.errors import LARGEST, PandasIndex, require
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +62,7 @@ class Stays:
         until = np.minimum(self.departure[users], slots + 1)
         return np.asarray(np.maximum(until - np.maximum(self.arrival[users], slots), 0))
 
-    def require_inside_window(self, names: Index = None) -> None:
+    def require_inside_window(self, names: PandasIndex = None) -> None:
         """Raise unless ``0 <= arrival < departure <= T`` for every user."""
         arrival, departure, slots = self.arrival, self.departure, self.n_slots
         mend = f"count in slots from the start, and give a number from 0 to below T = {slots:,}"

@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter, DayLocator
-from matplotlib.ticker import MaxNLocator
 
 from gridlib.arrays import Array
 from gridlib.game import Equilibrium
+from gridlib.plots.day import time_axis
 from gridlib.plots.layout import subplots
 from gridlib.plots.style import CONTROLLABLE, FLEXIBLE, GREY, INK, RENEWABLE, Picture, styled
 
@@ -45,7 +45,10 @@ def report(
     """
     game, heights = result.game, [3, 2.5, 1.5] if days is None else [3, 2.5, 1.5, 2]
     figure, panels = subplots(0.85 * sum(heights), len(heights), height_ratios=heights)
-    edges = np.arange(game.n_slots + 1) * (slot_hours or 1) + (0 if slot_hours else 0.5)
+    energy = f"{unit or 'Energy'} per slot"
+    for axes, label in zip(panels, (energy, energy, "Price"), strict=False):
+        edges = time_axis(axes, game.n_slots, slot_hours)
+        axes.set(ylabel=label, xlabel=axes.get_xlabel() if label == "Price" else "")
     for panel, values, label, colour, line in (
         (0, game.renewable, "Renewable", RENEWABLE, "-"),
         (0, before + game.renewable, "Demand before", GREY, "--"),
@@ -55,12 +58,7 @@ def report(
         (2, result.price, "Price", INK, "-"),
     ):
         panels[panel].stairs(values, edges, baseline=None, label=label, ec=colour, ls=line, lw=2)
-    energy = f"{unit or 'Energy'} per slot"
-    for axes, label in zip(panels, (energy, energy, "Price"), strict=False):
-        axes.set(xlim=(edges[0], edges[-1]), ylabel=label)
-        axes.xaxis.set_major_locator(MaxNLocator(9, steps=[1, 2, 3, 6, 10], integer=True))
     panels[0].set_title(title if len(title) < 46 else f"…{title[-44:]}", parse_math=False)
-    panels[2].set_xlabel("Hours from the start" if slot_hours else "Slot")
     # A flat price would otherwise be stretched until its rounding errors show.
     margin = 0.1 * max(np.ptp(result.price), 0.1)
     panels[2].set_ylim(result.price.min() - margin, result.price.max() + margin)

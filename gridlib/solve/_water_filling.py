@@ -41,7 +41,7 @@ class Table(NamedTuple):
     def of_slots(self, values: NDArray[Any]) -> NDArray[Any]:
         return values
 
-    def per_user(self, entries: NDArray[Any], weight: Array | None = None) -> Array:
+    def sum_by_user(self, entries: NDArray[Any], weight: Array | None = None) -> Array:
         weights = np.ones(entries.shape[1]) if weight is None else weight
         return np.asarray(entries.astype(float, copy=False) @ weights)
 
@@ -94,7 +94,7 @@ def _search(
     Return what ``_taken`` does, and the share of each demand that is still missed.
     """
     taken, free = _taken(users, gaps, level, scale)
-    excess, slope = users.per_user(taken) - users.demand, users.per_user(free, scale)
+    excess, slope = users.sum_by_user(taken) - users.demand, users.sum_by_user(free, scale)
     todo = np.flatnonzero(np.abs(excess) > DEMAND_TOLERANCE * users.demand)
     for _ in range(MAX_LEVEL_STEPS):
         old, over = level[todo], excess[todo]
@@ -110,8 +110,8 @@ def _search(
         some, entries = users.select(todo)
         now_taken, now_free = _taken(some, gaps[entries], level[todo], scale)
         taken[entries], free[entries] = now_taken, now_free
-        excess[todo] = some.per_user(now_taken) - some.demand
-        slope[todo] = some.per_user(now_free, scale)
+        excess[todo] = some.sum_by_user(now_taken) - some.demand
+        slope[todo] = some.sum_by_user(now_free, scale)
         todo = todo[np.abs(excess[todo]) > DEMAND_TOLERANCE * some.demand]
     return taken, free, np.abs(excess) / users.demand
 

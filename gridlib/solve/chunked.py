@@ -22,7 +22,7 @@ STEP_ACCURACY = 1e-3
 
 
 class ChunkedUsers:
-    """The users' latest answers. Each call of ``total`` starts from the ones before."""
+    """The ``Answers`` that ``gridlib.solve.nash`` describes, for these games."""
 
     def __init__(self, game: Game, scale: Array) -> None:
         if game.n_users * game.n_slots > MAX_VARYING_ENTRIES:
@@ -35,18 +35,18 @@ class ChunkedUsers:
         self.scale, self.level = scale, game.demand / scale.sum()
         self.anchor = np.zeros(game.n_users, dtype=np.intp)
 
-    def total(self, prices: Prices) -> Array:
+    def answer(self, prices: Prices) -> Array:
         """Let every user answer ``prices``, and return their total in each slot."""
         self.prices, self._free = prices, []
-        total = np.zeros(self.scale.size)
+        self.total = np.zeros(self.scale.size)
         for chunk in chunks(self.level.size, self.scale.size):
             some, _ = self.users.select(chunk)
             taken, free = water_fill(
                 some, prices, self.scale, self.level[chunk], self.anchor[chunk]
             )
-            total += taken.sum(axis=0)
+            self.total += taken.sum(axis=0)
             self._free.append((np.packbits(free), free.shape))
-        return total
+        return self.total
 
     def _free_tables(self) -> Iterator[tuple[Array, Array]]:
         """For each chunk, 1 where a user is free, and each user's sum of the scale over those."""

@@ -23,7 +23,7 @@ STEP_ACCURACY = 1e-5
 
 
 class IntervalUsers:
-    """The users' latest answers. Each call of ``total`` starts from the ones before."""
+    """The ``Answers`` that ``gridlib.solve.nash`` describes, for these games."""
 
     def __init__(self, game: Game) -> None:
         self.demand, self.cap, self.slots = game.demand, game.usable_cap, game.n_slots
@@ -32,7 +32,7 @@ class IntervalUsers:
         self.stop = np.full(game.n_users, self.slots, dtype=np.intp)
         self.top, self.bottom = np.empty(game.n_users), np.empty(game.n_users)
 
-    def total(self, prices: Prices) -> Array:
+    def answer(self, prices: Prices) -> Array:
         """Let every user answer ``prices``, and return their total in each slot."""
         slots, self.prices, self.order = self.slots, prices, prices.order
         self.rank, ranked = ranks(self.order), prices[self.order]
@@ -42,7 +42,7 @@ class IntervalUsers:
         # drops[k] is the fall of the total from rank k - 1 to rank k.
         drops, joining = np.zeros(slots + 1), np.zeros(slots + 1)
         for users in chunks(self.demand.size, 8):
-            self._answer(users, *lookups)
+            self._find_intervals(users, *lookups)
             first, stop = self.first[users], self.stop[users]
             drops += np.bincount(first, self.cap[users] - self.top[users], slots + 1)
             drops += np.bincount(stop, self.bottom[users], slots + 1)
@@ -50,10 +50,10 @@ class IntervalUsers:
             joining -= np.bincount(stop, minlength=slots + 1)
         self.spanning = joining.cumsum()[1:-1]
         drops[1:-1] += self.spanning * self.rises
-        total: Array = drops[:0:-1].cumsum()[::-1]
-        return total[self.rank]
+        self.total: Array = drops[:0:-1].cumsum()[::-1][self.rank]
+        return self.total
 
-    def _answer(self, users: slice, gap: Lookup, volume: Lookup, rise_to: Array) -> None:
+    def _find_intervals(self, users: slice, gap: Lookup, volume: Lookup, rise_to: Array) -> None:
         demand, cap, marginal = self.demand[users], self.cap[users], self.marginal[users]
         first, stop = self.first[users], self.stop[users]
         top, bottom = self.top[users], self.bottom[users]

@@ -56,7 +56,7 @@ def best_total(game: Game) -> Array:
     array([4. , 1.5, 0.5])
     """
     if game.has_stays:
-        return leader_optimum(game).total
+        return leader_optimum(game).users.total
     return project(game.surplus, steepest_total(game))[0]
 
 
@@ -91,7 +91,8 @@ def optimality_gap(game: Game, total: Array) -> float:
     (0.667, 0.0)
     """
     total = game.read_slots("total", total)
-    return _gap(game, total, *_cheapest_first(game, total))
+    order = cheapest_first(game, total)
+    return gap_to_vertex(game, total, order, _vertex(game, order))
 
 
 def _supply(game: Game, total: Array) -> Array:
@@ -99,15 +100,20 @@ def _supply(game: Game, total: Array) -> Array:
     return np.asarray(total - (game.surplus - game.surplus.mean()))
 
 
-def _cheapest_first(game: Game, total: Array) -> tuple[Indices, Array]:
-    """The slots from the lowest controllable supply up, and the vertex that fills them so."""
-    order = np.argsort(_supply(game, total))
+def cheapest_first(game: Game, total: Array) -> Indices:
+    """The slots from the lowest controllable supply up."""
+    return np.argsort(_supply(game, total))
+
+
+def _vertex(game: Game, order: Indices) -> Array:
+    """The total in each slot of ``order``, if every user fills the slots in that order."""
     if game.has_stays:
-        return order, Entries.of(game).filled_in_order(order)[order]
-    return order, steepest_total(game)
+        return Entries.of(game).filled_in_order(order)[order]
+    return steepest_total(game)
 
 
-def _gap(game: Game, total: Array, order: Indices, vertex: Array) -> float:
+def gap_to_vertex(game: Game, total: Array, order: Indices, vertex: Array) -> float:
+    """The ``optimality_gap``, given the order of ``cheapest_first`` and its vertex."""
     supply = _supply(game, total)
     room = np.cumsum(vertex - total[order])[:-1]
     bound = 2 / game.n_slots * float(np.abs(room) @ np.diff(supply[order]))
@@ -142,12 +148,12 @@ def perfect_equilibrium_exists(game: Game) -> Condition:
     >>> perfect_equilibrium_exists(game).reason
     'a flat supply needs 5 in slot 1, where the users can take at most 4'
     """
-    if game.has_stays:
-        return _perfect(game, *_cheapest_first(game, best_total(game)))
-    return _perfect(game, np.argsort(-flat_supply_total(game), kind="stable"), steepest_total(game))
+    by_surplus = np.argsort(-game.surplus, kind="stable")
+    order = cheapest_first(game, best_total(game)) if game.has_stays else by_surplus
+    return perfect_by_vertex(game, order, _vertex(game, order))
 
 
-def _perfect(game: Game, order: Indices, vertex: Array) -> Condition:
+def perfect_by_vertex(game: Game, order: Indices, vertex: Array) -> Condition:
     """The verdict, given an order that starts with the most overloaded slots, and its vertex."""
     name = "for a perfect equilibrium"
     wanted = flat_supply_total(game)

@@ -1,6 +1,8 @@
 """The users' Nash equilibrium under any tariff."""
 
+from collections.abc import Callable
 from functools import partial
+from typing import Protocol
 
 import numpy as np
 
@@ -16,6 +18,22 @@ from gridlib.solve.newton import Prices, crowd, mean_load, newton
 CROWD_PER_PULL, RELEASE, WEAKEST_PULL = 50, 20, 2
 # A stage with a pull is solved to this share of the mean load, plus the rounding of the offset.
 STAGE_ERROR, OFFSET_ROUNDING = 0.1, 1e-12
+
+
+class Answers(Protocol):
+    """Every user's latest answer to prices, and their ``total`` in each slot."""
+
+    total: Array
+
+    def answer(self, prices: Prices) -> Array:
+        """Let every user answer ``prices``, starting from their last answer. Return the total."""
+
+    def solve(self, extra: Array, right: Array) -> Array:
+        """Newton's step: the rise of prices at which the fall of the total, plus ``extra`` times
+        the rise, is ``right``."""
+
+    def schedule_builder(self) -> Callable[[slice], Array]:
+        """A function that gives the latest schedules of any users."""
 
 
 def _idle_prices(offset: Array, scale: Array) -> Prices:
@@ -80,18 +98,16 @@ def nash_equilibrium(game: Game, tariff: Tariff) -> Equilibrium:
     game.require_slots("tariff", tariff.scale)
     # A constant scale multiplies all bills alike, so it can be replaced by 1.
     scale = tariff.scale if np.ptp(tariff.scale) else np.ones(game.n_slots)
-    users: UsersWithStays | ChunkedUsers | IntervalUsers
+    users: Answers
     if game.has_stays:
         users = UsersWithStays(game, scale)
     else:
         users = ChunkedUsers(game, scale) if np.ptp(scale) else IntervalUsers(game)
     idle = _idle_prices(tariff.offset, scale)
     flat = Prices.of(np.full(scale.size, (game.total_demand + tariff.offset.sum()) / scale.sum()))
-    total = np.empty(game.n_slots)
 
     def excess_at(pull: float, prices: Prices) -> Array:
-        total[:] = users.total(prices)
-        return total - scale * ((prices - idle) + pull * (prices - flat))
+        return users.answer(prices) - scale * ((prices - idle) + pull * (prices - flat))
 
     def step_from(pull: float, prices: Prices, excess: Array) -> tuple[Prices, Array]:
         return prices, users.solve((1 + pull) * scale, excess)
@@ -109,7 +125,7 @@ def nash_equilibrium(game: Game, tariff: Tariff) -> Equilibrium:
     return Equilibrium(
         game=game,
         tariff=tariff,
-        flexible=total,
+        flexible=users.total,
         schedule_of=users.schedule_builder(),
         route="newton",
         iterations=steps + taken,

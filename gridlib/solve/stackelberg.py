@@ -80,12 +80,12 @@ def stackelberg_equilibrium(game: Game) -> StackelbergEquilibrium:
     """
     if game.has_stays:
         return _with_stays(game)
-    found = perfect_equilibrium(game) if condition12(game) else _by_projection(game)
-    return StackelbergEquilibrium(
-        **vars(found),
-        perfect=found.route == "formula" or leader.perfect_equilibrium_exists(game).holds,
-        gap=leader.optimality_gap(game, found.flexible),
-    )
+    vertex, by_surplus = steepest_total(game), np.argsort(-game.surplus, kind="stable")
+    found = perfect_equilibrium(game) if condition12(game) else _by_projection(game, vertex)
+    perfect = found.route == "formula" or leader.perfect_by_vertex(game, by_surplus, vertex).holds
+    order = leader.cheapest_first(game, found.flexible)
+    gap = leader.gap_to_vertex(game, found.flexible, order, vertex)
+    return StackelbergEquilibrium(**vars(found), perfect=perfect, gap=gap)
 
 
 def _tariff(game: Game, total: Array, rise: Array) -> Tariff:
@@ -95,31 +95,29 @@ def _tariff(game: Game, total: Array, rise: Array) -> Tariff:
 
 
 def _with_stays(game: Game) -> StackelbergEquilibrium:
-    optimum = leader_optimum(game)
-    order = np.argsort(leader._supply(game, optimum.total))
-    vertex = optimum.bounds.entries.filled_in_order(order)[order]
+    users, bounds, steps, error = leader_optimum(game)
+    order = leader.cheapest_first(game, users.total)
+    vertex = users.entries.filled_in_order(order)[order]
     return StackelbergEquilibrium(
         game=game,
-        tariff=_tariff(game, optimum.total, lowest_prices(optimum.users, optimum.bounds)),
-        flexible=optimum.total,
-        schedule_of=optimum.users.schedule_builder(),
+        tariff=_tariff(game, users.total, lowest_prices(users, bounds)),
+        flexible=users.total,
+        schedule_of=users.schedule_builder(),
         route="projection",
-        iterations=optimum.steps,
-        residual=optimum.error,
-        perfect=leader._perfect(game, order, vertex).holds,
-        gap=leader._gap(game, optimum.total, order, vertex),
+        iterations=steps,
+        residual=error,
+        perfect=leader.perfect_by_vertex(game, order, vertex).holds,
+        gap=leader.gap_to_vertex(game, users.total, order, vertex),
     )
 
 
-def _by_projection(game: Game) -> Equilibrium:
-    target, block = leader.project(game.surplus, steepest_total(game))
+def _by_projection(game: Game, vertex: Array) -> Equilibrium:
+    target, block = leader.project(game.surplus, vertex)
     users = IntervalUsers(game)
-    total = np.empty(game.n_slots)
     same_block = np.diff(np.sort(block)) == 0
 
     def excess_at(prices: Prices) -> Array:
-        total[:] = users.total(prices)
-        return total - target
+        return users.answer(prices) - target
 
     def step_from(prices: Prices, excess: Array) -> tuple[Prices, Array]:
         # Where no user is free on both sides of a rise in price, the matrix is singular.
@@ -139,8 +137,8 @@ def _by_projection(game: Game) -> Equilibrium:
     rise = np.append(0, users.largest_drops().cumsum())[users.rank]
     return Equilibrium(
         game=game,
-        tariff=_tariff(game, total, rise),
-        flexible=total,
+        tariff=_tariff(game, users.total, rise),
+        flexible=users.total,
         schedule_of=users.schedule_builder(),
         route="projection",
         iterations=steps,

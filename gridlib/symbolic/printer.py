@@ -16,7 +16,6 @@ from gridlib.symbolic.terms import (
     Index,
     Over,
     differs,
-    index,
     is_named,
     simplifying,
     tidied,
@@ -106,7 +105,6 @@ class Printer(LatexPrinter):  # type: ignore[misc]
     def __init__(self, *expressions: Expr) -> None:
         super().__init__({"mat_delim": "("})
         self.primes: dict[Expr, str] = {}
-        self.standing_for: dict[Expr, Expr] = {}
         self.sorted_by_sympy = False
         taken = {size.name for size in SIZES}
         entries = [x for e in expressions for x in (list(e) if e.is_Matrix else [e])]
@@ -242,13 +240,10 @@ class Printer(LatexPrinter):  # type: ignore[misc]
             return str(self._print_Function(expr, exp))
         if expr.differentiates:
             return self._derivative(expr)
-        places = [tidied(value).xreplace(self.standing_for) for value in expr.args]
-        outer, self.standing_for = self.standing_for, {}
-        shown = [self.text(place) for place in places]
-        self.standing_for = outer
+        places = [tidied(value) for value in expr.args]
         # Two places side by side, as in C_{pq}, would run together if one were T - 1 or 12.
         crowded = any(not (x.is_Symbol or (x.is_Integer and 0 <= x < 10)) for x in places)
-        return self.entry(expr.func, shown, crowded)
+        return self.entry(expr.func, [self.text(place) for place in places], crowded)
 
     def entry(self, name: Expr, places: list[str], crowded: bool = False) -> str:
         """The TeX for an unknown or a definition, given the TeX of its indices."""
@@ -256,44 +251,30 @@ class Printer(LatexPrinter):  # type: ignore[misc]
         return _filled(template.replace("%s%s", "%s,%s") if crowded else template, places)
 
     def _derivative(self, expr: Expr) -> str:
-        outer = self.standing_for
-        places = [place.xreplace(outer) for place in expr.args]
-        self.standing_for = dict(zip(expr.func.indices, places, strict=True))
         varying, entry = expr.func.differentiates
+        pairs = zip(expr.func.indices, map(tidied, expr.args), strict=True)
+        moved = {old: new for old, new in pairs if old != new}
+        # New indices go into a name. A sum might capture them, so elsewhere they follow a bar.
+        if is_named(varying):
+            varying, entry, moved = varying.xreplace(moved), entry.xreplace(moved), {}
         above, below = self.text(varying), self._operand(entry)
-        self.standing_for = outer
         above = above if is_named(varying) and not _is_loose(varying.latex) else _bracketed(above)
-        return rf"\frac{{\partial {above}}}{{\partial {below}}}"
+        text = rf"\frac{{\partial {above}}}{{\partial {below}}}"
+        at = ", ".join(f"{self.text(old)} = {self.text(new)}" for old, new in moved.items())
+        return rf"\left.{text}\right|_{{{at}}}" if at else text
 
     def _print_Dummy(self, expr: Expr) -> str:
-        if self.standing_for.get(expr, expr) != expr:
-            outer, self.standing_for = self.standing_for, {}
-            text = self._operand(tidied(outer[expr]))
-            self.standing_for = outer
-            return text
         return str(expr.name + self.primes.get(expr, ""))
 
     def _print_KroneckerDelta(self, expr: Expr) -> str:
         # The paper keeps the letter delta for the forecast error.
         return "[{} = {}]".format(*(self.text(tidied(side)) for side in expr.args))
 
-    def _bind(self, own: Expr) -> None:
-        """Inside a derivative at other indices, keep a sum from capturing one or being moved."""
-        arriving = [new for old, new in self.standing_for.items() if old not in (new, own)]
-        self.standing_for = {old: new for old, new in self.standing_for.items() if old != own}
-        if any(place.has(own) for place in arriving):
-            alike = [x for x in self.primes if isinstance(x, Index) and x.name == own.name]
-            fresh = index(own.name, own.last, own.first)
-            self.primes[fresh] = max((self.primes[x] for x in alike), default="") + "'"
-            self.standing_for[own] = fresh
-
     def _print_Sum(self, expr: Expr) -> str:
-        body, signs, outer = expr.function, [], self.standing_for
+        body, signs = expr.function, []
         for summed, first, last in reversed(expr.limits):
-            start, end = self.text(first), self.text(last)
-            self._bind(summed)
             name = self._print(summed)
-            limits = f"_{{{name}={start}}}^{{{end}}}"
+            limits = f"_{{{name}={self.text(first)}}}^{{{self.text(last)}}}"
             factors = list(Mul.make_args(body))
             skips = [x for x in factors if x.func == differs and x.args[0] == summed]
             if skips and (first, last) == (summed.first, summed.last) and _has_usual_range(summed):
@@ -301,9 +282,7 @@ class Printer(LatexPrinter):  # type: ignore[misc]
                 body = _product(factors)
                 limits = rf"_{{{name} \ne {self.text(skips[0].args[1])}}}"
             signs.append(rf"\sum{limits}")
-        text = " ".join([*signs, self._operand(body)])
-        self.standing_for = outer
-        return text
+        return " ".join([*signs, self._operand(body)])
 
     def _print_Choice(self, expr: Expr, **_: Any) -> str:
         if isinstance(expr.args[0], Over):

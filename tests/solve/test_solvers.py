@@ -18,7 +18,6 @@ from gridlib import (
     Game,
     InputError,
     Tariff,
-    fleet,
     nash_equilibrium,
     paper,
     stackelberg_equilibrium,
@@ -330,7 +329,7 @@ def test_a_step_undoes_a_small_rise_of_prices(departure):
     game = dataclasses.replace(draw(0, 4, 5, caps="uncapped"), departure=departure)
     users = (UsersWithStays if departure else chunked.ChunkedUsers)(game, np.linspace(1, 2, 5))
     prices, rise = newton.Prices.of(np.sin(np.arange(5)) / 3), np.arange(5) ** 2 / 1e7
-    fall = -users.total(prices + rise) + users.total(prices)
+    fall = -users.answer(prices + rise) + users.answer(prices)
     assert_allclose(users.solve(np.ones(5), fall + rise), rise, atol=1e-11)
 
 
@@ -338,13 +337,6 @@ def test_a_varying_scale_past_its_limit_is_refused():
     game = game_of(np.zeros(30_000), np.ones(1_000_000), np.inf)
     with pytest.raises(InputError, match=r"scale that varies.*limit is 25,000,000,000"):
         nash_equilibrium(game, Tariff(np.zeros(30_000), np.linspace(1, 2, 30_000)))
-
-
-def test_the_steepest_total_is_computed_once(monkeypatch):
-    calls, add_up = [], fleet._add_up_steepest
-    monkeypatch.setattr(fleet, "_add_up_steepest", lambda game: calls.append(game) or add_up(game))
-    assert not stackelberg_equilibrium(draw(0, 20, 24, grid=3)).perfect
-    assert len(calls) == 1
 
 
 def test_a_schedule_too_large_is_refused_but_can_be_sliced():

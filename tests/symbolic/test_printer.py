@@ -130,9 +130,10 @@ def test_an_unusual_range_shows_under_a_skipping_sum_and_a_minimum():
 
 def test_a_sum_inside_a_derivative_neither_captures_nor_moves():
     slope = derivative(total(w(s) ** 2, s), w(t)).func
-    assert latex(slope(s)).endswith(r"\sum_{s'=1}^{T} {w(s')}^{2}\right)}{\partial w(s)}")
-    slope = derivative(total(w(t) ** 2, t), w(t)).func
-    assert latex(slope(T)).endswith(r"\sum_{t=1}^{T} {w(t)}^{2}\right)}{\partial w(T)}")
+    taken = r"\frac{\partial \left(\sum_{s=1}^{T} {w(s)}^{2}\right)}{\partial w(t)}"
+    assert latex(slope(t)) == taken
+    assert latex(slope(s)) == rf"\left.{taken}\right|_{{t = s}}"
+    assert latex(slope(T)) == rf"\left.{taken}\right|_{{t = T}}"
 
 
 def test_a_bare_expression_shows_in_a_notebook():

@@ -67,8 +67,8 @@ class _Model:
 
     def __init__(self, entries: Entries, guess: _Guess) -> None:
         self.entries, self.guess, self.links = entries, guess, Links(entries, guess.slope)
-        self.base_total = entries.per_slot(guess.base)
-        self.rest = entries.demand - entries.per_user(guess.base)
+        self.base_total = entries.sum_by_slot(guess.base)
+        self.rest = entries.demand - entries.sum_by_user(guess.base)
 
     def levels(self, prices: Array) -> Array:
         return np.asarray((self.rest + self.links.by_user @ prices) / self.links.user_sum)
@@ -125,9 +125,9 @@ def _next_states(entries: Entries, state: States, wanted: Array, prices: Array) 
 def first_prices(entries: Entries, surplus: Array) -> tuple[Prices, Array, float, int]:
     """Return prices, the total that they aim at, their weight, and the rounds that it took."""
     # Users with no choice count as regular demand. One is kept if there are no others.
-    room = entries.per_user(entries.cap) / entries.demand
+    room = entries.sum_by_user(entries.cap) / entries.demand
     is_rigid = room < min(1 + SLACK, room.max())
-    left = surplus - entries.per_slot(entries.cap * entries.of_users(is_rigid / room))
+    left = surplus - entries.sum_by_slot(entries.cap * entries.of_users(is_rigid / room))
     entries, _ = entries.select(np.flatnonzero(~is_rigid))
 
     guess = _plain_guess(entries, np.full(entries.slot.size, FREE, dtype=np.int8))

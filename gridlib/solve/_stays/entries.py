@@ -17,7 +17,7 @@ class Entries:
     """All entries in one list, user after user.
 
     ``demand`` and ``length`` hold one number for each user, ``cap`` and ``slot`` one for each
-    entry. The methods ``of_...`` spread numbers over the entries, and ``per_...`` add them up.
+    entry. The methods ``of_...`` spread numbers over the entries, and ``sum_by_...`` add them up.
     """
 
     demand: Array
@@ -53,12 +53,12 @@ class Entries:
     def of_slots(self, values: NDArray[Any]) -> NDArray[Any]:
         return values.take(self.slot)
 
-    def per_user(self, entries: NDArray[Any], weight: Array | None = None) -> Array:
+    def sum_by_user(self, entries: NDArray[Any], weight: Array | None = None) -> Array:
         """Each user's sum of the entries, with one ``weight`` for each slot."""
         terms = entries if weight is None else entries * self.of_slots(weight)
         return np.add.reduceat(terms, self.start)
 
-    def per_slot(self, entries: Array) -> Array:
+    def sum_by_slot(self, entries: Array) -> Array:
         return np.asarray(np.bincount(self.slot, entries, self.n_slots), dtype=float)
 
     def largest(self, entries: Array) -> Array:
@@ -118,5 +118,5 @@ class Entries:
         rank = ranks(order)
         last = self.last_rank(rank)
         full = self.cap * (self.of_slots(rank) < self.of_users(last))
-        rest = np.maximum(self.demand - self.per_user(full), 0)
-        return self.per_slot(full) + np.bincount(order[last], rest, self.n_slots)
+        rest = np.maximum(self.demand - self.sum_by_user(full), 0)
+        return self.sum_by_slot(full) + np.bincount(order[last], rest, self.n_slots)

@@ -35,7 +35,6 @@ class Optimum(NamedTuple):
     """The users at the leader's optimum. ``steps`` counts the linear systems that were solved."""
 
     users: UsersWithStays
-    total: Array
     bounds: Bounds
     steps: int
     error: float
@@ -46,12 +45,10 @@ def leader_optimum(game: Game) -> Optimum:
     ones, unit = np.ones(game.n_slots), mean_load(game)
     users = UsersWithStays(game, ones)
     entries = users.entries
-    surplus = _shortened(game.surplus, 2 * entries.per_slot(entries.cap).max())
-    total = np.empty(game.n_slots)
+    surplus = _shortened(game.surplus, 2 * entries.sum_by_slot(entries.cap).max())
 
     def excess_at(target: Array, weight: float, centre: Prices, prices: Prices) -> Array:
-        total[:] = users.total(prices)
-        return total - target - weight * (prices - centre)
+        return users.answer(prices) - target - weight * (prices - centre)
 
     def step_from(weight: float, prices: Prices, excess: Array) -> tuple[Prices, Array]:
         return prices, users.solve(weight * ones, excess)
@@ -63,17 +60,17 @@ def leader_optimum(game: Game) -> Optimum:
         prices, taken, _ = newton(game, prices, *stage, rough)
         steps += taken
         bounds = Bounds(entries, users.taken, 100 * GOAL * unit)
-        supply = bounds.links.group_means(total - surplus)
+        supply = bounds.links.group_means(users.total - surplus)
         target = surplus + supply
         # At the optimum supply is level within each group, and no user can move to a lower one.
-        error = max(float(np.abs(total - target).max()), bounds.largest_drop(supply))
+        error = max(float(np.abs(users.total - target).max()), bounds.largest_drop(supply))
         if error <= 10 * GOAL * unit or best / 2 < error <= ENOUGH * unit:
-            return Optimum(users, total, bounds, steps, error)
+            return Optimum(users, bounds, steps, error)
         best, rough = min(best, error), GAIN * error
         weight = max(weight / SHRINK, LEAST_WEIGHT)
         # The whole of a group drifts as one. Adding that to the centre keeps the steps small.
         centre = prices + supply / weight
-        prices = centre + users.solve(START_SHARE * weight * ones, total - target)
+        prices = centre + users.solve(START_SHARE * weight * ones, users.total - target)
         steps += 1
     raise ConvergenceError(
         f"the leader's optimum was missed by {best / unit:.1e} g_N/T after {MAX_STAGES} stages; it "

@@ -12,20 +12,21 @@ from gridlib.solve.newton import Prices
 
 
 class UsersWithStays:
-    """The users' latest answers. Each call of ``total`` starts from the ones before."""
+    """The ``Answers`` that ``gridlib.solve.nash`` describes, for these games."""
 
     def __init__(self, game: Game, scale: Array) -> None:
         self.entries, self.scale = Entries.of(game), scale
-        self.level = game.demand / self.entries.per_user(self.entries.of_slots(scale))
+        self.level = game.demand / self.entries.sum_by_user(self.entries.of_slots(scale))
         self.anchor = np.zeros(game.n_users, dtype=np.intp)
 
-    def total(self, prices: Prices) -> Array:
+    def answer(self, prices: Prices) -> Array:
         """Let every user answer ``prices``, and return their total in each slot."""
         self.prices = prices
         self.taken, self.free = water_fill(
             self.entries, prices, self.scale, self.level, self.anchor
         )
-        return self.entries.per_slot(self.taken)
+        self.total = self.entries.sum_by_slot(self.taken)
+        return self.total
 
     def solve(self, extra: Array, right: Array) -> Array:
         """As ``Links.solve``, at the latest answers."""
