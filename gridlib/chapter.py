@@ -35,6 +35,10 @@ def begin(text: str) -> None:
     ----------
     text
         What ``quoted`` and ``typed`` give with the original numbers, one phrase on each line.
+
+    Examples
+    --------
+    >>> begin("the users take (3, 1) at a cost of 0.67")
     """
     shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
     if shell is None:

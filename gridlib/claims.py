@@ -295,7 +295,22 @@ def refused(what: str, error: type[Exception] = CheckError) -> Iterator[None]:
 
 @dataclass(frozen=True, repr=False)
 class Claim:
-    """A row of the ledger, as ``record`` makes it. The book reads it from the cell's output."""
+    """A row of the ledger, as ``record`` makes it. The book reads it from the cell's output.
+
+    Attributes
+    ----------
+    id, statement, verdict, uses, formal
+        As they were given to ``record``.
+    evidence
+        The kinds of evidence that counted, strongest first.
+    covers, formulas
+        What SymPy proves, in words and as formulas.
+    prose
+        The steps that are only argued or cited.
+    boxed, name, caveat
+        For the verdict's box: the words that a ``Result`` has shown already, the name to show in
+        place of the id, and a limit of the evidence.
+    """
 
     id: str
     statement: str
@@ -333,7 +348,23 @@ class Claim:
 
 
 def supporting(verdict: str, checks: Sequence[Check], covers: Covers = "") -> list[Check]:
-    """Those of the ``checks``, and of the proofs in ``covers``, that count towards ``verdict``."""
+    """Those of the ``checks``, and of the proofs in ``covers``, that count towards ``verdict``.
+
+    Parameters
+    ----------
+    verdict, checks, covers
+        As for ``record``.
+
+    Returns
+    -------
+    list of Check
+        All but those that are trivial and, unless the verdict is ``FAILS``, the counterexamples.
+
+    Examples
+    --------
+    >>> supporting(HOLDS, [Check(EXACT, "x is x", trivial=True), exact(2 > 1, "two is more")])
+    [exact instances: two is more]
+    """
     passed = [*(covers.values() if isinstance(covers, Mapping) else ()), *checks]
     if not all(isinstance(item, Check) and item.evidence in EVIDENCE for item in passed):
         raise TypeError("each piece of evidence must be the result of one check or proof")

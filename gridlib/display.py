@@ -16,7 +16,15 @@ _WORDS = {Fraction(count): word for count, word in enumerate(_COUNTING.split())}
 
 @dataclass(frozen=True, repr=False)
 class Markdown:
-    """Text that a notebook typesets as Markdown. The book's website reads its ``metadata``."""
+    """Text that a notebook typesets as Markdown. The book's website reads its ``metadata``.
+
+    Attributes
+    ----------
+    text
+        The Markdown source.
+    metadata
+        What the notebook stores beside the output.
+    """
 
     text: str
     metadata: dict[str, Any] = field(default_factory=dict, kw_only=True, compare=False)

@@ -33,7 +33,14 @@ EXPERIMENTS = {
 class Outcome:
     """The users' equilibrium under one price, and how the paper's condition for it fares.
 
-    ``result`` is None where the price is not defined.
+    Attributes
+    ----------
+    result
+        The equilibrium, or None where the price is not defined.
+    holds
+        Whether the condition is met.
+    verdict, explanation
+        The same in a few words, and in a sentence or two.
     """
 
     result: Equilibrium | None
@@ -45,7 +52,22 @@ class Outcome:
 def day_game(share: float, cap_ratio: float) -> Game:
     """The day of Figure 2, in GWh, with ``share`` of its demand given to the default fleet.
 
-    The users' cap ratios run from ``cap_ratio`` to three times that.
+    Parameters
+    ----------
+    share
+        The flexible part of each slot's demand, above 0 and at most 1.
+    cap_ratio
+        The lowest cap, as a multiple of its user's mean load. The highest is three times that.
+
+    Returns
+    -------
+    Game
+        Twenty users in 24 hourly slots.
+
+    Examples
+    --------
+    >>> day_game(share=0.3, cap_ratio=3).n_users
+    20
     """
     if not 1 <= cap_ratio < np.inf:
         raise InputError(f"cap_ratio is {cap_ratio}: give a finite number of at least 1.")
@@ -56,13 +78,55 @@ def day_game(share: float, cap_ratio: float) -> Game:
 
 
 def forecast_with(game: Game, error: float) -> float:
-    """The forecast b whose error (16), summed over the window, is T delta = ``error``."""
+    """The forecast b whose error (16), summed over the window, is T delta = ``error``.
+
+    Parameters
+    ----------
+    game
+        A game in which everybody is present throughout, such as a ``day_game``.
+    error
+        By how much the forecast overstates regular demand less renewable supply, over the window.
+
+    Returns
+    -------
+    float
+        The ``forecast`` to pass to ``paper.forecast_tariff``.
+
+    References
+    ----------
+    Equation (16) of arXiv:2407.09948.
+
+    Examples
+    --------
+    >>> forecast_with(Game(renewable=[5, 3], regular=2, demand=[4], cap=4), error=1)
+    -1.5
+    """
     game.require_everybody_present("the explorer")
     return error / game.n_slots - float(game.surplus.mean())
 
 
 def exact_outcome(game: Game) -> Outcome:
-    """The leader's true optimum, and condition (12)."""
+    """The leader's true optimum, and condition (12).
+
+    Parameters
+    ----------
+    game
+        A game in which everybody is present throughout, such as a ``day_game``.
+
+    Returns
+    -------
+    Outcome
+        Its ``result`` is that of ``stackelberg_equilibrium``.
+
+    References
+    ----------
+    Theorem 3.1 of arXiv:2407.09948.
+
+    Examples
+    --------
+    >>> exact_outcome(day_game(share=0.3, cap_ratio=1)).verdict
+    '(12) fails'
+    """
     best, condition = stackelberg_equilibrium(game), paper.condition12(game)
     if condition:
         why = "The capacity condition (12) holds, so this is the paper's formula (9)."
@@ -75,7 +139,29 @@ def exact_outcome(game: Game) -> Outcome:
 
 
 def forecast_outcome(game: Game, error: float) -> Outcome:
-    """The equilibrium under the price (15) when T delta = ``error``, and condition (17)."""
+    """The equilibrium under the price (15) when T delta = ``error``, and condition (17).
+
+    Parameters
+    ----------
+    game
+        A game in which everybody is present throughout, such as a ``day_game``.
+    error
+        By how much the forecast overstates regular demand less renewable supply, over the window.
+
+    Returns
+    -------
+    Outcome
+        Its ``result`` is None if the denominator of (15) is not positive in some slot.
+
+    References
+    ----------
+    Theorem 3.2 of arXiv:2407.09948.
+
+    Examples
+    --------
+    >>> forecast_outcome(day_game(share=0.3, cap_ratio=4), error=15).verdict
+    '(17) holds'
+    """
     forecast = forecast_with(game, error)
     condition = paper.condition17(game, forecast)
     if condition.too_low:
@@ -90,7 +176,23 @@ def forecast_outcome(game: Game, error: float) -> Outcome:
 
 
 def is_flat(result: Equilibrium) -> bool:
-    """Whether controllable supply is the same in every slot, but for rounding."""
+    """Whether controllable supply is the same in every slot, but for rounding.
+
+    Parameters
+    ----------
+    result
+        Any equilibrium.
+
+    Returns
+    -------
+    bool
+        True if the supply varies by at most 1e-9 g_N.
+
+    Examples
+    --------
+    >>> is_flat(paper.perfect_equilibrium(paper.figure2()))
+    True
+    """
     return bool(np.ptp(result.controllable) <= 1e-9 * result.game.total_demand)
 
 
@@ -98,6 +200,21 @@ def no_forecast_outcome(game: Game) -> Outcome:
     """The equilibrium under ``no_forecast_tariff``, and whether it is perfect.
 
     The scale of 5 GWh and the level of 2 change no schedule. They put the price near the others.
+
+    Parameters
+    ----------
+    game
+        A game in which everybody is present throughout, such as a ``day_game``.
+
+    Returns
+    -------
+    Outcome
+        It ``holds`` if controllable supply is flat.
+
+    Examples
+    --------
+    >>> no_forecast_outcome(day_game(share=0.3, cap_ratio=1)).verdict
+    'not perfect'
     """
     game.require_everybody_present("the explorer")
     result = nash_equilibrium(game, no_forecast_tariff(game, scale=5, level=2))

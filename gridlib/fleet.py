@@ -253,6 +253,10 @@ def steepest_total(game: Game) -> Array:
     numpy.ndarray
         The total in each slot, shape (T,). It never rises from one slot to the next.
 
+    References
+    ----------
+    The book's chapter on the exact price, which describes the reachable totals by f.
+
     Examples
     --------
     >>> steepest_total(Game(renewable=[0, 0, 0], regular=[0, 0, 0], demand=[4, 2], cap=[2, 4]))
@@ -289,6 +293,10 @@ def overloaded_slots(game: Game, total: ArrayLike, tolerance: float | None = Non
     -------
     list of int
         The slots, in rising order.
+
+    References
+    ----------
+    Gale (1957). A theorem on flows in networks. *Pacific Journal of Mathematics* 7, 1073-1082.
 
     Examples
     --------

@@ -69,7 +69,18 @@ class Fleet:
         return combinations_with_replacement(range(SURPLUS, -1, -1), self.slots)
 
     def best_total(self, surplus: Sequence[int]) -> Row:
-        """The total with the least cost among all real schedules."""
+        """The total with the least cost among all real schedules.
+
+        Parameters
+        ----------
+        surplus
+            One whole number for each slot.
+
+        Returns
+        -------
+        tuple of Fraction
+            The users' energy in each slot.
+        """
         supplies = self.totals - PARTS * np.array(surplus)
         best = np.argmin((supplies**2).sum(axis=1))
         # The totals include every corner of the reachable set, and the cost is convex. So the
@@ -83,6 +94,18 @@ class Fleet:
 
         They are guessed in floats and rounded to fractions. Here they are confirmed to be
         feasible, and ``lowest_price`` finds a price only if they have the least sum.
+
+        Parameters
+        ----------
+        total
+            A total that the users can reach.
+        scale
+            One positive fraction for each slot.
+
+        Returns
+        -------
+        list of tuple
+            Each user's energy in each slot, in fractions.
         """
         users = len(self.demand)
         each, heavy = np.eye(users * self.slots), 1e6
@@ -114,7 +137,20 @@ class Fleet:
                     yield source, sink, own[source] - own[sink]
 
     def lowest_price(self, schedule: Sequence[Row], scale: Sequence[Fraction], floor: Any) -> Row:
-        """Start at ``floor``, and raise any price that tempts a user until none does."""
+        """Start at ``floor``, and raise any price that tempts a user until none does.
+
+        Parameters
+        ----------
+        schedule, scale
+            The answer of ``split``, and the scale that it was given.
+        floor
+            The least price that any slot may have.
+
+        Returns
+        -------
+        tuple of Fraction
+            The price in each slot.
+        """
         moves = list(self._moves(schedule, scale))
         price = [Fraction(floor)] * self.slots
         for _ in range(self.slots):
@@ -128,7 +164,20 @@ class Fleet:
     def is_equilibrium(
         self, schedule: Sequence[Row], offset: Sequence[Fraction], scale: Sequence[Fraction]
     ) -> bool:
-        """Whether no allowed move leads to a slot with a lower marginal cost."""
+        """Whether no allowed move leads to a slot with a lower marginal cost.
+
+        Parameters
+        ----------
+        schedule
+            Each user's energy in each slot, in fractions.
+        offset, scale
+            The tariff (28), in fractions.
+
+        Returns
+        -------
+        bool
+            The answer, with no rounding.
+        """
         slots = zip(zip(*schedule, strict=True), offset, scale, strict=True)
         price = [sum(taken, added) / width for taken, added, width in slots]
         return all(

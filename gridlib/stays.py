@@ -53,12 +53,29 @@ class Stays:
         return np.asarray(np.minimum(np.minimum(of_first, of_last), self.duration))
 
     def entries(self) -> tuple[Indices, Indices]:
-        """The user and the slot of every slot of every stay, user after user."""
+        """The user and the slot of every slot of every stay, user after user.
+
+        Returns
+        -------
+        user, slot : numpy.ndarray
+            Indices from 0, one pair for each slot of each stay.
+        """
         length = self.end_slot - self.first_slot
         return np.repeat(np.arange(length.size), length), runs(self.first_slot, length)
 
     def presence(self, users: Indices, slots: Indices) -> Array:
-        """The part of each of these slots for which the user beside it is present."""
+        """The part of each of these slots for which the user beside it is present.
+
+        Parameters
+        ----------
+        users, slots
+            Indices from 0, which are broadcast against each other.
+
+        Returns
+        -------
+        numpy.ndarray
+            A number from 0 to 1 for each pair.
+        """
         until = np.minimum(self.departure[users], slots + 1)
         return np.asarray(np.maximum(until - np.maximum(self.arrival[users], slots), 0))
 

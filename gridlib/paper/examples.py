@@ -200,6 +200,10 @@ def fit_table2() -> tuple[float, float]:
     solar_share, cloud : float
         The two arguments of ``curves.renewable_power``.
 
+    References
+    ----------
+    Table II of arXiv:2407.09948.
+
     Examples
     --------
     >>> [round(value, 2) for value in fit_table2()]

@@ -29,6 +29,23 @@ def cost_history(
         Costs to mark with horizontal lines, such as the optimum, by name.
     title, unit
         Shown as typed. ``unit`` is that of the game's energies; the cost is in its square.
+
+    Returns
+    -------
+    Picture
+        Its ``data`` has each run's costs under its name.
+
+    References
+    ----------
+    Figure 5(b) of arXiv:2407.09948.
+
+    Examples
+    --------
+    >>> from gridlib import Game, paper
+    >>> game = Game(renewable=[5, 3], regular=2, demand=[1, 3], cap=[1, 3])
+    >>> run = paper.algorithm1(game, paper.optimal_tariff(game))
+    >>> cost_history({"Turns": run}).data("Turns")[[0, -1]].round(6)
+    array([1., 0.])
     """
     figure, axes = subplots(3.5)
     for index, (name, run) in enumerate(runs.items()):

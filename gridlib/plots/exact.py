@@ -47,6 +47,16 @@ def hexagon(game: Game) -> Picture:
     -------
     Picture
         The three sets, with the solution of (27) and the best reachable total.
+
+    References
+    ----------
+    Condition (12) and problem (27) of arXiv:2407.09948.
+
+    Examples
+    --------
+    >>> game = Game(renewable=[5, 1, 0], regular=0, demand=[4, 2], cap=[2, 4])
+    >>> hexagon(game).alt.split(". ")[-1]
+    'The target of (27) is (5, 1, 0); the best reachable total is (4, 1.5, 0.5).'
     """
     if game.n_slots != 3:
         raise InputError(f"the game has {game.n_slots} slots: this picture needs exactly 3.")
@@ -106,6 +116,14 @@ def total_and_price(result: Equilibrium, *, unit: str, slot_hours: float) -> Pic
     -------
     Picture
         Its ``data`` has the "Users' total", the "Target of (27)" and the "Price".
+
+    Examples
+    --------
+    >>> from gridlib import stackelberg_equilibrium
+    >>> game = Game(renewable=[5, 1, 0], regular=0, demand=[4, 2], cap=[2, 4])
+    >>> picture = total_and_price(stackelberg_equilibrium(game), unit="kWh", slot_hours=8)
+    >>> picture.data("Price").round(6)
+    array([2.5, 3.5, 4. ])
     """
     figure, (upper, lower) = subplots(4.4, 2, sharex=True)
     edges = time_axis(lower, result.game.n_slots, slot_hours)

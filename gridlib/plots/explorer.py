@@ -43,6 +43,13 @@ def two_prices(
     -------
     Picture
         The figure, with its alt text.
+
+    Examples
+    --------
+    >>> from gridlib import paper
+    >>> exact = paper.perfect_equilibrium(paper.figure2())
+    >>> two_prices(exact, None, "A clear day").data("_exact price")[:3].round(6)
+    array([2.1, 2.1, 2.1])
     """
     game = exact.game
     figure = Figure(figsize=(WIDTH, 6.2))

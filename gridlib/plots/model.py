@@ -17,7 +17,22 @@ from gridlib.plots.style import BLUE, INK, ORANGE, Picture, styled
 
 @styled
 def trading() -> Picture:
-    """The supply side, the leader and the demand side, after the paper's Figure 1."""
+    """The supply side, the leader and the demand side, after the paper's Figure 1.
+
+    Returns
+    -------
+    Picture
+        The figure, with its alt text.
+
+    References
+    ----------
+    Figure 1 of arXiv:2407.09948.
+
+    Examples
+    --------
+    >>> trading().alt.split(". ")[-1]
+    'The leader sends the flexible users a tariff, and they send back plans.'
+    """
     figure, axes = subplots(3.4)
     axes.set(xlim=(-0.05, 12.05), ylim=(0, 6.2))
     axes.set_axis_off()
@@ -63,6 +78,13 @@ def draw_turns(axes: Axes, path: Array, end: str) -> None:
         The two energies at the start and after each turn, shape (turns + 1, 2).
     end
         The words that point at the last of them.
+
+    Examples
+    --------
+    >>> figure, axes = subplots(3)
+    >>> draw_turns(axes, np.array([[2, 2], [0.5, 2], [0.5, 1.25]]), "after two turns")
+    >>> axes.lines[0].get_xdata()
+    array([2. , 0.5, 0.5])
     """
     axes.plot(*path.T, ".-", color=INK, linewidth=1, label="Taking turns", zorder=3)
     arrow = {"arrowstyle": "-|>", "color": INK, "linewidth": 1}
@@ -100,6 +122,14 @@ def responses(game: Game, tariff: Tariff, path: Array) -> Picture:
     -------
     Picture
         Its ``data`` knows "User 1's best response", "User 2's best response" and "Taking turns".
+
+    Examples
+    --------
+    >>> game = Game(renewable=[0, 0], regular=0, demand=[2, 2], cap=2)
+    >>> path = np.array([[2, 2], [0.5, 2], [0.5, 1.25]])
+    >>> picture = responses(game, Tariff(offset=[0, 0], scale=[1, 1]), path)
+    >>> picture.data("User 2's best response")[[0, -1]]
+    array([1.5, 0.5])
     """
     game.require_everybody_present("this picture")
     if (game.n_users, game.n_slots) != (2, 2):

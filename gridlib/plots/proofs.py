@@ -30,6 +30,12 @@ def levelling(tariff: Tariff, others: Array, reply: Array, cap: float = np.inf) 
     -------
     Picture
         The figure, with its alt text.
+
+    Examples
+    --------
+    >>> tariff = Tariff(offset=[0, 2], scale=[1, 1])
+    >>> levelling(tariff, others=np.zeros(2), reply=np.array([2, 1])).data("This user's energy")
+    array([4., 4.])
     """
     figure, axes = subplots(_HEIGHT)
     edges = np.concatenate([[0], np.cumsum(tariff.scale / 2)])
@@ -76,6 +82,16 @@ def error_growth(norms: Array, radius: float, users: int) -> Picture:
     -------
     Picture
         The figure, with its alt text.
+
+    References
+    ----------
+    Equation (45) of arXiv:2407.09948.
+
+    Examples
+    --------
+    >>> picture = error_growth(np.array([1, 1.5, 0.9, 0.4]), radius=0.5, users=4)
+    >>> picture.alt.split(", ")[0]
+    'With 4 users the worst factor on the error first rises to 1.5'
     """
     figure, axes = subplots(_HEIGHT)
     sweeps = np.arange(norms.size)
@@ -108,6 +124,16 @@ def band(game: Game, unit: str) -> Picture:
     -------
     Picture
         The figure, with its alt text.
+
+    References
+    ----------
+    Equations (10) and (12) of arXiv:2407.09948.
+
+    Examples
+    --------
+    >>> game = Game(renewable=[5, 1, 0], regular=0, demand=[4, 2], cap=[2, 4])
+    >>> band(game, "kWh").data("(12) fails")
+    array([5., 0.])
     """
     figure, axes = subplots(_HEIGHT)
     target = flattening_total(game)
@@ -146,6 +172,19 @@ def forecast_penalty(errors: Array, formula: Array, solved: Array, valid: Array)
     -------
     Picture
         The figure, with its alt text.
+
+    References
+    ----------
+    Theorem 3.2 of arXiv:2407.09948.
+
+    Examples
+    --------
+    >>> from gridlib.paper import forecast_cost
+    >>> game = Game(renewable=[5, 3], regular=2, demand=[1, 3], cap=[1, 3])
+    >>> errors = np.array([0.0, 2.0])
+    >>> costs = np.array([forecast_cost(game, error - 2) for error in errors])
+    >>> forecast_penalty(errors, costs, costs, valid=errors).data("Formula (18)")
+    array([0.  , 0.25])
     """
     figure, axes = subplots(_HEIGHT)
     if valid.size:

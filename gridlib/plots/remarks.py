@@ -17,6 +17,20 @@ def slow_down(radii: Mapping[int, float], sweeps: Mapping[int, int]) -> Picture:
     ----------
     radii, sweeps
         The spectral radius of L_n and the sweeps that a run took, each by its n, in rising order.
+
+    Returns
+    -------
+    Picture
+        Its ``data`` has the gaps as "computed" and the sweeps as "counted".
+
+    References
+    ----------
+    Algorithm 1 and equation (45) of arXiv:2407.09948.
+
+    Examples
+    --------
+    >>> slow_down(radii={10: 0.75, 20: 0.9}, sweeps={10: 70, 20: 250}).data("computed")
+    array([0.25, 0.1 ])
     """
     figure, (left, right) = subplots(3.4, 1, 2)
 

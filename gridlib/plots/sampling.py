@@ -32,6 +32,16 @@ def sampled_curves(renewable: Array, regular: Array, slot_counts: Sequence[int])
     -------
     Picture
         Its ``data`` knows each set of points by a name such as "Renewable supply, T = 24".
+
+    References
+    ----------
+    Figure 4 of arXiv:2407.09948.
+
+    Examples
+    --------
+    >>> picture = sampled_curves(np.array([1.0, 3.0]), np.array([2.0, 2.0]), slot_counts=[2, 4])
+    >>> picture.data("Renewable supply, T = 4")
+    array([ 6.,  6., 18., 18.])
     """
     figure, (top, *panels) = subplots(6.8, 3, sharex=True)
     curves = [("Renewable supply", renewable, "-"), ("Regular demand", regular, "--")]

@@ -46,7 +46,14 @@ STYLE: dict[Any, Any] = {
 class Picture:
     """A Matplotlib ``figure``, the ``alt`` text that describes it, and perhaps its numbers.
 
-    ``columns`` holds what was drawn, by heading, as ``gridlib.download.csv_file`` takes it.
+    Attributes
+    ----------
+    figure
+        What a notebook shows.
+    alt
+        What the figure says, for a reader who cannot see it.
+    columns
+        What was drawn, by heading, as ``gridlib.download.csv_file`` takes it.
     """
 
     figure: Figure
@@ -57,7 +64,18 @@ class Picture:
         return self.alt
 
     def data(self, label: str) -> Any:
-        """The plotted y values of the line or steps called ``label``, for checks."""
+        """The plotted y values of the line or steps called ``label``, for checks.
+
+        Parameters
+        ----------
+        label
+            The name in the legend. Labels that start with an underscore are in no legend.
+
+        Returns
+        -------
+        numpy.ndarray
+            The values in the order in which they were drawn.
+        """
         for axes in self.figure.axes:
             for line in axes.lines:
                 if line.get_label() == label:
@@ -68,7 +86,13 @@ class Picture:
         raise KeyError(f"nothing in the figure is labelled {label!r}")
 
     def png(self) -> bytes:
-        """The image, on white so that it reads the same in a light and a dark theme."""
+        """The image, on white so that it reads the same in a light and a dark theme.
+
+        Returns
+        -------
+        bytes
+            The contents of a PNG file.
+        """
         buffer = io.BytesIO()
         with matplotlib.style.context(["default", STYLE]):
             self.figure.savefig(buffer, format="png", dpi=180, metadata={"Software": None})
@@ -95,6 +119,16 @@ def styled(draw: Callable[Arguments, Picture]) -> Callable[Arguments, Picture]:
     -------
     callable
         The same function in that style. Use it as ``@styled``.
+
+    Examples
+    --------
+    >>> @styled
+    ... def rising() -> Picture:
+    ...     figure = Figure()
+    ...     figure.subplots().plot([1, 2], label="Price")
+    ...     return Picture(figure, "The price rises from 1 to 2.")
+    >>> rising().data("Price")
+    array([1, 2])
     """
 
     @wraps(draw)

@@ -32,6 +32,12 @@ def supply_on_a_day(supply: Mapping[str, Array], title: str) -> Picture:
     -------
     Picture
         One panel for each tariff after the first.
+
+    Examples
+    --------
+    >>> supply = {"Uniform use": np.arange(24.0), "Exact price": np.full(24, 11.5)}
+    >>> supply_on_a_day(supply, "Monday").alt
+    'Monday. The range of controllable supply is: Uniform use, 23 MWh; Exact price, 0 MWh.'
     """
     (base, before), *others = supply.items()
     figure, (panels,) = subplots(3.4, 1, len(others), sharey=True, squeeze=False)
@@ -66,6 +72,13 @@ def calendar_map(
     -------
     Picture
         The calendars, with one square a day.
+
+    Examples
+    --------
+    >>> dates = np.arange("2016-01-01", "2016-01-04", dtype="datetime64[D]")
+    >>> removed = np.array([1, 0.5, 1])
+    >>> calendar_map(dates, {"Exact price": removed}, removed == 1).alt.split(". ")[-1]
+    'Dots mark the 2 days with a perfect equilibrium.'
     """
     days = dates.astype("datetime64[D]").astype(int)
     # Day 0 of NumPy's calendar is a Thursday.
@@ -114,6 +127,12 @@ def share_sweep(shares: Sequence[float], supply: Mapping[str, Array]) -> Picture
     -------
     Picture
         Its ``data`` has the variance under a tariff's name, and the peak under ``"_peak NAME"``.
+
+    Examples
+    --------
+    >>> supply = {"Uniform use": np.array([[[0, 4]]]), "Exact price": np.array([[[1, 3]]])}
+    >>> share_sweep([0.1], supply).data("Exact price")
+    array([0.75])
     """
     figure, (left, right) = subplots(3.9, 1, 2, sharex=True)
     variance = {name: values.var(axis=2).mean(axis=1) for name, values in supply.items()}
@@ -150,6 +169,16 @@ def forecast_costs(days: Mapping[str, tuple[Array, Array]]) -> Picture:
     -------
     Picture
         The days, with the curve "Formula (18)" drawn through them.
+
+    References
+    ----------
+    Equations (15) and (18) of arXiv:2407.09948.
+
+    Examples
+    --------
+    >>> days = {"Loose caps": (np.array([0.0, 1.0]), np.array([0.0, 0.25]))}
+    >>> forecast_costs(days).data("Formula (18)")[[0, -1]]
+    array([0.  , 0.25])
     """
     figure, axes = subplots(4.0)
     errors = np.concatenate([error for error, _ in days.values()])

@@ -200,15 +200,56 @@ class Derivation(Proof):
         return self._extended(line, ends, relation(last, sign, expr), [], **options)
 
     def equals(self, expr: Expr, reason: str, **options: Any) -> Self:
-        """The last right side equals ``expr``."""
+        """The last right side equals ``expr``.
+
+        Parameters
+        ----------
+        expr
+            The next right side.
+        reason
+            What stands beside the line: plain words, with maths between $ signs.
+        **options
+            ``given``, ``using`` and ``margin``, as the class describes them.
+
+        Returns
+        -------
+        Derivation
+            The chain with this line added.
+        """
         return self._continued("=", expr, reason, options)
 
     def at_least(self, expr: Expr, reason: str, strictly: bool = False, **options: Any) -> Self:
-        """The last right side is at least ``expr``."""
+        """The last right side is at least ``expr``.
+
+        Parameters
+        ----------
+        expr, reason, **options
+            As for ``equals``.
+        strictly
+            Whether the inequality is strict.
+
+        Returns
+        -------
+        Derivation
+            The chain with this line added.
+        """
         return self._continued(">" if strictly else ">=", expr, reason, options)
 
     def at_most(self, expr: Expr, reason: str, strictly: bool = False, **options: Any) -> Self:
-        """The last right side is at most ``expr``."""
+        """The last right side is at most ``expr``.
+
+        Parameters
+        ----------
+        expr, reason, **options
+            As for ``equals``.
+        strictly
+            Whether the inequality is strict.
+
+        Returns
+        -------
+        Derivation
+            The chain with this line added.
+        """
         return self._continued("<" if strictly else "<=", expr, reason, options)
 
     @simplifying()
@@ -223,8 +264,22 @@ class Derivation(Proof):
     ) -> Self:
         """A new relation follows from the conclusion so far, by doing the same to both its sides.
 
-        They are taken ``at`` the given values of their indices, multiplied by ``times``, and
-        added up ``over`` one index or several. Moving terms across needs no option.
+        Moving terms across needs no option.
+
+        Parameters
+        ----------
+        statement
+            One equation or inequality.
+        times, over, at
+            The sides are taken ``at`` the given values of their indices, multiplied by ``times``,
+            and added up ``over`` one index or several.
+        reason, **options
+            As for ``equals``.
+
+        Returns
+        -------
+        Derivation
+            The chain with this line added.
         """
         stated, before = _two_sided(statement), self.conclusion
         own, kind, times = tuple(before.indices), before.signs[0], sympify(times)
@@ -253,11 +308,33 @@ class Derivation(Proof):
         return chain._extended(line, (left, sign, right), stated, [(gap, kind)], **options)
 
     def recall(self, reason: str) -> Self:
-        """Start a new display from this conclusion, with ``reason`` saying where it stands."""
+        """Start a new display from this conclusion.
+
+        Parameters
+        ----------
+        reason
+            Where the conclusion stands in the text.
+
+        Returns
+        -------
+        Derivation
+            A chain of one line, with the same hypotheses.
+        """
         return self._with(lines=(Line(*self.ends, reason, checked=not self.trivial),), tag=None)
 
     def numbered(self, tag: int | str) -> Self:
-        """Give the last line the paper's number ``tag``."""
+        """Give the last line one of the paper's numbers.
+
+        Parameters
+        ----------
+        tag
+            The number, such as 19.
+
+        Returns
+        -------
+        Derivation
+            The same chain, which the site links to by that number.
+        """
         if self.tag is not None:
             raise ValueError(f"this display is already ({self.tag}): start another with recall()")
         *earlier, last = self.lines

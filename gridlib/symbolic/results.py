@@ -62,9 +62,21 @@ class Result:
         uses: Sequence[str] = (),
         formal: Sequence[str] = (),
     ) -> Claim:
-        """Give the verdict, as ``gridlib.claims.record`` does. The row ends with ``remark``.
+        """Give the verdict, as ``gridlib.claims.record`` does.
 
         The evidence is called symbolic only if every formula of the box is proved.
+
+        Parameters
+        ----------
+        verdict, *checks, covers, uses, formal
+            As for ``gridlib.claims.record``.
+        remark
+            Words to add to the statement in the ledger.
+
+        Returns
+        -------
+        Claim
+            A notebook shows it as the verdict's box.
 
         Raises
         ------

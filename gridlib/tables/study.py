@@ -30,14 +30,30 @@ Day = TypeVar("Day")
 
 @dataclass(frozen=True, eq=False)
 class Solved:
-    """A ``window``, its ``best`` equilibrium, and its controllable supply ``before`` the tariff."""
+    """One day under the leader's best tariff.
+
+    Attributes
+    ----------
+    window
+        The day's data.
+    best
+        Its ``StackelbergEquilibrium``.
+    before
+        The controllable supply in each slot before the tariff.
+    """
 
     window: Window
     best: StackelbergEquilibrium = field(repr=False)
     before: Array = field(repr=False)
 
     def series(self) -> dict[str, Array]:
-        """Everything that has one value per slot."""
+        """Everything that has one value per slot.
+
+        Returns
+        -------
+        dict
+            The columns of ``best.to_frame()``, as arrays.
+        """
         return self.best.per_slot()
 
 
@@ -61,7 +77,14 @@ class Study:
     inputs: list[Path] = field(repr=False)
 
     def table(self) -> pd.DataFrame:
-        """One row per day. Cost is the variance (1); a peak is per hour (MW, if known)."""
+        """One row per day. Cost is the variance (1); a peak is per hour (MW, if known).
+
+        Returns
+        -------
+        pandas.DataFrame
+            The columns ``slots``, ``cost_before``, ``cost_after``, ``peak_before``, ``peak_after``,
+            ``formula`` (whether (9) applied) and ``perfect``, by date.
+        """
         rows = {
             day.window.name: {
                 "slots": day.before.size,
@@ -77,11 +100,23 @@ class Study:
         return pd.DataFrame.from_dict(rows, orient="index").rename_axis("day")
 
     def summary(self) -> str:
-        """The few lines that the command prints."""
+        """The few lines that the command prints.
+
+        Returns
+        -------
+        str
+            What was read, then the cost and the peak before and after the tariff.
+        """
         return "\n".join([*self.reading(), "", *self._findings()])
 
     def reading(self) -> Iterator[str]:
-        """Which columns, users and days were taken."""
+        """Which columns, users and days were taken.
+
+        Returns
+        -------
+        iterator of str
+            The first lines of the summary.
+        """
         for role, headers in self.grid.columns.items():
             yield f"{role.capitalize():<10} {listed(headers) or 'none'}"
         for file, example in self.grid.examples.items():
@@ -117,7 +152,13 @@ class Study:
             yield f"{label}: {answer if self.days[1:] else 'yes' if count else 'no'}"
 
     def plot(self) -> "Picture":
-        """The day on which the tariff lowers the cost most, and the cost of every day."""
+        """The day on which the tariff lowers the cost most, and the cost of every day.
+
+        Returns
+        -------
+        Picture
+            The command's ``plot.png``.
+        """
         from gridlib.plots.report import report
 
         table = self.table()

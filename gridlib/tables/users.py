@@ -42,9 +42,19 @@ def _role(header: str) -> str | None:
 
 @dataclass(frozen=True, eq=False)
 class Users:
-    """Users' ``names``, ``energy`` per window and ``max_power``, in MWh and MW if ``unit`` is set.
+    """The flexible users that ``read_users`` found.
 
-    If the grid has no unit, neither have they, and ``max_power`` is that unit per hour.
+    Attributes
+    ----------
+    names
+        Each user's name, or "user 1" and so on.
+    energy, max_power
+        What each needs in a window, and their most power: in MWh and MW if ``unit`` is set.
+        If the grid has no unit, ``max_power`` is in its numbers per hour.
+    unit
+        That of the grid: "MWh" or None.
+    table
+        The cells from which they were read.
     """
 
     names: list[str] = field(repr=False)
@@ -54,7 +64,18 @@ class Users:
     table: Table = field(repr=False)
 
     def too_slow(self, window: Window) -> str | None:
-        """Name the users who cannot finish within ``window``, if there are any."""
+        """Name the users who cannot finish within ``window``, if there are any.
+
+        Parameters
+        ----------
+        window
+            One of a grid's windows.
+
+        Returns
+        -------
+        str or None
+            The reason to skip that day, or None if all can finish.
+        """
         hours = window.slot_hours * window.regular.size
         slow = np.flatnonzero(self.max_power * hours < self.energy * (1 - CAP_ROUNDING))
         if not slow.size:
