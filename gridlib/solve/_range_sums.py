@@ -7,10 +7,11 @@ table, which answers any such range query from two stored entries.
 """
 
 from collections.abc import Callable
+from functools import lru_cache
 
 import numpy as np
 
-from gridlib.arrays import Array, Indices
+from gridlib.arrays import Array, Indices, read_only
 from gridlib.solve.newton import Prices
 
 # To compare this many entries of a table is faster than to bisect its rows.
@@ -53,11 +54,15 @@ class _Tabulated(Lookup):
         return position
 
 
+@lru_cache(maxsize=4)
+def run_lengths(slots: int) -> Array:
+    """At ``[s, t]``, the number of ranks from s to t, or 1 if t comes before s."""
+    return read_only(np.maximum(np.arange(slots) - np.arange(slots)[:, None], 0) + 1.0)
+
+
 def full_tables(ranked: Prices) -> tuple[Lookup, Lookup]:
     """The gap and the volume, from two tables of slots by slots."""
-    ranks = np.arange(ranked.high.size)
-    gaps = ranked.above(ranks)
-    width = np.maximum(ranks - ranks[:, None], 0)
+    gaps, width = ranked.above(np.arange(ranked.high.size)), run_lengths(ranked.high.size) - 1
     rises = np.concatenate([[0.0], gaps.diagonal(1)])
     return _Tabulated(gaps), _Tabulated((width * rises).cumsum(axis=1))
 

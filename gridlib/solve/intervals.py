@@ -16,7 +16,7 @@ from gridlib.arrays import Array, Indices
 from gridlib.fleet import marginal_rank
 from gridlib.game import Game, chunks
 from gridlib.solve._linear import DIAGONAL_MARGIN, FEW_SLOTS, conjugate_gradients
-from gridlib.solve._range_sums import Lookup, disjoint_sparse_tables, full_tables
+from gridlib.solve._range_sums import Lookup, disjoint_sparse_tables, full_tables, run_lengths
 from gridlib.solve.newton import Prices, ranks
 
 STEP_ACCURACY = 1e-5
@@ -87,11 +87,9 @@ class IntervalUsers:
         slots, count = self.slots, np.zeros(self.slots**2)
         for users in chunks(self.demand.size, 4):
             count += np.bincount(self.first[users] * slots + self.stop[users] - 1, None, slots**2)
-        every = np.arange(slots)
-        apart = every - every[:, None]
-        shared = count.reshape(slots, slots) / np.maximum(apart + 1, 1)
+        shared = count.reshape(slots, slots) / run_lengths(slots)
         ending_later = shared[:, ::-1].cumsum(axis=1)[:, ::-1]
-        return np.where(apart > 0, ending_later.cumsum(axis=0), 0)
+        return np.where(run_lengths(slots) > 1, ending_later.cumsum(axis=0), 0)
 
     def solve(self, extra: Array, right: Array, bridges: Array | None = None) -> Array:
         """The rise of prices at which the fall of the total, plus ``extra`` times the rise, is

@@ -32,10 +32,11 @@ EMPTY, FREE, FULL = 0, 1, 2
 SLACK = 1e-7
 
 # The weight starts at the largest crowd over CROWD_PER_WEIGHT, or at FIRST_WEIGHT if that is more.
-# It is halved down to SAFE_WEIGHT, from which Newton's method can start if the rounds do not end.
+# Newton's method can start from any weight down to SAFE_WEIGHT, if the rounds do not end.
 CROWD_PER_WEIGHT, FIRST_WEIGHT, SAFE_WEIGHT, LAST_WEIGHT = 32, 6.0, 2.0**-3, 2.0**-14
-# From there it is divided by PACE over the changes of state per user, within these limits.
-PACE, SLOWEST, FASTEST = 3, 1.2, 32
+# A safe weight is divided by FIRST_SHRINK. A smaller one is divided by PACE over the changes of
+# state per user, but by no less than SLOWEST and no more than FASTEST.
+FIRST_SHRINK, PACE, SLOWEST, FASTEST = 2, 3, 1.2, 48
 # So small a weight leaves the supply level within each group, up to rounding.
 LEVELLING_WEIGHT = 2.0**-34
 MAX_ROUNDS = 500
@@ -87,29 +88,31 @@ class _Model:
         ``age`` counts the rounds at the last weight.
         """
         entries, old = self.entries, self.guess
-        wanted = entries.of_users(self.levels(prices))
-        wanted -= entries.of_slots(prices)
-        new = _plain_guess(entries, _next_states(entries, old.state, wanted, prices))
+        levels = self.levels(prices)
+        new = _plain_guess(entries, _next_states(entries, old.state, levels, prices))
         is_wrong = new.state != old.state
         median_stay = np.median(entries.length)
         if weight < SAFE_WEIGHT and (median_stay > SHORT_STAY or age // PATIENCE % 2 == 1):
             faint = np.flatnonzero((old.slope > 0) & (new.state != FREE))
+            wanted = levels[entries.user[faint]] - prices[entries.slot[faint]]
             load = (entries.demand / entries.length)[entries.user[faint]]
-            carried = old.base[faint] + old.slope[faint] * wanted[faint] - new.base[faint]
+            carried = old.base[faint] + old.slope[faint] * wanted - new.base[faint]
             is_wrong[faint] |= np.abs(carried) > NEGLIGIBLE * load
             # The further an entry lies beyond its bound, the faster its link fades.
-            nearness = load / np.maximum(load, np.abs(wanted[faint] - new.base[faint]))
+            nearness = load / np.maximum(load, np.abs(wanted - new.base[faint]))
             kept = np.minimum((median_stay * nearness + age**2) / LONG_STAY, MOST_KEPT)
             slope = kept * old.slope[faint]
             slope[slope < FAINTEST * weight] = 0
             new.slope[faint] = slope
-            new.base[faint] -= slope * wanted[faint]
+            new.base[faint] -= slope * wanted
         return new, np.flatnonzero(is_wrong)
 
 
-def _next_states(entries: Entries, state: States, wanted: Array, prices: Array) -> States:
-    """Move each state one step towards what is ``wanted``, so that none jumps between bounds."""
-    share, is_free = wanted / entries.cap, state == FREE
+def _next_states(entries: Entries, state: States, levels: Array, prices: Array) -> States:
+    """Move each state one step towards what its user wants, so that none jumps between bounds."""
+    share, is_free = entries.of_users(levels), state == FREE
+    share -= entries.of_slots(prices)
+    share /= entries.cap
     rises = (is_free & (share > 1 + SLACK)) | ((state == EMPTY) & (share > 0))
     falls = (is_free & (share < -SLACK)) | ((state == FULL) & (share < 1))
     moved: States = state + rises.view(np.int8) - falls.view(np.int8)
@@ -139,7 +142,7 @@ def first_prices(entries: Entries, surplus: Array) -> tuple[Prices, Array, float
         guess, wrong = model.corrected(prices, weight)
         if weight >= SAFE_WEIGHT:
             safe_start = Prices.of(prices), surplus + weight * prices, weight
-            weight /= 2
+            weight /= FIRST_SHRINK
         elif weight > LAST_WEIGHT:
             changes = np.count_nonzero(guess.state != model.guess.state) / entries.demand.size
             shrink = PACE / np.clip(changes, PACE / FASTEST, PACE / SLOWEST)

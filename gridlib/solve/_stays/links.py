@@ -26,7 +26,7 @@ from gridlib.solve._linear import DIAGONAL_MARGIN, Operator, conjugate_gradients
 from gridlib.solve._stays.entries import Entries
 
 # While no slot is linked more strongly than this, the diagonal is preconditioner enough.
-WELL_CONDITIONED = 400
+WELL_CONDITIONED = 200
 # A longer stay would fill the factors of the slots, and is left to conjugate gradients.
 LONGEST_FACTORED = 512
 # Up to so many multiplications, dense matrices are faster than sparse ones.
@@ -37,8 +37,9 @@ class Links:
     """The graph of users and slots. ``slope`` is each entry's rise of energy as its price falls."""
 
     def __init__(self, entries: Entries, slope: Array | Mask) -> None:
-        self.entries, linked = entries, np.flatnonzero(slope > 0)
-        edges = linked.searchsorted(np.append(entries.start, slope.size)).astype(np.int32)
+        self.entries, is_linked = entries, slope > 0
+        linked, so_far = np.flatnonzero(is_linked), is_linked.cumsum(dtype=np.int32)
+        edges = np.append(np.int32(0), so_far[entries.start + entries.length - 1])
         strength = slope.take(linked).astype(float, copy=False)
         slot = entries.slot.take(linked).astype(np.int32)
         self.by_user = csr_array((strength, slot, edges), (entries.demand.size, entries.n_slots))

@@ -10,6 +10,8 @@ from gridlib.solve._stays.links import Links
 from gridlib.solve._water_filling import water_fill
 from gridlib.solve.newton import Prices
 
+STEP_ACCURACY = 1e-4
+
 
 class UsersWithStays:
     """The ``Answers`` that ``gridlib.solve.nash`` describes, for these games."""
@@ -31,7 +33,7 @@ class UsersWithStays:
     def solve(self, extra: Array, right: Array) -> Array:
         """As ``Links.solve``, at the latest answers."""
         slope = self.free * self.entries.of_slots(self.scale)
-        return Links(self.entries, slope).solve(extra, right)
+        return Links(self.entries, slope).solve(extra, right, STEP_ACCURACY)
 
     def schedule_builder(self) -> SparseSchedule:
         """A function that gives the schedules of any slice of users."""
