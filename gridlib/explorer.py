@@ -57,7 +57,8 @@ def day_game(share: float, cap_ratio: float) -> Game:
     share
         The flexible part of each slot's demand, above 0 and at most 1.
     cap_ratio
-        The lowest cap, as a multiple of its user's mean load. The highest is three times that.
+        The lowest cap, as a multiple of at least 1 of its user's mean load. The highest cap ratio
+        is three times that.
 
     Returns
     -------

@@ -296,7 +296,7 @@ def overloaded_slots(game: Game, total: ArrayLike, tolerance: float | None = Non
 
     References
     ----------
-    Gale (1957). A theorem on flows in networks. *Pacific Journal of Mathematics* 7, 1073-1082.
+    Gale (1957). A theorem on flows in networks. Pacific Journal of Mathematics 7, 1073-1082.
 
     Examples
     --------

@@ -184,6 +184,10 @@ class Game:
             self._require_stays()
         self._require_time_to_finish()
 
+    def __post_init__(self) -> None:
+        """A subclass that is a dataclass gets an ``__init__`` of its own, which only calls this."""
+        Game.__init__(self, **{each.name: getattr(self, each.name) for each in fields(Game)})
+
     def _require_stays(self) -> None:
         self.stays.require_inside_window(self.labels.users)
         touched = int((self.stays.end_slot - self.stays.first_slot).sum())

@@ -169,6 +169,17 @@ def test_a_changed_copy_of_a_subclass_keeps_the_stays():
     assert type(Game(**VALID, arrival=0.5)) is Game
 
 
+def test_a_subclass_with_a_field_of_its_own_is_read_and_checked_too():
+    @dataclasses.dataclass(frozen=True, kw_only=True)
+    class Depot(Game):
+        town: str = ""
+
+    game = dataclasses.replace(Depot(**VALID, arrival=[0, 2]), cap=3, town="Leeds")
+    assert stackelberg_equilibrium(game).controllable == pytest.approx([-1, 1, 3])
+    with pytest.raises(InputError, match="cap of user 1"):
+        dataclasses.replace(game, cap=0.1)
+
+
 def test_one_number_serves_all_slots():
     assert Game(**VALID | {"regular": 1}).regular.tolist() == [1, 1, 1]
     assert Game(**VALID | {"renewable": np.array(2.0)}).renewable.tolist() == [2, 2, 2]

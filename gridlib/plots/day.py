@@ -35,7 +35,7 @@ def time_axis(axes: Axes, slots: int, slot_hours: float | None) -> Array:
     elif 0 < slot_hours < np.inf:
         edges = np.arange(slots + 1) * float(slot_hours)
         axes.set_xlabel("Hours from the start")
-        axes.xaxis.set_major_locator(MaxNLocator(9, steps=[1, 1.2, 2.4, 3, 6, 10]))
+        axes.xaxis.set_major_locator(MaxNLocator(9, steps=[1, 1.2, 2.4, 3, 6, 10], integer=True))
     else:
         raise InputError(f"slot_hours is {slot_hours}: give the positive length of a slot.")
     axes.set_xlim(edges[0], edges[-1])

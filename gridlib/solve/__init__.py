@@ -3,7 +3,7 @@
 Notes
 -----
 All routes look for one price per slot, to which each user's answer is known exactly. The game
-decides the route. Each module names its method and gives a source.
+decides the route. Each module names its method, and the main ones come with a source.
 
 ``nash_equilibrium`` always runs a semismooth Newton method (``newton``). The users answer in
 

@@ -3,7 +3,7 @@
 References
 ----------
 Hestenes and Stiefel (1952). Methods of conjugate gradients for solving linear systems.
-*Journal of Research of the National Bureau of Standards* 49, 409-436.
+Journal of Research of the National Bureau of Standards 49, 409-436.
 """
 
 from collections.abc import Callable

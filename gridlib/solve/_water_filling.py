@@ -24,8 +24,10 @@ from gridlib.errors import ConvergenceError
 from gridlib.solve._stays.entries import Entries
 from gridlib.solve.newton import ENOUGH, Prices
 
-DEMAND_TOLERANCE = 1e-13
-MAX_LEVEL_STEPS = 300
+DEMAND_TOLERANCE, MAX_LEVEL_STEPS = 1e-13, 300
+# Factors on a level: the room above its highest value, the narrowest bracket that floats resolve,
+# and how far it may be off when it gets a better anchor.
+HEADROOM, NARROWEST, DOUBT = 1.001, 1e-15, 1e-14
 
 
 class Table(NamedTuple):
@@ -64,7 +66,7 @@ def water_fill(
 ) -> tuple[Array, Mask]:
     """Move ``level`` and ``anchor`` in place. Return what is taken, and where users are free."""
     anchor[:], high = users.margin(prices.order, scale)
-    high *= 1.001
+    high *= HEADROOM
     np.clip(level, 0, high, out=level)
     gaps = _gaps(users, prices, anchor)
     taken, free, miss = _search(users, gaps, scale, level, np.zeros(level.size), high)
@@ -74,7 +76,7 @@ def water_fill(
     rough = np.flatnonzero(miss > DEMAND_TOLERANCE)
     if rough.size:
         some, entries = users.select(rough)
-        doubt = 1e-14 * level[rough]
+        doubt = DOUBT * level[rough]
         nearest = some.slot_of_least(np.abs(some.of_users(level[rough]) - gaps[entries]))
         finer = level[rough] - (prices[nearest] - prices[anchor[rough]])
         taken[entries], free[entries], miss = _search(
@@ -102,7 +104,7 @@ def _search(
         above = high[todo] = np.where(over > 0, old, high[todo])
         new = old - over / np.maximum(slope[todo], scale.min())
         inside = (below < new) & (new < above) & (slope[todo] > 0)
-        resolvable = (new != old) & (above - below > 1e-15 * np.abs(old))
+        resolvable = (new != old) & (above - below > NARROWEST * np.abs(old))
         todo = todo[resolvable]
         if not todo.size:
             break

@@ -22,7 +22,7 @@ STEP_ACCURACY = 1e-3
 
 
 class ChunkedUsers:
-    """The ``Answers`` that ``gridlib.solve.nash`` describes, for these games."""
+    """The users' latest answers, with the methods that ``gridlib.solve.nash`` describes."""
 
     def __init__(self, game: Game, scale: Array) -> None:
         if game.n_users * game.n_slots > MAX_VARYING_ENTRIES:

@@ -23,7 +23,7 @@ STEP_ACCURACY = 1e-5
 
 
 class IntervalUsers:
-    """The ``Answers`` that ``gridlib.solve.nash`` describes, for these games."""
+    """The users' latest answers, with the methods that ``gridlib.solve.nash`` describes."""
 
     def __init__(self, game: Game) -> None:
         self.demand, self.cap, self.slots = game.demand, game.usable_cap, game.n_slots

@@ -48,7 +48,7 @@ def best_total(game: Game) -> Array:
     References
     ----------
     Blondel, Teboul, Berthet and Djolonga (2020). Fast differentiable sorting and ranking.
-    *Proceedings of Machine Learning Research* 119, 950-959.
+    Proceedings of Machine Learning Research 119, 950-959.
 
     Examples
     --------
@@ -82,7 +82,7 @@ def optimality_gap(game: Game, total: Array) -> float:
     References
     ----------
     Jaggi (2013). Revisiting Frank-Wolfe: projection-free sparse convex optimization.
-    *Proceedings of Machine Learning Research* 28, 427-435.
+    Proceedings of Machine Learning Research 28, 427-435.
 
     Examples
     --------
@@ -140,7 +140,7 @@ def perfect_equilibrium_exists(game: Game) -> Condition:
     ----------
     The paper's condition (12) is sufficient only. This test is the supply-demand theorem of
 
-    Gale (1957). A theorem on flows in networks. *Pacific Journal of Mathematics* 7, 1073-1082.
+    Gale (1957). A theorem on flows in networks. Pacific Journal of Mathematics 7, 1073-1082.
 
     Examples
     --------

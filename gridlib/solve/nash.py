@@ -1,8 +1,17 @@
-"""The users' Nash equilibrium under any tariff."""
+"""The users' Nash equilibrium under any tariff.
 
-from collections.abc import Callable
+Three classes hold the users' latest answers, each for its own kind of game. All of them have:
+
+``answer(prices)``
+    Let every user answer, starting from their last answer. Return the ``total`` in each slot.
+``solve(extra, right)``
+    Newton's step: the rise of prices at which the fall of the total, plus ``extra`` times the
+    rise, is ``right``.
+``schedule_builder()``
+    A function that gives the latest schedules of any users.
+"""
+
 from functools import partial
-from typing import Protocol
 
 import numpy as np
 
@@ -18,22 +27,6 @@ from gridlib.solve.newton import Prices, crowd, mean_load, newton
 CROWD_PER_PULL, RELEASE, WEAKEST_PULL = 50, 20, 2
 # A stage with a pull is solved to this share of the mean load, plus the rounding of the offset.
 STAGE_ERROR, OFFSET_ROUNDING = 0.1, 1e-12
-
-
-class Answers(Protocol):
-    """Every user's latest answer to prices, and their ``total`` in each slot."""
-
-    total: Array
-
-    def answer(self, prices: Prices) -> Array:
-        """Let every user answer ``prices``, starting from their last answer. Return the total."""
-
-    def solve(self, extra: Array, right: Array) -> Array:
-        """Newton's step: the rise of prices at which the fall of the total, plus ``extra`` times
-        the rise, is ``right``."""
-
-    def schedule_builder(self) -> Callable[[slice], Array]:
-        """A function that gives the latest schedules of any users."""
 
 
 def _idle_prices(offset: Array, scale: Array) -> Prices:
@@ -85,7 +78,7 @@ def nash_equilibrium(game: Game, tariff: Tariff) -> Equilibrium:
     ----------
     Equations (2), (3) and (28) of the paper.
 
-    Qi and Sun (1993). A nonsmooth version of Newton's method. *Mathematical Programming* 58,
+    Qi and Sun (1993). A nonsmooth version of Newton's method. Mathematical Programming 58,
     353-367.
 
     Examples
@@ -98,7 +91,7 @@ def nash_equilibrium(game: Game, tariff: Tariff) -> Equilibrium:
     game.require_slots("tariff", tariff.scale)
     # A constant scale multiplies all bills alike, so it can be replaced by 1.
     scale = tariff.scale if np.ptp(tariff.scale) else np.ones(game.n_slots)
-    users: Answers
+    users: UsersWithStays | ChunkedUsers | IntervalUsers
     if game.has_stays:
         users = UsersWithStays(game, scale)
     else:

@@ -5,10 +5,10 @@ the right piece. The line search gets it there.
 
 References
 ----------
-Qi and Sun (1993). A nonsmooth version of Newton's method. *Mathematical Programming* 58, 353-367.
+Qi and Sun (1993). A nonsmooth version of Newton's method. Mathematical Programming 58, 353-367.
 
-Dekker (1971). A floating-point technique for extending the available precision. *Numerische
-Mathematik* 18, 224-242.
+Dekker (1971). A floating-point technique for extending the available precision. Numerische
+Mathematik 18, 224-242.
 """
 
 from collections.abc import Callable

@@ -69,7 +69,7 @@ def nash_schedule(game: Game, tariff: Tariff, **options: Any) -> Array:
 
     References
     ----------
-    Monderer and Shapley (1996). Potential games. *Games and Economic Behavior* 14, 124-143.
+    Monderer and Shapley (1996). Potential games. Games and Economic Behavior 14, 124-143.
 
     Examples
     --------

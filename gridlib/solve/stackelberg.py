@@ -14,6 +14,10 @@ from gridlib.solve._stays.multipliers import leader_optimum
 from gridlib.solve.intervals import IntervalUsers
 from gridlib.solve.newton import Prices, newton
 
+# A user who is free in two slots links them with the strength BRIDGE. Two blocks of slots start
+# with prices APART times T g_N from one another.
+BRIDGE, APART = 0.5, 4
+
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
 class StackelbergEquilibrium(Equilibrium):
@@ -66,10 +70,10 @@ def stackelberg_equilibrium(game: Game) -> StackelbergEquilibrium:
     Theorem 3.1 of the paper, for formula (9) under condition (12).
 
     Blondel, Teboul, Berthet and Djolonga (2020). Fast differentiable sorting and ranking.
-    *Proceedings of Machine Learning Research* 119, 950-959.
+    Proceedings of Machine Learning Research 119, 950-959.
 
     Hintermüller, Ito and Kunisch (2002). The primal-dual active set strategy as a semismooth
-    Newton method. *SIAM Journal on Optimization* 13, 865-888.
+    Newton method. SIAM Journal on Optimization 13, 865-888.
 
     Examples
     --------
@@ -128,10 +132,10 @@ def _by_projection(game: Game, vertex: Array) -> Equilibrium:
             prices += -np.append(0, slack.cumsum())[users.rank]
         # Only differences of prices matter, so the cheapest slot is held in place.
         held = np.where(users.rank == 0, 1.0, 0.0)
-        return prices, users.solve(held, excess, bridges=np.where(unlinked, 0.5, 0.0))
+        return prices, users.solve(held, excess, bridges=np.where(unlinked, BRIDGE, 0.0))
 
     # No user trades between two blocks, so their prices start far enough apart to say so.
-    apart = block.astype(float) * (4 * game.n_slots * game.total_demand)
+    apart = block.astype(float) * (APART * game.n_slots * game.total_demand)
     _, steps, error = newton(game, Prices.of(apart), excess_at, step_from)
 
     rise = np.append(0, users.largest_drops().cumsum())[users.rank]

@@ -13,7 +13,7 @@ MOVED = {
     "files": ["read.files"],
     "grid": ["grid", "read.values"],
     "table": ["read.table", "read.header"],
-    "timeline": ["time.timeline", "read.time_columns"],
+    "timeline": ["time.timeline", "read.time_columns", "time.days"],
 }
 
 

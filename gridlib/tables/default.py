@@ -45,9 +45,8 @@ def default_fleet(
         )
     if not all(1 <= ratio < np.inf for ratio in cap_ratios):
         raise InputError(f"cap_ratios is {cap_ratios}: give two finite numbers of at least 1.")
-    first, last = cap_ratios
     demand = np.full(n_users, energy / n_users)
-    return demand, demand / n_slots * np.geomspace(first, last, n_users, dtype=float)
+    return demand, demand / n_slots * np.geomspace(*cap_ratios, n_users, dtype=float)
 
 
 def game_with_share(

@@ -134,6 +134,11 @@ def test_a_trading_day(form, opens, order, table, is_unshifted, caplog):
     assert "runs past midnight" in caplog.text
 
 
+def test_a_trading_day_with_every_row_twice(table, is_unshifted):
+    rows = table(lambda s, e: TRADING["starts"]((s - 6 * HOUR).dt.date, s, e), hour=6, days=3)
+    is_unshifted(rows.loc[rows.index.repeat(2)].reset_index(drop=True))
+
+
 @pytest.mark.parametrize("late", ["61s", "60s", "-60s", "95s"])
 @pytest.mark.parametrize(("minutes", "past"), [(5, 0), (60, 0), (60, 7)])
 def test_one_late_stamp(late, minutes, past, frame, caplog):

@@ -335,7 +335,7 @@ def test_a_25th_hour_is_never_dropped_as_a_repeat():
 @pytest.mark.parametrize("form", ["%d-ene-24 %H:%M", "令和6年3月%d日 %H:%M", "%m/%d %H:%M"])
 def test_days_in_an_unknown_form_are_not_one_window(form, frame):
     table = frame()
-    with pytest.raises(InputError, match=r"no time that gridlib can read.* --time-format"):
+    with pytest.raises(InputError, match=r"no time in a known form.* --time-format"):
         read_grid(table.assign(time=table["time"].dt.strftime(form)))
 
 

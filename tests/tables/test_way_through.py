@@ -41,6 +41,14 @@ def test_lines_below_the_header(header, frame, save, is_clean):
         is_clean(read_grid(path, header_row=row), [48], factor=0.5)
 
 
+@pytest.mark.parametrize("row", [None, 3])
+def test_the_header_of_an_empty_table_is_no_title(row, frame, save, is_clean):
+    table = frame().set_axis(["time", "wind", "load"], axis=1).to_csv(index=False)
+    grid = read_grid(save(f"Hour ending,Outage kW,Note\n\n{table}"), header_row=row)
+    is_clean(grid)
+    assert grid.unit is None
+
+
 def test_a_wide_comment_between_the_rows(frame, save, is_clean):
     text = frame().to_csv(index=False)
     is_clean(
@@ -104,16 +112,26 @@ def test_month_and_day_with_no_year(first, month, frame, is_clean):
     table = table.assign(Month=times.strftime(month), Day=times.day, Hour=times.hour)
     with pytest.raises(InputError, match=r"no year in 'Month', 'Day': pass --year"):
         read_grid(table)
-    is_clean(read_grid(table, year=int(first[:4])), [24] * 4, first)
+    for rows in (table, table[::-1]):
+        is_clean(read_grid(rows, year=int(first[:4])), [24] * 4, first)
     assert read_grid(table[:24]).windows[0].start is None
+    shown = read_grid(table, year=int(first[:4])).examples["the DataFrame"]
+    assert shown.startswith(f"row 0, '{table['Month'][0]} {table['Day'][0]} 0'")
 
 
-@pytest.mark.parametrize("order", ["newest first", "by hour"])
-def test_rows_in_another_order_keep_to_the_year(order, frame, is_clean):
-    table = frame("2023-01-01", 8760)
-    rows = table[::-1] if order == "newest first" else table.sort_index(key=lambda row: row % 24)
-    rows = rows.assign(time=rows["time"].dt.strftime("%d%m %H"))
-    is_clean(read_grid(rows, time_format="%d%m %H", year=2023), [24] * 365, "2023-01-01")
+@pytest.mark.parametrize(
+    "days",
+    [
+        ["2023-11-30", "2024-01-01"],
+        ["2023-01-01", "2023-01-02", "2023-12-30", "2023-12-31"],
+        ["2023-01-01", "2023-12-01", "2023-01-02", "2023-12-02"],
+    ],
+)
+def test_only_rows_in_order_pass_new_year(days, frame):
+    rows = pd.concat([frame(day, 24) for day in days])
+    rows["time"] = rows["time"].dt.strftime("%d%m %H")
+    windows = read_grid(rows, time_format="%d%m %H", year=2023).windows
+    assert [window.name for window in windows] == sorted(days)
 
 
 def test_the_last_end_of_a_year_lies_in_the_next(frame, is_clean):
@@ -140,10 +158,11 @@ def test_a_date_with_no_year_is_no_place(frame, is_clean):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"time_format": "%d.%m.%Y"}, "fits no column"),
-        ({"time_format": "%Q %d %d"}, "fits no column"),
+        ({"time_format": "%d.%m.%Y"}, "fits none of"),
+        ({"time_format": "%Q %d %d"}, "fits none of"),
         ({"time_format": "%Y-%d-%m %H:%M:%S"}, "row 24, .* is no"),
-        ({"year": 2024}, "fits no column"),
+        ({"year": 2024}, "fits none of"),
+        ({"time_format": "%Y-03-%d %H:%M:%S"}, "has no month"),
         ({"year": 24}, "such as 2024"),
         ({"header_row": 0}, "from 1"),
     ],
@@ -170,3 +189,8 @@ def test_rows_of_forecasts_are_named(header, actual, forecast, frame, is_clean, 
     read_grid(table)
     assert f"row 24, column '{header}' is '{forecast}': 24 rows are forecasts" in caplog.text
     assert f"--where '{header}={actual}'" in caplog.text
+
+
+def test_a_remark_about_a_forecast_marks_no_row(frame, caplog):
+    read_grid(frame().assign(note=["forecast revised", *(f"visit {k}" for k in range(47))]))
+    assert "forecasts" not in caplog.text

@@ -13,7 +13,7 @@ Nothing proves that the rounds end. They only supply a start, which ``multiplier
 References
 ----------
 Hintermüller, Ito and Kunisch (2002). The primal-dual active set strategy as a semismooth Newton
-method. *SIAM Journal on Optimization* 13, 865-888.
+method. SIAM Journal on Optimization 13, 865-888.
 """
 
 from typing import NamedTuple
@@ -39,7 +39,8 @@ CROWD_PER_WEIGHT, FIRST_WEIGHT, SAFE_WEIGHT, LAST_WEIGHT = 32, 6.0, 2.0**-3, 2.0
 FIRST_SHRINK, PACE, SLOWEST, FASTEST = 2, 3, 1.2, 48
 # So small a weight leaves the supply level within each group, up to rounding.
 LEVELLING_WEIGHT = 2.0**-34
-MAX_ROUNDS = 500
+# No step is solved less exactly than to the share ROUGHEST_STEP.
+MAX_ROUNDS, ROUGHEST_STEP = 500, 0.1
 
 # Each round keeps a share of a faint link: the median stay over LONG_STAY, but at most MOST_KEPT.
 # The share grows with the rounds at the last weight. Stays of up to SHORT_STAY slots do without
@@ -80,7 +81,8 @@ class _Model:
 
     def step(self, excess: Array, weight: float) -> Array:
         # A rough solution will do at first. Its error in the prices grows as the weight shrinks.
-        return self.links.solve(np.full(excess.size, weight), excess, min(weight**2 / 2, 0.1))
+        accuracy = min(weight**2 / 2, ROUGHEST_STEP)
+        return self.links.solve(np.full(excess.size, weight), excess, accuracy)
 
     def corrected(self, prices: Array, weight: float, age: int = 0) -> tuple[_Guess, Indices]:
         """The next guess, and the entries at which the present one was wrong.

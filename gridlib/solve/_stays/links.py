@@ -10,7 +10,7 @@ factors grow only in proportion to the horizon.
 
 References
 ----------
-Hager (1989). Updating the inverse of a matrix. *SIAM Review* 31, 221-239. It reviews the Woodbury
+Hager (1989). Updating the inverse of a matrix. SIAM Review 31, 221-239. It reviews the Woodbury
 identity, which turns the system of slots into one of users.
 """
 

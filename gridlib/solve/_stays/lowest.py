@@ -5,7 +5,7 @@ is a problem of shortest paths, which Dijkstra's algorithm solves.
 
 References
 ----------
-Dijkstra (1959). A note on two problems in connexion with graphs. *Numerische Mathematik* 1,
+Dijkstra (1959). A note on two problems in connexion with graphs. Numerische Mathematik 1,
 269-271.
 """
 
@@ -18,6 +18,11 @@ from gridlib.solve._stays.entries import Entries
 from gridlib.solve._stays.links import Links
 from gridlib.solve._stays.users import UsersWithStays
 
+# No more than MOST_DOUBT of a user's demand is put down to the solver's error. A grain is the
+# spacing of floats at HEADROOM times the prices' span, and a slack is shortened by ROUNDING. If the
+# span shrinks by more than REFINE, the prices are lowered again with a finer grain.
+MOST_DOUBT, HEADROOM, ROUNDING, REFINE = 1e-9, 4, 1e-15, 10
+
 
 class Bounds:
     """Which entries are at a bound, and the groups of slots and users that the others link.
@@ -26,7 +31,7 @@ class Bounds:
     """
 
     def __init__(self, entries: Entries, taken: Array, doubt: float) -> None:
-        margin = entries.of_users(np.minimum(doubt, 1e-9 * entries.demand))
+        margin = entries.of_users(np.minimum(doubt, MOST_DOUBT * entries.demand))
         self.entries = entries
         self.used, self.room = taken > margin, taken < entries.cap - margin
         self.links = Links(entries, self.used & self.room)
@@ -71,13 +76,13 @@ def lowest_prices(users: UsersWithStays, bounds: Bounds) -> Array:
     while True:
         # Lengths in whole grains add up exactly, however far the prices have drifted apart.
         span = lowest.max() + users.taken.max()
-        grain = float(np.spacing(4 * span))
+        grain = float(np.spacing(HEADROOM * span))
         slack = np.maximum((base[head] - base[tail]) + slack_between_bases, 0)
-        grains: Array = np.floor(slack * (1 - 1e-15) / grain)
+        grains: Array = np.floor(slack * (1 - ROUNDING) / grain)
         graph = csr_array((grains, head.astype(np.int32), row_starts), (size, size))
         base += -grain * np.nan_to_num(dijkstra(graph, indices=[floor])[0], posinf=0)
         lowest = (base[group] - base[floor:]) + price
-        if span <= 10 * (lowest.max() + users.taken.max()):
+        if span <= REFINE * (lowest.max() + users.taken.max()):
             return np.asarray(lowest - lowest.min())
 
 

@@ -8,8 +8,8 @@ unlinked slots drift apart. After a good start, the first stage only confirms th
 
 References
 ----------
-Hestenes (1969). Multiplier and gradient methods. *Journal of Optimization Theory and
-Applications* 4, 303-320.
+Hestenes (1969). Multiplier and gradient methods. Journal of Optimization Theory and
+Applications 4, 303-320.
 """
 
 from functools import partial
@@ -29,6 +29,8 @@ from gridlib.solve.newton import ENOUGH, GOAL, Prices, mean_load, newton, ranks
 SHRINK, START_SHARE, LEAST_WEIGHT, MAX_STAGES = 8, 1e-3, 2.0**-42, 40
 # The first stage is solved to FIRST_ERROR mean loads, and each later one to GAIN times the error.
 FIRST_ERROR, GAIN = 1e-3, 0.01
+# In mean loads: the error that ends the stages at once, and the distance that counts as at a bound.
+EXACT, AT_BOUND = 10 * GOAL, 100 * GOAL
 
 
 class Optimum(NamedTuple):
@@ -59,12 +61,12 @@ def leader_optimum(game: Game) -> Optimum:
         stage = partial(excess_at, target, weight, centre), partial(step_from, weight)
         prices, taken, _ = newton(game, prices, *stage, rough)
         steps += taken
-        bounds = Bounds(entries, users.taken, 100 * GOAL * unit)
+        bounds = Bounds(entries, users.taken, AT_BOUND * unit)
         supply = bounds.links.group_means(users.total - surplus)
         target = surplus + supply
         # At the optimum supply is level within each group, and no user can move to a lower one.
         error = max(float(np.abs(users.total - target).max()), bounds.largest_drop(supply))
-        if error <= 10 * GOAL * unit or best / 2 < error <= ENOUGH * unit:
+        if error <= EXACT * unit or best / 2 < error <= ENOUGH * unit:
             return Optimum(users, bounds, steps, error)
         best, rough = min(best, error), GAIN * error
         weight = max(weight / SHRINK, LEAST_WEIGHT)

@@ -14,7 +14,7 @@ STEP_ACCURACY = 1e-4
 
 
 class UsersWithStays:
-    """The ``Answers`` that ``gridlib.solve.nash`` describes, for these games."""
+    """The users' latest answers, with the methods that ``gridlib.solve.nash`` describes."""
 
     def __init__(self, game: Game, scale: Array) -> None:
         self.entries, self.scale = Entries.of(game), scale

@@ -5,16 +5,19 @@ import re
 from contextlib import suppress
 from itertools import product
 
+import numpy as np
+
 from gridlib.errors import InputError
-from gridlib.tables.options import Options, listed
+from gridlib.tables.options import AS_DATAFRAME, Options, listed
 from gridlib.tables.read.cells import words
 from gridlib.tables.read.columns import is_quantity
 from gridlib.tables.read.table import Table
 from gridlib.tables.read.time_columns import CALENDARS, time_columns
 
 # Dates with no year are first read in one that has a 29 February.
-LEAP_YEAR = 2000
+LEAP_YEAR, NO_DAYS, HALF_A_YEAR = 2000, np.timedelta64(0, "D"), np.timedelta64(183, "D")
 HAS_YEAR, HAS_DAY = re.compile("%[YyGcx]"), re.compile("%[djcx]")
+CHECK_FLAGS = f"check --time-format and --year, or {AS_DATAFRAME}"
 HOUR_24 = re.compile(r"24(?=(\D?00){0,2}$)")
 # A format matches a zone's name as plain text, but the name must still count.
 ZONE_NAME = re.compile(r"(?<![A-Za-z])(?:Z|(?:UTC|GMT)[\d:+-]*|[A-Z]{1,3}[TZ])(?=\)?$)")
@@ -65,20 +68,27 @@ def _fitting_columns(table: Table, named: list[str], layout: str) -> list[str]:
 
 def _rewrite_times(table: Table, columns: list[str], layout: str, year: int | None) -> str:
     """Replace some ``columns`` by one of ordinary stamps, and return its header."""
-    if HAS_DAY.search(layout) and not (year or HAS_YEAR.search(layout)):
+    header, dated = " ".join(columns), HAS_DAY.search(layout)
+    if "%d" in layout and not re.search("%[mbB]", layout):
+        raise InputError(f"--time-format {layout!r} has no month: add %m or %b, or {AS_DATAFRAME}.")
+    if dated and not (year or HAS_YEAR.search(layout)):
         raise InputError(f"{table.name} has no year in {listed(columns)}: pass --year YYYY.")
-    header = " ".join(columns)
     written = table.as_written[header] = table.cells[columns].apply(" ".join, axis=1).str.strip()
     table.cells = table.cells.drop(columns=columns).assign(**{header: written})
     # A remark or a subtotal has no digits, and is left out later.
-    texts = written[written.str.contains(r"\d")].drop_duplicates()
-    months = texts.map(lambda text: _in_iso(text, layout)[5:7])
-    # January follows December once at New Year. If it does so more often, the rows are unsorted.
-    turns = (months.eq("01") & months.shift().eq("12")).cumsum()
-    later = set(texts[turns > 0]) if turns.max() == 1 else set()
+    texts = written[written.str.contains(r"\d")].unique().tolist()
+    later = _past_new_year(texts, layout) if dated and year else set()
     stamps = {text: _in_iso(text, layout, (year or LEAP_YEAR) + (text in later)) for text in texts}
-    for text in (text for text in stamps if not stamps[text]):
-        cell = table.at(table.first(written == text), header)
-        raise InputError(f"{cell}, which is no {layout!r}: check --time-format and --year.")
+    for row in written.index[written.map(stamps).eq("")]:
+        raise InputError(f"{table.at(row, header)}, which is no {layout!r}: {CHECK_FLAGS}.")
     table.cells[header] = written.map(stamps).fillna(written)
     return header
+
+
+def _past_new_year(texts: list[str], layout: str) -> set[str]:
+    """The stamps after New Year, if up to a year of rows is in order but for that one leap."""
+    for order in (texts, texts[::-1]):
+        steps = np.diff(np.array([_in_iso(text, layout)[:10] for text in order], "datetime64[D]"))
+        if np.sum(steps < NO_DAYS) == 1 and steps.min() < -HALF_A_YEAR and steps.sum() <= NO_DAYS:
+            return set(order[steps.argmin() + 1 :])
+    return set()

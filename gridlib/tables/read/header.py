@@ -4,7 +4,7 @@ import os
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
-from itertools import groupby, islice, pairwise, zip_longest
+from itertools import groupby, islice, pairwise, takewhile, zip_longest
 from pathlib import Path
 
 import numpy as np
@@ -248,6 +248,9 @@ def _notes(rows: Rows, header: list[int], body: Rows) -> list[str]:
     """The lines around the table or within it, other than its names and rows of figures."""
     width = max(len(_filled(rows[row])) for row in header)
     names = [rows[row] for row in header if 2 * len(_filled(rows[row])) > max(width, 4)]
+    # A row of words above that is as wide as the header is the header of an empty table.
+    above = takewhile(lambda row: not _is_data(row), [rows[n] for n in rows if n < header[0]][::-1])
+    names += [row for row in above if len(_filled(row)) >= max(width, 3) and row[0][:1] != "#"]
     names.append(rows[header[-1]])
     lines = (_filled(rows[row]) for row in rows if row not in body and rows[row] not in names)
     remarks = (filled for cells in body.values() if len(filled := _filled(cells)) == 1)

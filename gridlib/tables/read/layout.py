@@ -14,7 +14,7 @@ from gridlib.errors import InputError
 from gridlib.tables.options import Options, listed, warn
 from gridlib.tables.read.cells import CLOCK, DATE, STAMP, is_date, respell_time, words
 from gridlib.tables.read.columns import Column, closeness, find, is_quantity, kind_of
-from gridlib.tables.read.formats import join_dates
+from gridlib.tables.read.formats import CHECK_FLAGS, join_dates
 from gridlib.tables.read.header import ONE_TABLE, SUMMARY
 from gridlib.tables.read.repeats import may_count_slots, require_one_row_per_stamp
 from gridlib.tables.read.table import Table, numeric_columns
@@ -33,10 +33,8 @@ def tidy(tables: list[Table], options: Options) -> list[Table]:
     for table in tables:
         _find_times(table, [column.header for column in named if column.table is table], options)
     if (options.time_format or options.year) and not any(table.as_written for table in tables):
-        raise InputError(
-            f"--time-format or --year fits no column of {listed(tables[0].cells.iloc[0], 6)}: give "
-            "the form of the times with --time-format, and --year only if they have none."
-        )
+        first_row = listed(tables[0].cells.iloc[0], 6)
+        raise InputError(f"the form or year that you gave fits none of {first_row}: {CHECK_FLAGS}.")
     names = [*options.renewable, *options.regular]
     parts = _select(tables, options.where)
     tables = [source for part in parts for source in _split_sources(part, names)]

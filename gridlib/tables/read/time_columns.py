@@ -47,11 +47,6 @@ def edge_named(header: str) -> str | None:
     return None if bool(start) == bool(end) else "end" if end else "start"
 
 
-def says_end(header: str) -> bool:
-    """Whether a header names the end of a slot."""
-    return edge_named(header) == "end"
-
-
 def counts(cells: "pd.Series[str]") -> Array:
     """The number of each row's slot, or NaN."""
     digits = cells.str.extract(f"^{COUNT}$")[0]
@@ -156,6 +151,6 @@ def time_columns(table: Table, named: Sequence[str]) -> dict[str, str]:
 
 def _twin_in_utc(table: Table, named: Sequence[str]) -> list[str]:
     """HourUTC beside a named HourDK. Only this shows whether a clock hides a repeated hour."""
-    if len(named) > 1 or says_end(named[0]):
+    if len(named) > 1 or edge_named(named[0]) == "end":
         return []
     return [h for h in table.headers if words(h) == [*words(named[0])[:-1], "utc"]]

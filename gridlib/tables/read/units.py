@@ -160,7 +160,7 @@ def read_unit(text: str) -> Reading:
     # In "wind_100_mw" and "Load [kW] - 1000" the number is more likely a name than a factor.
     loose = [left if left.endswith("_") else "", "" if enclosed else right, *apart]
     labels = [part for part in loose if _is_plain(part) and f"in {part}" not in text]
-    labels += [left] * named
+    labels += [left] if named else []
     factors = [part for part in (left, right, *apart) if part not in labels]
     size = math.prod(_size(factor) for part in factors for factor in MULTIPLE.finditer(part))
     for part in (part for part in apart if part in factors):

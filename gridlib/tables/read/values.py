@@ -110,16 +110,16 @@ def numbers_of(column: Column, dated: bool) -> Array:
 
 def warn_of_forecasts(table: Table) -> None:
     """Point out rows that a column marks as forecasts, unless ``--where`` asked for them."""
-    for header in (header for header in table.headers if header not in table.wanted):
-        labels = set(table.cells[header].unique()[:MAX_LABELS])
+    for header in table.cells.columns[table.cells.nunique() <= MAX_LABELS]:
+        labels = set(table.cells[header])
         marks = {label for label in labels if FORECAST.intersection(words(label))}
         if FORECAST.intersection(words(header)) and len(labels) <= 2:
             marks |= {label for label in labels if label.lower() in ("1", "true", "y", "yes")}
-        if (marked := table.cells[header].isin(marks)).any():
+        if header not in table.wanted and (marked := table.cells[header].isin(marks)).any():
             keep = f"{header}={min(labels - marks, default='VALUE')}"
             warn(
                 f"{table.at(table.first(marked), header)}: {marked.sum():,} rows are forecasts, "
-                f"and were read like measurements. To leave them out, pass --where {keep!r}."
+                f"and were read like measurements. To keep only others, pass --where {keep!r}."
             )
 
 

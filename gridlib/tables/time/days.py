@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from gridlib.arrays import Array
-from gridlib.tables.options import warn
+from gridlib.tables.options import AS_DATAFRAME, warn
 from gridlib.tables.read.columns import Column
 from gridlib.tables.read.repeats import tell_apart
 from gridlib.tables.read.values import doubts
@@ -200,7 +200,7 @@ def align(series: list[Slots], partial_days: bool = False) -> Slots:
         rows.append(slots.energy[int(skip) :][: size * int(each)].reshape(size, -1).sum(axis=1))
     if size > MAX_WINDOW_SLOTS:
         raise Unusable(
-            f"it has {size:,} slots, over the limit of {MAX_WINDOW_SLOTS:,}: use longer slots or, "
-            "if it spans several days, name a column of dates with --time and --time-format"
+            f"it has {size:,} slots, over the limit of {MAX_WINDOW_SLOTS:,}: use longer slots, "
+            f"name a column of dates with --time and --time-format, or {AS_DATAFRAME}"
         )
     return Slots(begin, latest.clock + begin - latest.instant, step, np.array(rows), coarse.lack)

@@ -15,11 +15,12 @@ from gridlib.tables.read.cells import CLOCK, STAMP, number, respell_time
 from gridlib.tables.read.table import Table
 from gridlib.tables.read.time_columns import counts, is_hhmm
 
-MINUTE, HOUR, DAY = 60, 3600, 86400
+# Three lengths in seconds, and the hour at which a.m. becomes p.m.
+MINUTE, HOUR, DAY, NOON = 60, 3600, 86400, 12
 MAX_OFFSET = 14 * HOUR
 EPOCH, SPREADSHEET_1970 = pd.Timestamp("1970"), 25569
 # A number is a stamp if it counts a spreadsheet's days (1954 to 2119) or Unix time (1979 to 2096).
-SPREADSHEET_DAYS, UNIX_SECONDS = (20_000, 80_000), (3e8, 4e9)
+SPREADSHEET_DAYS, UNIX_SECONDS, MILLISECONDS = (20_000, 80_000), (3e8, 4e9), 1000
 # From here on, ten digits are rather a date and an hour: 1950010100.
 FIRST_COMPACT_STAMP = 1.95e9
 MAX_DAYS_FROM_1970 = 200 * 365
@@ -98,7 +99,7 @@ def _time_and_offset(text: str) -> tuple[float, float]:
     hour, minute, second = (float((part or "0").replace(",", ".")) for part in found.groups())
     rest = text[found.end() :]
     if half := re.match(r"(?i)\s?([ap])\.? ?m\b\.?", rest):
-        hour = hour % 12 + 12 * (half[1].lower() == "p") if hour <= 12 else np.nan
+        hour = hour % NOON + (NOON if half[1] in "Pp" else 0) if hour <= NOON else np.nan
         rest = rest[half.end() :]
     # An interval names its zone once, after its end.
     if zone := re.search(r"(?i)\b(utc|gmt)\b.*", rest):
@@ -153,7 +154,7 @@ def _counted_stamps(cells: list[str], dated: bool) -> tuple[Array, Array] | None
         return (_whole_minutes(decimals(cells)), none) if 0 <= middle < 1 else None
     if SPREADSHEET_DAYS[0] < middle < SPREADSHEET_DAYS[1]:
         return _whole_minutes(_between(decimals(cells), *SPREADSHEET_DAYS) - SPREADSHEET_1970), none
-    for per_second in (1, 1000):
+    for per_second in (1, MILLISECONDS):
         if UNIX_SECONDS[0] < middle / per_second < FIRST_COMPACT_STAMP:
             seconds = np.round(decimals(cells) / per_second)
             return _between(seconds, *UNIX_SECONDS), np.zeros(len(cells))

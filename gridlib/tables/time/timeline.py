@@ -11,7 +11,7 @@ from gridlib.tables.options import AS_DATAFRAME, Options, listed, warn
 from gridlib.tables.read.cells import is_number, words
 from gridlib.tables.read.header import ONE_TABLE
 from gridlib.tables.read.table import Table
-from gridlib.tables.read.time_columns import HOURS, counts, is_counter, says_end
+from gridlib.tables.read.time_columns import HOURS, counts, edge_named, is_counter
 from gridlib.tables.time.edges import stamps_are_ends
 from gridlib.tables.time.stamps import (
     DAY,
@@ -31,10 +31,8 @@ USUAL_SLOTS = (300, 600, 900, 1800, HOUR)
 def read_timeline(table: Table, options: Options) -> Timeline:
     """Read the ``times`` of a tidy table. Rows with no time are dropped."""
     dates, clocks = _columns_of(table, "date"), _columns_of(table, "clock")
-    if dates:
-        line = _read_dates(table, dates, options)
-    else:
-        line = Timeline([], np.zeros(len(table.cells)), dated=False)
+    undated = Timeline([], np.zeros(len(table.cells)), dated=False)
+    line = _read_dates(table, dates, options) if dates else undated
     if not np.nansum(line.clock % DAY):
         if clocks:
             _add_clock(table, line, clocks)
@@ -46,15 +44,15 @@ def read_timeline(table: Table, options: Options) -> Timeline:
     _run_past_midnight(table, line)
     line.ends = stamps_are_ends(table, line, options.stamps)
     line.clock = line.clock + _within_the_hour(table, line, line.clock, options)
-    used = [*line.columns, line.part]
-    table.times = {h: shape for h, shape in table.times.items() if h in used or shape == "zone"}
+    used = [*line.columns, line.part, *(h for h, shape in table.times.items() if shape == "zone")]
+    table.times = {header: table.times[header] for header in used if header}
     return line
 
 
 def _columns_of(table: Table, shape: str) -> list[str]:
     """The columns of times that have a shape. Those of ends count only if there are no others."""
     columns = [header for header in table.times if table.times[header] == shape]
-    return [column for column in columns if not says_end(column)] or columns
+    return [column for column in columns if edge_named(column) != "end"] or columns
 
 
 def _repeat(*keys: Array) -> bool:
@@ -105,7 +103,7 @@ def _add_numbered_slots(table: Table, line: Timeline, options: Options) -> None:
     def rank(header: str) -> tuple[bool, bool, bool, int]:
         coarse = _repeat(line.clock, numbers[header])
         variety = pd.Series(numbers[header]).nunique() if coarse else 0
-        return coarse, not is_hours[header], says_end(header), -variety
+        return coarse, not is_hours[header], edge_named(header) == "end", -variety
 
     column = min(numbers, key=rank, default="")
     count, hourly = numbers.get(column, np.arange(float(line.clock.size))), is_hours.get(column)
@@ -114,7 +112,7 @@ def _add_numbered_slots(table: Table, line: Timeline, options: Options) -> None:
         line.clock = count
         return
     first, step = np.nanmin(count), usual_step(count) if count.size > 1 else 1
-    from_one = hourly and first == 1 and (np.nanmax(count) >= 24 or says_end(column))
+    from_one = hourly and first == 1 and (np.nanmax(count) >= 24 or edge_named(column) == "end")
     if minutes and (column in minutes or (hourly and not from_one)):
         line.clock += numbers[minutes[0]] * 60
         if hourly:
@@ -195,15 +193,13 @@ def _drop_timeless_rows(table: Table, line: Timeline) -> None:
         if lost.all() or (re.search(r"\d\D+\d|\d{5}", stamp) and any(map(is_number, others))):
             raise InputError(
                 f"{table.name}, row {table.row(row)}, column {listed(line.columns)} is "
-                f"{listed([stamp])}, which is no time that gridlib can read. All times need the "
-                "same form, with months as numbers or in English. Give an unusual form with "
+                f"{listed([stamp])}, which is no time in a known form, or not in that of the other "
+                "rows. Months must be numbers or in English. Give an unusual form with "
                 f"--time-format (and --year, if it has none), or {AS_DATAFRAME}."
             )
     if lost.any():
-        rows = table.cells.index[lost]
-        more = f" and {len(rows) - 1:,} more" if len(rows) > 1 else ""
-        place = f"{table.name}, row {table.row(rows[0])}{more}"
-        warn(f"{place}: left out, with no time in {listed(line.columns)}.")
+        first = table.at(table.first(lost), line.columns[-1])
+        warn(f"{first}, so the row was left out, like all with no time ({lost.sum():,} in all).")
         table.cells, line.clock = table.cells[~lost], line.clock[~lost]
         line.offset = None if line.offset is None else line.offset[~lost]
 
@@ -235,7 +231,7 @@ def _remove_jitter(table: Table, line: Timeline) -> None:
 def _run_past_midnight(table: Table, line: Timeline) -> None:
     """Give their own date to the hours that a trading day has on the other side of midnight."""
     # Only rows that are in order, oldest or newest first, show where a date begins.
-    steps = np.diff(line.clock)
+    steps = np.diff(pd.unique(line.clock))
     if not steps.size or abs(np.median(steps)) != usual_step(line.clock):
         return
     order = int(np.sign(np.median(steps)))
@@ -253,6 +249,6 @@ def _run_past_midnight(table: Table, line: Timeline) -> None:
     if line.dated:
         which = "from {} on as the day before" if evening else "before {} as the next day"
         warn(
-            f"{table.name}: each date runs past midnight, so gridlib read its times "
-            f"{which.format(hour_name(opening))}. If that is wrong, {AS_DATAFRAME}."
+            f"{table.name}: each date runs past midnight, it seems, so gridlib read its times "
+            f"{which.format(hour_name(opening))}. If not, sort the rows by time or mend the dates."
         )
