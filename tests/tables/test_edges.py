@@ -131,7 +131,7 @@ TRADING = {
 def test_a_trading_day(form, opens, order, table, is_unshifted, caplog):
     rows = table(lambda s, e: TRADING[form]((s - opens * HOUR).dt.date, s, e), hour=3, days=3)
     is_unshifted(rows[::order])
-    assert "runs past midnight" in caplog.text
+    assert "run past midnight" in caplog.text
 
 
 def test_a_trading_day_with_every_row_twice(table, is_unshifted):

@@ -199,7 +199,7 @@ def _drop_timeless_rows(table: Table, line: Timeline) -> None:
             )
     if lost.any():
         first = table.at(table.first(lost), line.columns[-1])
-        warn(f"{first}, so the row was left out, like all with no time ({lost.sum():,} in all).")
+        warn(f"{first}, so the row was left out (rows with no time: {lost.sum():,}).")
         table.cells, line.clock = table.cells[~lost], line.clock[~lost]
         line.offset = None if line.offset is None else line.offset[~lost]
 
@@ -249,6 +249,6 @@ def _run_past_midnight(table: Table, line: Timeline) -> None:
     if line.dated:
         which = "from {} on as the day before" if evening else "before {} as the next day"
         warn(
-            f"{table.name}: each date runs past midnight, it seems, so gridlib read its times "
+            f"{table.name}: each date seems to run past midnight, so gridlib read its times "
             f"{which.format(hour_name(opening))}. If not, sort the rows by time or mend the dates."
         )
