@@ -303,16 +303,24 @@ def test_long_chains_long_stays_and_crowds(n, slots, stays, surplus):
 
 
 @pytest.mark.parametrize("ratios", [[2, 1e6], [1, 2, 1e6]])
-@pytest.mark.parametrize("seed", range(2))
-def test_long_stays_with_mixed_caps_take_few_steps(ratios, seed):
-    rng, n, slots = np.random.default_rng(seed), 100, 600
+@pytest.mark.parametrize(("n", "seed", "most"), [(100, 0, 70), (100, 38, 70), (400, 0, 200)])
+def test_long_stays_with_mixed_caps_take_few_steps(ratios, n, seed, most):
+    rng, slots = np.random.default_rng(seed), 6 * n
     come = rng.integers(0, slots, n)
     go = np.minimum(come + rng.integers(1, slots + 1, n), slots)
     surplus, cap = n / slots * (2 * rng.random(slots) - 1), rng.choice(ratios, n) / (go - come)
     best = stackelberg_equilibrium(game_of(surplus, np.ones(n), cap, come, go))
-    assert best.iterations < 70
+    assert best.iterations < most
     assert best.gap < 1e-11 * best.cost
     assert regret(best.game, best.tariff, best.schedule).max() < 1e-12
+
+
+@pytest.mark.parametrize(
+    ("seed", "n", "slots", "stays", "grid"),
+    [(201, 30, 700, scattered, 0.3), (259, 30, 300, whole_slots, 1), (423, 100, 300, chain, 3)],
+)
+def test_nearly_tied_slots_with_nearly_rigid_users(seed, n, slots, stays, grid):
+    assert_optimal(draw(seed, n, slots, stays, "whole", "all kinds", "nearly tied", grid=grid))
 
 
 @pytest.mark.parametrize(

@@ -28,12 +28,13 @@ from gridlib.solve.newton import Prices, ranks
 
 States = NDArray[np.int8]
 EMPTY, FREE, FULL = 0, 1, 2
-# A free entry may pass a bound by this share of its cap, so that rounding changes no state.
-SLACK = 1e-7
+# A free entry may pass a bound by SLACK times its cap, so that rounding changes no state. A user
+# is rigid if their caps exceed their demand by less than the share RIGID, which is mere rounding.
+SLACK, RIGID = 1e-7, 1e-12
 
 # The weight starts at the largest crowd over CROWD_PER_WEIGHT, or at FIRST_WEIGHT if that is more.
 # Newton's method can start from any weight down to SAFE_WEIGHT, if the rounds do not end.
-CROWD_PER_WEIGHT, FIRST_WEIGHT, SAFE_WEIGHT, LAST_WEIGHT = 32, 6.0, 2.0**-3, 2.0**-14
+CROWD_PER_WEIGHT, FIRST_WEIGHT, SAFE_WEIGHT, LAST_WEIGHT = 32, 6.0, 2.0**-3, 2.0**-18
 # A safe weight is divided by FIRST_SHRINK. A smaller one is divided by PACE over the changes of
 # state per user, but by no less than SLOWEST and no more than FASTEST.
 FIRST_SHRINK, PACE, SLOWEST, FASTEST = 2, 3, 1.2, 48
@@ -43,9 +44,10 @@ LEVELLING_WEIGHT = 2.0**-34
 MAX_ROUNDS, ROUGHEST_STEP = 500, 0.1
 
 # Each round keeps a share of a faint link: the median stay over LONG_STAY, but at most MOST_KEPT.
-# The share grows with the rounds at the last weight. Stays of up to SHORT_STAY slots do without
-# faint links, but try them in every second run of PATIENCE such rounds, which breaks cycles.
-SHORT_STAY, LONG_STAY, MOST_KEPT, PATIENCE = 40, 1_600, 0.25, 20
+# The share grows with the rounds at the last weight. Its limit grows too, half way to LATE_KEPT in
+# LATE rounds, since a fixed limit lets the same leaps come back for ever. Stays of up to SHORT_STAY
+# slots do without faint links, but try them in every second run of PATIENCE such rounds.
+SHORT_STAY, LONG_STAY, MOST_KEPT, LATE_KEPT, LATE, PATIENCE = 40, 1_600, 0.25, 0.75, 60, 20
 # A faint link ends below FAINTEST times the weight. It keeps the rounds going while it carries
 # more than NEGLIGIBLE times its user's mean load.
 FAINTEST, NEGLIGIBLE = 0.01, 1e-4
@@ -102,7 +104,8 @@ class _Model:
             is_wrong[faint] |= np.abs(carried) > NEGLIGIBLE * load
             # The further an entry lies beyond its bound, the faster its link fades.
             nearness = load / np.maximum(load, np.abs(wanted - new.base[faint]))
-            kept = np.minimum((median_stay * nearness + age**2) / LONG_STAY, MOST_KEPT)
+            limit = (LATE * MOST_KEPT + age * LATE_KEPT) / (LATE + age)
+            kept = np.minimum((median_stay * nearness + age**2) / LONG_STAY, limit)
             slope = kept * old.slope[faint]
             slope[slope < FAINTEST * weight] = 0
             new.slope[faint] = slope
@@ -131,7 +134,7 @@ def first_prices(entries: Entries, surplus: Array) -> tuple[Prices, Array, float
     """Return prices, the total that they aim at, their weight, and the rounds that it took."""
     # Users with no choice count as regular demand. One is kept if there are no others.
     room = entries.sum_by_user(entries.cap) / entries.demand
-    is_rigid = room < min(1 + SLACK, room.max())
+    is_rigid = room < min(1 + RIGID, room.max())
     left = surplus - entries.sum_by_slot(entries.cap * entries.of_users(is_rigid / room))
     entries, _ = entries.select(np.flatnonzero(~is_rigid))
 

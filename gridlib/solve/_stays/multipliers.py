@@ -29,8 +29,9 @@ from gridlib.solve.newton import ENOUGH, GOAL, Prices, mean_load, newton, ranks
 SHRINK, START_SHARE, LEAST_WEIGHT, MAX_STAGES = 8, 1e-3, 2.0**-42, 40
 # The first stage is solved to FIRST_ERROR mean loads, and each later one to GAIN times the error.
 FIRST_ERROR, GAIN = 1e-3, 0.01
-# In mean loads: the error that ends the stages at once, and the distance that counts as at a bound.
-EXACT, AT_BOUND = 10 * GOAL, 100 * GOAL
+# In mean loads: the error that ends the stages at once, the distance that counts as at a bound, and
+# the most that a stage may leave. The optimum compares two slots, so a stage must be more exact.
+EXACT, AT_BOUND, STAGE_ENOUGH = 10 * GOAL, 100 * GOAL, ENOUGH / 4
 
 
 class Optimum(NamedTuple):
@@ -59,7 +60,7 @@ def leader_optimum(game: Game) -> Optimum:
     centre, rough, best = prices, FIRST_ERROR * unit, np.inf
     for _ in range(MAX_STAGES):
         stage = partial(excess_at, target, weight, centre), partial(step_from, weight)
-        prices, taken, _ = newton(game, prices, *stage, rough)
+        prices, taken, _ = newton(game, prices, *stage, rough, STAGE_ENOUGH)
         steps += taken
         bounds = Bounds(entries, users.taken, AT_BOUND * unit)
         supply = bounds.links.group_means(users.total - surplus)
