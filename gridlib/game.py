@@ -538,11 +538,14 @@ class Equilibrium:
     def per_user(self) -> dict[str, Array]:
         """The columns of ``bills_frame`` as arrays, without pandas."""
         game = self.game
-        level = np.concatenate([self._levels(csr_array(rows)) for rows in self._blocks()])
+        level = np.concatenate([self._levels(rows) for rows in self._blocks()])
         return {"energy": game.demand, "cap": game.cap, "level": level, "bill": self.bills}
 
-    def _levels(self, rows: csr_array) -> Array:
-        marginal = self.price[rows.indices] + rows.data / self.tariff.scale[rows.indices]
+    def _levels(self, rows: Array | csr_array) -> Array:
+        price, scale = self.price, self.tariff.scale
+        if isinstance(rows, np.ndarray):
+            return np.asarray(np.where(rows > 0, price + rows / scale, -np.inf).max(axis=1))
+        marginal = price[rows.indices] + rows.data / scale[rows.indices]
         return np.asarray(np.maximum.reduceat(marginal, rows.indptr[:-1]))
 
     def to_frame(self) -> "pd.DataFrame":

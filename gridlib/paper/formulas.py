@@ -175,8 +175,7 @@ def uncapped_schedule(game: Game, tariff: Tariff) -> Array:
     game.require_schedule_fits()
     shape = tariff.scale / tariff.scale.sum()
     shift = (shape * tariff.offset.sum() - tariff.offset) / (game.n_users + 1)
-    schedule: Array = np.outer(game.demand, shape) + shift
-    return schedule
+    return np.asarray(np.outer(game.demand, shape) + shift)
 
 
 def flattening_total(game: Game) -> Array:
@@ -211,8 +210,7 @@ def flat_supply_total(game: Game) -> Array:
     slots = game.n_slots
     swing = game.surplus - game.surplus.sum() / slots
     # Centring twice removes what rounding left of a surplus much larger than the fleet.
-    total: Array = game.total_demand / slots + (swing - swing.sum() / slots)
-    return total
+    return np.asarray(game.total_demand / slots + (swing - swing.sum() / slots))
 
 
 def condition12(game: Game) -> Condition:

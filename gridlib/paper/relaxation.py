@@ -56,8 +56,7 @@ def relaxed_total(game: Game) -> Array:
     # The mean of c(t) is fixed, so its sum of squares and its variance have the same minimiser.
     bounds = [cp.sum(total) == game.n_slots, total >= 0, total <= cap]
     minimise("problem (27)", cp.sum_squares(total - surplus), bounds, clarabel(ACCURACY))
-    solution: Array = unit * np.clip(total.value, 0, cap)
-    return solution
+    return np.asarray(unit * np.clip(total.value, 0, cap))
 
 
 def water_filled_total(game: Game) -> Array:

@@ -71,7 +71,7 @@ def _rows(file: str, study: Study, names: NDArray[np.object_], progress: bool) -
         columns = {"start": day.window.stamp or "", **_columns(file, day, names)}
         if day is study.days[0]:
             yield [f"{h}_mwh" if study.grid.unit and h not in NO_UNIT else h for h in columns]
-        yield from np.broadcast(*columns.values())
+        yield from np.rec.fromarrays(np.broadcast_arrays(*columns.values())).ravel().tolist()
 
 
 def _digest(path: Path) -> str:
