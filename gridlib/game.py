@@ -537,9 +537,8 @@ class Equilibrium:
 
     def per_user(self) -> dict[str, Array]:
         """The columns of ``bills_frame`` as arrays, without pandas."""
-        game = self.game
-        level = np.concatenate([self._levels(rows) for rows in self._blocks()])
-        return {"energy": game.demand, "cap": game.cap, "level": level, "bill": self.bills}
+        level, bill = np.hstack([(self._levels(one), one @ self.price) for one in self._blocks()])
+        return {"energy": self.game.demand, "cap": self.game.cap, "level": level, "bill": bill}
 
     def _levels(self, rows: Array | csr_array) -> Array:
         price, scale = self.price, self.tariff.scale

@@ -71,7 +71,8 @@ def _rows(file: str, study: Study, names: NDArray[np.object_], progress: bool) -
         columns = {"start": day.window.stamp or "", **_columns(file, day, names)}
         if day is study.days[0]:
             yield [f"{h}_mwh" if study.grid.unit and h not in NO_UNIT else h for h in columns]
-        yield from np.rec.fromarrays(np.broadcast_arrays(*columns.values())).ravel().tolist()
+        same_shape = np.broadcast_arrays(*columns.values())
+        yield from zip(*(column.ravel().tolist() for column in same_shape), strict=True)
 
 
 def _digest(path: Path) -> str:

@@ -184,8 +184,7 @@ def align(series: list[Slots], partial_days: bool = False) -> Slots:
     """
     coarse = max(series, key=lambda slots: slots.step)
     latest = max(series, key=lambda slots: slots.instant)
-    begin, step = coarse.instant, coarse.step
-    size = coarse.energy.size
+    begin, step, size = coarse.instant, coarse.step, coarse.energy.size
     if partial_days:
         begin += np.ceil((latest.instant - begin) / step) * step
         size = int(min((s.instant + s.step * s.energy.size - begin) // step for s in series))
