@@ -18,6 +18,7 @@ from gridlib import (
     Game,
     InputError,
     Tariff,
+    fleet,
     nash_equilibrium,
     paper,
     stackelberg_equilibrium,
@@ -337,6 +338,13 @@ def test_a_varying_scale_past_its_limit_is_refused():
     game = game_of(np.zeros(30_000), np.ones(1_000_000), np.inf)
     with pytest.raises(InputError, match=r"scale that varies.*limit is 25,000,000,000"):
         nash_equilibrium(game, Tariff(np.zeros(30_000), np.linspace(1, 2, 30_000)))
+
+
+def test_the_steepest_total_is_computed_once(monkeypatch):
+    calls, rank = [], fleet.marginal_rank
+    monkeypatch.setattr(fleet, "marginal_rank", lambda game: calls.append(game) or rank(game))
+    assert not stackelberg_equilibrium(draw(0, 20, 24, grid=3)).perfect
+    assert len(calls) == 1
 
 
 def test_a_schedule_too_large_is_refused_but_can_be_sliced():

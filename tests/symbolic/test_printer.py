@@ -134,6 +134,10 @@ def test_a_sum_inside_a_derivative_neither_captures_nor_moves():
     assert latex(slope(t)) == taken
     assert latex(slope(s)) == rf"\left.{taken}\right|_{{t = s}}"
     assert latex(slope(T)) == rf"\left.{taken}\right|_{{t = T}}"
+    slope = derivative(total(w(t) ** 2, t), w(t)).func
+    assert latex(slope(T)).endswith(
+        r"\sum_{t=1}^{T} {w(t)}^{2}\right)}{\partial w(t)}\right|_{t = T}"
+    )
 
 
 def test_a_bare_expression_shows_in_a_notebook():
