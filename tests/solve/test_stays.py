@@ -304,7 +304,8 @@ def test_long_chains_long_stays_and_crowds(n, slots, stays, surplus):
 
 @pytest.mark.parametrize("ratios", [[2, 1e6], [1, 2, 1e6]])
 @pytest.mark.parametrize(
-    ("n", "seed", "most"), [(100, 0, 70), (100, 1, 70), (100, 38, 70), (400, 0, 200)]
+    ("n", "seed", "most"),
+    [(100, 0, 70), (100, 1, 70), (100, 38, 70), (400, 0, 200), (400, 26, 200)],
 )
 def test_long_stays_with_mixed_caps_take_few_steps(ratios, n, seed, most):
     rng, slots = np.random.default_rng(seed), 6 * n
