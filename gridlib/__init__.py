@@ -4,7 +4,10 @@ from gridlib import paper
 from gridlib.errors import ConvergenceError, InputError
 from gridlib.game import Equilibrium, Game, Tariff
 from gridlib.solve import (
+    FixedPriceResponse,
     StackelbergEquilibrium,
+    fixed_price_response,
+    floored_tariff,
     nash_equilibrium,
     no_forecast_tariff,
     stackelberg_equilibrium,
@@ -13,10 +16,13 @@ from gridlib.solve import (
 __all__ = [
     "ConvergenceError",
     "Equilibrium",
+    "FixedPriceResponse",
     "Game",
     "InputError",
     "StackelbergEquilibrium",
     "Tariff",
+    "fixed_price_response",
+    "floored_tariff",
     "nash_equilibrium",
     "no_forecast_tariff",
     "paper",

@@ -1,5 +1,6 @@
 """The errors that gridlib raises, and the check that every list of numbers passes."""
 
+from numbers import Real
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -29,6 +30,13 @@ class InputError(ValueError):
 
 class ConvergenceError(RuntimeError):
     """A solver stopped short of its tolerance, and so returns nothing."""
+
+
+def is_number(value: object) -> bool:
+    """Whether it is one real number that ``float`` takes. True and False are none."""
+    if isinstance(value, int):
+        return not isinstance(value, bool) and abs(value) < LARGEST**2
+    return isinstance(value, Real)
 
 
 def fitting(labels: PandasIndex, size: int) -> PandasIndex:

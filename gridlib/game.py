@@ -1,6 +1,6 @@
 """The game, the leader's tariff and an equilibrium of the two."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from datetime import datetime
 from functools import cached_property
@@ -13,24 +13,26 @@ from scipy.sparse import csr_array
 from gridlib.arrays import Array, Indices, read_only
 from gridlib.errors import LARGEST, InputError, PandasIndex, as_vector, fitting, require
 from gridlib.labels import NO_LABELS, Labels, in_slots, shared_index, warn_of_hole
+from gridlib.schedules import CHUNK_ENTRIES as CHUNK_ENTRIES
+from gridlib.schedules import MAX_SCHEDULE_ENTRIES as MAX_SCHEDULE_ENTRIES
+from gridlib.schedules import SparseSchedule as SparseSchedule
+from gridlib.schedules import Users as Users
+from gridlib.schedules import bills_at, blocks, picked, require_table_fits, whole_table
+from gridlib.schedules import chunks as chunks
 from gridlib.stays import Stays
 
 if TYPE_CHECKING:
     import pandas as pd
 
-# Whatever picks rows of an array: an index from 0, a slice, a list of indices or a mask.
-Users: TypeAlias = Any
 Times: TypeAlias = ArrayLike | datetime | Sequence[datetime]
 
 # Memory grows with the users, with the slots, and by about 100 bytes with each slot of a stay.
 MAX_USERS = 5_000_000
 MAX_SLOTS = 500_000
 MAX_STAY_SLOTS = 50_000_000
-MAX_SCHEDULE_ENTRIES = 200_000_000
 # With everybody present, a scale that varies takes one bit for each user and slot.
 MAX_VARYING_ENTRIES = 25_000_000_000
 CAP_ROUNDING = 1e-9
-CHUNK_ENTRIES = 2**17
 
 
 def _is_one_number(values: Any) -> bool:
@@ -281,7 +283,7 @@ class Game:
         numpy.ndarray
             One row for each of these users. An index alone gives that row, shape (T,).
         """
-        rows = _picked(users, self.n_users, self.n_slots)
+        rows = picked(users, self.n_users, self.n_slots)
         return self.caps_in(rows[..., None], np.arange(self.n_slots))
 
     def caps_in(self, users: Indices, slots: Indices) -> Array:
@@ -330,43 +332,7 @@ class Game:
 
     def require_schedule_fits(self) -> None:
         """Raise if a table of all users by all slots is too large to build."""
-        _require_table_fits(self.n_users, self.n_slots)
-
-
-def _picked(users: Users, n_users: int, n_slots: int) -> Indices:
-    """The indices of these users. Raise if a table of them by all slots is too large."""
-    # A slice of a large fleet lists none but its own.
-    is_slice = isinstance(users, slice)
-    rows = np.arange(*users.indices(n_users)) if is_slice else np.arange(n_users)[users]
-    _require_table_fits(rows.size, n_slots)
-    return np.asarray(rows)
-
-
-def _require_table_fits(users: int, slots: int) -> None:
-    if users * slots > MAX_SCHEDULE_ENTRIES:
-        raise InputError(
-            f"a schedule of {users:,} users by {slots:,} slots is too large; the "
-            f"limit is {MAX_SCHEDULE_ENTRIES:,} entries: use flexible and bills, take a "
-            "slice of the users at a time from schedule_of, or with stays use sparse_schedule."
-        )
-
-
-@dataclass(frozen=True, eq=False)
-class SparseSchedule:
-    """A ``schedule_of`` that keeps only the slots in which each user takes something."""
-
-    entries: csr_array
-
-    def __call__(self, users: Users) -> Array:
-        n_users, n_slots = self.entries.shape
-        rows = _picked(users, n_users, n_slots)
-        return np.asarray(self.entries[rows.ravel()].toarray()).reshape(*rows.shape, n_slots)
-
-
-def chunks(n_users: int, entries_per_user: int) -> Iterator[slice]:
-    """Slices of the users, each small enough for its work to stay in the processor's cache."""
-    size = max(1, CHUNK_ENTRIES // entries_per_user)
-    return (slice(start, start + size) for start in range(0, n_users, size))
+        require_table_fits(self.n_users, self.n_slots)
 
 
 @dataclass(frozen=True, init=False, eq=False)
@@ -478,11 +444,7 @@ class Equilibrium:
     @cached_property
     def schedule(self) -> Array:
         """Each user's energy in each slot, shape (n, T). Built on first use."""
-        self.game.require_schedule_fits()
-        schedule = np.empty((self.game.n_users, self.game.n_slots))
-        for users in chunks(*schedule.shape):
-            schedule[users] = self.schedule_of(users)
-        return read_only(schedule)
+        return whole_table(self.schedule_of, self.game.n_users, self.game.n_slots)
 
     @property
     def sparse_schedule(self) -> csr_array:
@@ -491,11 +453,9 @@ class Equilibrium:
         For a game with stays it needs memory only for the slots of the stays, so it serves where
         ``schedule`` is too large.
         """
-        if not isinstance(self.schedule_of, SparseSchedule):
-            return csr_array(self.schedule)
-        entries = self.schedule_of.entries.copy()
-        entries.eliminate_zeros()
-        return entries
+        if isinstance(self.schedule_of, SparseSchedule):
+            return self.schedule_of.without_zeros()
+        return csr_array(self.schedule)
 
     @cached_property
     def controllable(self) -> Array:
@@ -510,13 +470,7 @@ class Equilibrium:
     @cached_property
     def bills(self) -> Array:
         """Each user's cost (2), shape (n,)."""
-        return read_only(np.concatenate([rows @ self.price for rows in self._blocks()]))
-
-    def _blocks(self) -> Iterable[Array | csr_array]:
-        """The rows of the schedule, in blocks that fit into memory."""
-        if isinstance(self.schedule_of, SparseSchedule):
-            return [self.sparse_schedule]
-        return map(self.schedule_of, chunks(self.game.n_users, self.game.n_slots))
+        return bills_at(self.price, self.schedule_of, self.game.n_users)
 
     @property
     def cost(self) -> float:
@@ -537,7 +491,8 @@ class Equilibrium:
 
     def per_user(self) -> dict[str, Array]:
         """The columns of ``bills_frame`` as arrays, without pandas."""
-        level, bill = np.hstack([(self._levels(one), one @ self.price) for one in self._blocks()])
+        rows = blocks(self.schedule_of, self.game.n_users, self.game.n_slots)
+        level, bill = np.hstack([(self._levels(block), block @ self.price) for block in rows])
         return {"energy": self.game.demand, "cap": self.game.cap, "level": level, "bill": bill}
 
     def _levels(self, rows: Array | csr_array) -> Array:

@@ -211,7 +211,7 @@ def test_the_sparse_schedule_is_the_schedule_without_its_zeros():
 
 def test_stays_too_large_for_a_whole_schedule_have_a_sparse_one_and_bills(monkeypatch):
     result = stackelberg_equilibrium(Game(**VALID, arrival=[0, 2]))
-    monkeypatch.setattr("gridlib.game.MAX_SCHEDULE_ENTRIES", 2)
+    monkeypatch.setattr("gridlib.schedules.MAX_SCHEDULE_ENTRIES", 2)
     with pytest.raises(InputError, match="sparse_schedule"):
         _ = result.schedule
     assert result.sparse_schedule.toarray() == pytest.approx(np.array([[3, 3, 0], [0, 0, 3]]))

@@ -23,6 +23,8 @@ HONOUR = {
     "plots.day.day",
     "plots.explorer.two_prices",
     "plots.report.report",
+    "solve.fixed_price.fixed_price_response",
+    "solve.floored.floored_tariff",
     "solve.leader.best_total",
     "solve.leader.cheapest_first",
     "solve.leader.gap_to_vertex",

@@ -19,14 +19,19 @@ decides the route. Each module names its method, and the main ones come with a s
 - a primal-dual active-set method and then the method of multipliers (``_stays``), with stays.
 """
 
+from gridlib.solve.fixed_price import FixedPriceResponse, fixed_price_response
+from gridlib.solve.floored import floored_tariff
 from gridlib.solve.leader import best_total, optimality_gap, perfect_equilibrium_exists
 from gridlib.solve.nash import nash_equilibrium
 from gridlib.solve.no_forecast import no_forecast_tariff
 from gridlib.solve.stackelberg import StackelbergEquilibrium, stackelberg_equilibrium
 
 __all__ = [
+    "FixedPriceResponse",
     "StackelbergEquilibrium",
     "best_total",
+    "fixed_price_response",
+    "floored_tariff",
     "nash_equilibrium",
     "no_forecast_tariff",
     "optimality_gap",

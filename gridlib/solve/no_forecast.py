@@ -1,10 +1,8 @@
 """A tariff that the leader can post from the present slot's readings alone."""
 
-from numbers import Real
-
 import numpy as np
 
-from gridlib.errors import LARGEST, InputError
+from gridlib.errors import LARGEST, InputError, is_number
 from gridlib.game import Game, Tariff
 
 
@@ -52,17 +50,11 @@ def no_forecast_tariff(game: Game, *, scale: float = 1.0, level: float = 0.0) ->
     >>> nash_equilibrium(game, no_forecast_tariff(game, scale=2, level=3)).price.round(6)
     array([1.5, 2. ])
     """
-    if not (_is_number(scale) and 1 / LARGEST <= float(scale) <= LARGEST):
+    if not (is_number(scale) and 1 / LARGEST <= float(scale) <= LARGEST):
         raise InputError(f"scale is {scale!r}: give one positive number, from 1e-100 to 1e100.")
-    if not (_is_number(level) and abs(float(level)) * float(scale) <= LARGEST):
+    if not (is_number(level) and abs(float(level)) * float(scale) <= LARGEST):
         raise InputError(
             f"level is {level!r}: give one finite number, at most 1e100 / scale in size."
         )
     offset = float(level) * float(scale) - (game.n_users + 1) / game.n_users * game.surplus
     return Tariff(offset=offset, scale=np.full(game.n_slots, float(scale)))
-
-
-def _is_number(value: object) -> bool:
-    if isinstance(value, int):
-        return not isinstance(value, bool) and abs(value) < LARGEST**2
-    return isinstance(value, Real)
