@@ -26,6 +26,7 @@ FITTED, FAILS = "consistent (fitted curves)", "does not hold as stated"
 UNJUDGED = "not judged"
 VERDICTS = (HOLDS, REMARK, FITTED, FAILS, UNJUDGED)
 
+FOLD = "<details><summary>Checks behind this verdict</summary>"
 QUOTED, TYPED = "In the text: ", "Typed in the text: "
 # In one of the book's chapters, these take the phrases that would otherwise be printed.
 listeners: list[Callable[[str, Sequence[Any]], None]] = []
@@ -66,6 +67,12 @@ class Check:
         return f"*{HEADINGS[self.evidence]}:* {self.what}"
 
 
+class Refused(Check):
+    """A wrong variant that raised, as it should. It shows that a check is able to fail."""
+
+    refutes = True
+
+
 Covers = str | Mapping[str, Check]
 
 
@@ -88,6 +95,8 @@ def check(condition: Any, what: str, evidence: str = NUMERICAL) -> Check:
 
     Examples
     --------
+    >>> import numpy as np
+    >>> from gridlib.claims import check
     >>> check(np.array([3, 1]) > 0, "both slots are used")
     numerical: both slots are used
     """
@@ -116,6 +125,7 @@ def exact(condition: Any, what: str) -> Check:
 
     Examples
     --------
+    >>> from gridlib.claims import exact
     >>> exact(1 + 2 == 3, "the demands add up").what
     'the demands add up'
     """
@@ -141,6 +151,7 @@ def close(actual: ArrayLike, expected: ArrayLike, what: str, tolerance: float = 
 
     Examples
     --------
+    >>> from gridlib.claims import close
     >>> close([0.1 + 0.2, 0.3], 0.3, "the supply is flat")
     numerical: the supply is flat
     """
@@ -172,6 +183,7 @@ def printed(value: float, text: str, what: str) -> Check:
 
     Examples
     --------
+    >>> from gridlib.claims import printed
     >>> printed(2 / 3, "0.67", "the share")
     numerical: the share is 0.67
     """
@@ -196,6 +208,7 @@ def quoted(phrase: str, *values: Any) -> None:
 
     Examples
     --------
+    >>> from gridlib.claims import quoted
     >>> quoted("the users take {} at a cost of {:.2f}", [3, 1], 2 / 3)
     In the text: the users take (3, 1) at a cost of 0.67
     """
@@ -217,6 +230,7 @@ def typed(*phrases: str) -> None:
 
     Examples
     --------
+    >>> from gridlib.claims import typed
     >>> typed("the year 2016")
     Typed in the text: the year 2016
     """
@@ -241,6 +255,7 @@ def argued(what: str) -> Check:
 
     Examples
     --------
+    >>> from gridlib.claims import ARGUED, argued
     >>> argued("that a bowl has one lowest point").evidence == ARGUED
     True
     """
@@ -262,6 +277,7 @@ def cited(what: str) -> Check:
 
     Examples
     --------
+    >>> from gridlib.claims import CITED, cited
     >>> cited("Banach's fixed-point theorem").evidence == CITED
     True
     """
@@ -269,7 +285,7 @@ def cited(what: str) -> Check:
 
 
 @contextmanager
-def refused(what: str, error: type[Exception] = CheckError) -> Iterator[None]:
+def refused(what: str, error: type[Exception] = CheckError) -> Iterator[Check]:
     """Require the block to raise ``error``: the evidence that a check is able to fail.
 
     Parameters
@@ -279,14 +295,20 @@ def refused(what: str, error: type[Exception] = CheckError) -> Iterator[None]:
     error
         The kind of error that it must raise.
 
+    Yields
+    ------
+    Check
+        For ``record``, which lists it under the verdict. It never counts as evidence.
+
     Examples
     --------
+    >>> from gridlib.claims import close, refused
     >>> with refused("one equals two"):
     ...     close(1, 2, "equal")
     False, as expected: one equals two
     """
     try:
-        yield
+        yield Refused(NUMERICAL, what, trivial=True)
     except error:
         print(f"False, as expected: {what}")
     else:
@@ -310,6 +332,8 @@ class Claim:
     boxed, name, caveat
         For the verdict's box: the words that a ``Result`` has shown already, the name to show in
         place of the id, and a limit of the evidence.
+    checks
+        A line of Markdown for each check that passed, and for each wrong variant that was refused.
     """
 
     id: str
@@ -324,6 +348,7 @@ class Claim:
     formal: Sequence[str] = ()
     name: str = ""
     caveat: str = ""
+    checks: tuple[str, ...] = ()
 
     def __repr__(self) -> str:
         return f"{self.id}: {self.verdict} [{', '.join(self.evidence)}]"
@@ -335,13 +360,14 @@ class Claim:
             theorems = ", ".join(f"`{theorem}`" for theorem in self.formal)
             proved = "the counterexample" if self.verdict == FAILS else "the whole claim"
             parts.append(f"Lean proves {proved}, as {theorems}.")
-        if self.formulas:
-            parts += ["SymPy proves:", "\n".join(f"- {formula}" for formula in self.formulas)]
         in_prose = "On this page, in prose" if self.formal else "In prose only"
         notes = [self.caveat] if self.caveat else []
         notes += [f"{in_prose}: {self.prose}."] if self.prose else []
         notes += [f"It uses {', '.join(self.uses)}."] if self.uses else []
         parts.append(" ".join([*notes, f"Evidence: {', '.join(self.evidence)}."]))
+        if self.checks:
+            lines = "\n".join(f"- {line}" for line in self.checks)
+            parts += [FOLD, lines, "</details>"]
         row = {key: getattr(self, key) for key in ("id", "statement", "verdict", "covers", "prose")}
         row |= {key: list(getattr(self, key)) for key in ("evidence", "uses", "formal")}
         return "\n\n".join(parts), {"claim": row}
@@ -362,6 +388,7 @@ def supporting(verdict: str, checks: Sequence[Check], covers: Covers = "") -> li
 
     Examples
     --------
+    >>> from gridlib.claims import EXACT, HOLDS, Check, exact, supporting
     >>> supporting(HOLDS, [Check(EXACT, "x is x", trivial=True), exact(2 > 1, "two is more")])
     [exact instances: two is more]
     """
@@ -369,6 +396,17 @@ def supporting(verdict: str, checks: Sequence[Check], covers: Covers = "") -> li
     if not all(isinstance(item, Check) and item.evidence in EVIDENCE for item in passed):
         raise TypeError("each piece of evidence must be the result of one check or proof")
     return [item for item in passed if not item.trivial and (verdict == FAILS or not item.refutes)]
+
+
+def _lines(verdict: str, checks: Sequence[Check], formulas: Sequence[str]) -> tuple[str, ...]:
+    """What ran, for the fold under a verdict: the proofs, the other checks, the refusals."""
+    refusal = "False, by a counterexample" if verdict == FAILS else "Wrong variant refused"
+    computed = [item for item in checks if item.evidence in (EXACT, NUMERICAL)]
+    passed = [item for item in computed if not item.refutes and not item.trivial]
+    lines = [f"*{HEADINGS[SYMBOLIC]}:* {formula}" for formula in formulas]
+    lines += [f"*{HEADINGS[item.evidence]}:* {item.what}" for item in passed]
+    lines += [f"*{refusal}:* {item.what}" for item in computed if item.refutes]
+    return tuple(dict.fromkeys(" ".join(line.split()) for line in lines))
 
 
 def record(
@@ -389,7 +427,8 @@ def record(
     verdict
         One of ``VERDICTS``. All but ``UNJUDGED`` need a check that ran.
     checks
-        The evidence. ``prove(x, x, ...)`` does not count, and a ``refute`` only for ``FAILS``.
+        The evidence, which the verdict lists. ``prove(x, x, ...)`` does not count, and a
+        ``refute`` only for ``FAILS``.
     covers
         Proofs under the words that describe them, as in ``{"the cost (18)": cost}``. They count
         as checks. A plain string is tied to no proof, and is shown as an unchecked summary.
@@ -405,6 +444,7 @@ def record(
 
     Examples
     --------
+    >>> from gridlib.claims import HOLDS, exact, record
     >>> record("Sum", "Two and two make four.", HOLDS, exact(2 + 2 == 4, "by counting"))
     Sum: holds [exact instances]
     """
@@ -444,4 +484,5 @@ def record(
         formulas=tuple(dict.fromkeys(formulas)),
         formal=tuple(formal),
         caveat=f"An unchecked summary of these formulas: {summary}." if summary else "",
+        checks=_lines(verdict, checks, formulas),
     )

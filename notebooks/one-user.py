@@ -17,8 +17,15 @@
 # ```
 
 # %% tags=["remove-cell"]
-# Let Run All go on after you change a number. (`make sync` writes this cell.)
-from gridlib.chapter import begin
+# Find gridlib, and list the numbers that the text quotes. (`make sync` writes this cell.)
+try:
+    from gridlib.chapter import begin, guard
+except ImportError:
+    raise ImportError(
+        "This notebook needs the book's own gridlib. Download the book's repository, run "
+        "`%pip install PATH/TO/THE/REPOSITORY` in a new cell, and restart the kernel. "
+        "Do not run `pip install gridlib`, which fetches an unrelated package."
+    ) from None
 
 begin(r"""
 Take three slots and no offset
@@ -42,9 +49,9 @@ $h_1 = (3, 0)$, and the slots are $(\frac{1}{2}, 1)$ wide. So they fill with $(1
 import numpy as np
 from IPython.display import display
 from scipy.optimize import brentq, minimize
-from sympy import Eq, Expr, S
+from sympy import Eq, S
 
-from gridlib import Game, Tariff, paper
+from gridlib import Tariff, paper
 from gridlib.claims import HOLDS, REMARK, argued, check, close, exact, quoted
 from gridlib.display import Markdown, table
 from gridlib.fleet import best_response
@@ -74,7 +81,7 @@ cheapest = np.argmin(tariff.price(crowd))
 doubled = Tariff(offset=2 * (tariff.offset + crowd), scale=2 * tariff.scale)
 plans = {
     f"All in slot {cheapest + 1}": demand * np.eye(len(scale))[cheapest],
-    "Make the prices equal": best_response(doubled, np.zeros(len(scale)), demand),
+    "Bring the prices closest": best_response(doubled, np.zeros(len(scale)), demand),
     "The best": best_response(tariff, crowd, demand),
 }
 prices = {name: tariff.price(plan + crowd) for name, plan in plans.items()}
@@ -86,19 +93,30 @@ table(
 
 # %% [markdown]
 # The best plan buys a unit in slot 1 at a price of 2.5, while slot 3 costs only 1.5. That is because one more unit in slot 3 would raise the price of the 3 units that you already buy there.
-#
+
+# %% tags=["remove-cell"]
+# Guard the text about the three plans
+with guard():
+    quoted("Take {:words} slots and {} offset", len(scale), "an" if any(offset) else "no")
+    quoted("Slot {} is {}, so", cheapest + 1, "in use" if crowd[cheapest] else "empty")
+    equal = prices["Bring the prices closest"]
+    close(equal, equal[0], "the second plan makes all prices equal")
+    quoted("a price of {}, while slot 3 costs only {}", *prices["The best"][[0, -1]])
+    quoted("the {} units that you already buy", plans["The best"][-1])
+
+# %% [markdown]
 # ## The marginal cost
 #
 # We look at one user, $i$, and hold the rest fixed. The others take $\nu_{-i}(t)$ in slot $t$, which alone would give it the price $h_i(t)$. The scale $\tilde w(t)$ is always positive.
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # Define the others' total, and the price without user i
 show(others, h)
 
 # %% [markdown]
 # The user's own energy adds $\nu_i(t)/\tilde w(t)$ to that price. Put this into the bill. A tick means that SymPy has proved the line for every number of users $n$ and of slots $T$.
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # Derive the bill (30)
 with as_written():
     bowl = (
@@ -111,10 +129,9 @@ with as_written():
 bowl
 
 # %% [markdown]
-# The slope of the bill is the **marginal cost** $m_i(t)$: what a little more energy in slot $t$ costs, per unit.
+# The slope of the bill is the **marginal cost** $m_i(t)$: what a little more energy in slot $t$ costs, per unit. This time the code is in sight. Each `equals` gives the next line and its reason, and raises an error unless SymPy can prove it.
 
-# %% tags=["hide-input"]
-# Derive the marginal cost
+# %% tags=["evidence"]
 with as_written():
     slope = (
         derive(marginal(i, t))
@@ -126,12 +143,20 @@ slope
 
 # %% [markdown]
 # You pay the price for the new unit, and you pay more for the units that you had already. In the best plan above, the marginal cost is 3 in all three slots.
-#
+
+# %% tags=["remove-cell"]
+# Guard the marginal cost of the best plan
+with guard():
+    slopes = prices["The best"] + plans["The best"] / tariff.scale
+    close(slopes, slopes[0], "the best plan has one marginal cost")
+    quoted("the marginal cost is {} in all three slots", slopes[0])
+
+# %% [markdown]
 # ## The cost of a move
 #
 # Let the user change their schedule by a **move** $z$, to $\nu_i(t) + z(t)$. The demand is fixed, so the entries of a move sum to zero. The move raises the price by $z(t)/\tilde w(t)$, and changes the bill by $\Delta u_i^f$.
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # Derive the cost of a move
 with as_written():
     squares = total(move(t) ** 2 / w_tilde(t), t)
@@ -171,10 +196,17 @@ answer = evaluate(best_reply(1, t), t, data=case)
 picture = levelling(tariff, np.array(crowd), answer.astype(float))
 picture
 
+# %% tags=["remove-cell"]
+# Guard the picture of the vessel
+with guard():
+    close(answer, plans["The best"], "the best plan is (42), with no bound in its way")
+    height = evaluate(2 * alpha(1), data=case)
+    close(picture.data("This user's energy"), height, "the water is at one level")
+
 # %% [markdown]
 # Write $\tilde W$ and $\tilde R$ for the sums of the scale and of the offset over the slots.
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # State Lemma A.1
 lemma_a1 = Result(
     "Lemma A.1",
@@ -188,7 +220,7 @@ lemma_a1
 # %% [markdown]
 # We solve for the schedule, and then add over the slots, so that the demand settles the level. The other users take $g_{\mathcal N} - g_i$ in all. The first line is an assumption, so it has no tick.
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # Derive the level
 with as_written():
     solved = (
@@ -213,54 +245,61 @@ settled
 #
 # **Why the scale must be positive.** Take the scale $(2, -1)$, no offset, and one user who needs 1 unit. Formula (42) gives the schedule $(2, -1)$, with a bill of 1. Yet the schedule $(1, 0)$ has a bill of only $\frac12$.
 
+# %% tags=["evidence", "hide-cell"]
+# Show that (42) is not the cheapest schedule under a scale with a negative entry
+signed = {w_tilde: [2, -1], r_tilde: [0, 0], g: [1], nu: [[1, 0]]}
+by_formula = evaluate(best_reply(1, t), t, data=signed)
+bill_by_formula = evaluate(bill(1), data=signed | {nu: [by_formula]})
+bill_in_one_slot = evaluate(bill(1), data=signed)
+needs_the_sign = exact(
+    bill_by_formula > bill_in_one_slot,
+    "under a scale with a negative entry, (42) is not the cheapest schedule",
+)
+
 # %% tags=["remove-cell"]
-# Check (42) in both directions, and the numbers in the text above
+# Guard the numbers of the counterexample
+with guard():
+    quoted("the scale ${}$, no offset, and one user who needs {}", signed[w_tilde], *signed[g])
+    quoted("the schedule ${}$, with a bill of {}", by_formula, bill_by_formula)
+    quoted("the schedule ${}$ has a bill of only ${}$", signed[nu][0], bill_in_one_slot)
+
+# %% tags=["evidence", "hide-cell"]
+# Prove (42) in both directions
 with as_written():
     reply = Eq(nu(i, t), best_reply(i, t))
     forced = solved.so(reply, "insert the level, and halve", times=1 / S(2), using=[settled])
     adds_up = prove(total(best_reply(i, t), t), g(i), "the demand", given=[on_demand])
     levelled = prove(h(i, t) + 2 * best_reply(i, t) / w_tilde(t), 2 * alpha(i), "one level")
 
-best, equal = case | {nu: [answer, crowd]}, prices["Make the prices equal"]
-close(answer, plans["The best"], "the best plan is (42), with no bound in its way")
-close(equal, equal[0], "the second plan makes all prices equal")
-height = evaluate(2 * alpha(1), data=case)
-close(picture.data("This user's energy"), height, "the water is level")
-quoted("Take {:words} slots and {} offset", len(scale), "an" if any(offset) else "no")
-quoted("Slot {} is {}, so", cheapest + 1, "in use" if crowd[cheapest] else "empty")
-quoted("a price of {}, while slot 3 costs only {}", *prices["The best"][[0, -1]])
-quoted("the {} units that you already buy", answer[-1])
-close(evaluate(marginal(1, t), t, data=best), height, "the best plan has one marginal cost")
-quoted("the marginal cost is {} in all three slots", height)
-
-signed = {w_tilde: [2, -1], r_tilde: [0, 0], g: [1], nu: [[1, 0]]}
-worst = evaluate(best_reply(1, t), t, data=signed)
-dear, cheap = (evaluate(bill(1), data=signed | {nu: [plan]}) for plan in (worst, signed[nu][0]))
-exact(dear > cheap, "(42) is not the cheapest schedule under a scale with a negative entry")
-quoted("the scale ${}$, no offset, and one user who needs {}", signed[w_tilde], *signed[g])
-quoted("the schedule ${}$, with a bill of {}", worst, dear)
-quoted("the schedule ${}$ has a bill of only ${}$", signed[nu][0], cheap)
-
+# %% tags=["evidence", "hide-cell"]
+# Try two wrong variants of (42)
 unhalved = 2 * alpha(i) * w_tilde(t) - others(i, t) - r_tilde(t)
-refute(total(unhalved, t), g(i), "(42) with no halves", given=[on_demand])
-refute(total(best_reply(i, t), t), g(i), "(42) whatever the others take")
+wrong_variants = [
+    refute(total(unhalved, t), g(i), "(42) without its halves meets the demand", given=[on_demand]),
+    refute(total(best_reply(i, t), t), g(i), "(42) meets the demand whatever the others take"),
+]
+
+# %% tags=["evidence", "hide-cell"]
+# Compare (42) with the library, on seeded games
 for game, rule in random_games():
     schedule = paper.uncapped_schedule(game, rule)
-    values = evaluate(best_reply(i, t), i, t, data=data_of(game, rule) | {nu: schedule})
-    tied = close(values, schedule, "(42) leaves the library's equilibrium in place")
+    replies = evaluate(best_reply(i, t), i, t, data=data_of(game, rule) | {nu: schedule})
+    tied = close(replies, schedule, "on seeded games, (42) keeps the library's equilibrium")
 
-# %% tags=["remove-input"]
+# %% tags=["evidence", "hide-input"]
 # Give the verdict on Lemma A.1
 lemma_a1.record(
     REMARK,
     tied,
-    argued("a schedule is best exactly when its marginal cost is level"),
+    needs_the_sign,
+    *wrong_variants,
+    argued("a schedule is best exactly when its marginal cost is the same in every slot"),
     remark=r"This needs $\tilde w(t) > 0$, which the lemma leaves unsaid.",
     covers={
         "the cost of a move": change,
-        "that a level marginal cost forces (42)": forced,
+        "that one marginal cost in all slots forces (42)": forced,
         "that (42) meets the demand": adds_up,
-        "that its marginal cost is level": levelled,
+        "that its marginal cost is the same in every slot": levelled,
     },
 )
 
@@ -289,6 +328,16 @@ solution[common]
 formula = [solution[common] / 2 * scales[k] - (y[k] + offsets[k]) / 2 for k in slots]
 [sp.simplify(solution[x[k]] - formula[k]) for k in slots]
 
+# %% tags=["remove-cell"]
+# Guard the text: plain SymPy and the lemma agree
+with guard():
+    at_size = {g(1): need, g(2): sum(y)}
+    for letter, entries in [(w_tilde, scales), (r_tilde, offsets)]:
+        at_size |= {letter(slot + 1): entries[slot] for slot in slots}
+    twice_alpha = written_out(2 * alpha(1), users=2, slots=len(slots)).xreplace(at_size)
+    exact(sp.cancel(solution[common] - twice_alpha) == 0, "SymPy's level is twice alpha")
+    exact([sp.cancel(solution[x[k]] - formula[k]) == 0 for k in slots], "its schedule is (42)")
+
 # %% [markdown]
 # This settles one size of game. Our module `gridlib.symbolic` adds sums over any $n$ and $T$, written `total`, and the paper's symbols. So one call covers every size.
 
@@ -302,15 +351,6 @@ prove(total(best_reply(i, t), t), g(i), "The schedule (42) meets the demand", gi
 with as_written():  # keeps the terms in the order in which you type them
     display(derive(marginal(i, t)).equals(2 * price(t) - h(i, t), "my reason"))
 
-# %% tags=["remove-cell"]
-# Check that plain SymPy and the lemma agree
-at_size = {g(1): need, g(2): sum(y)}
-for letter, entries in [(w_tilde, scales), (r_tilde, offsets)]:
-    at_size |= {letter(slot + 1): entries[slot] for slot in slots}
-twice_alpha = written_out(2 * alpha(1), users=2, slots=len(slots)).xreplace(at_size)
-exact(sp.cancel(solution[common] - twice_alpha) == 0, "SymPy's level is twice alpha")
-exact([sp.cancel(solution[x[k]] - formula[k]) == 0 for k in slots], "SymPy's schedule is (42)")
-
 # %% [markdown]
 # ## The best response with bounds
 #
@@ -323,10 +363,18 @@ capped = best_response(tariff, crowd, demand, cap=lid)
 lidded = levelling(tariff, np.array(crowd), capped, cap=lid)
 lidded
 
+# %% tags=["remove-cell"]
+# Guard the text about the lids
+with guard():
+    quoted("at most {} units in a slot", lid)
+    raised = evaluate(marginal(1, t), t, data=case | {nu: [capped, crowd]})[capped > 0].max()
+    close(lidded.data(r"Level $\lambda_i$"), raised, "the picture shows the level under the lids")
+    quoted("the level rises to {}", raised)
+
 # %% [markdown]
 # A slot whose floor lay above the level would stay dry. So work out the energy that would fill each slot to the level, and then *clip* it: raise it to 0 if it is negative, and lower it to the cap if it is above. This is the standard rule of *water-filling*. The paper does not state it, so we label it a "Book result".
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # State the clip formula
 with as_written():
     asked = w_tilde(t) / 2 * (level(i) - h(i, t))
@@ -348,7 +396,7 @@ result_n
 #
 # A move sums to zero, so in the cost of a move we may subtract the level from every marginal cost. The first sum then has the terms $(m_i(t) - \lambda_i)\, z(t)$. We need the sign of $m_i(t) - \lambda_i$. The first line below shows that it is positive where the user takes more than the unclipped amount, and negative where they take less.
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # Derive the gap between the marginal cost and the level
 with as_written():
     from_level = change.equals(
@@ -377,48 +425,57 @@ excess
 #
 # In each case $(m_i(t) - \lambda_i)\, z(t) \ge 0$. The squares are positive unless $z = 0$, so every other schedule costs more.
 #
-# That proves the first form. A schedule obeys it exactly when $m_i(t) - \lambda_i$ is zero in each partly filled slot, at least zero in each empty one, and at most zero in each full one. By the second line of the last display, the second form asks for just the same.
+# That proves the first form. It asks only for the sign of $m_i(t) - \lambda_i$: zero in a partly filled slot, at least zero in an empty one, and at most zero in a full one. We also wrote $m_i(t) - \lambda_i$ with the price. It has the sign of $\nu_i(t) - \tilde w(t)(\lambda_i - \pi(t))$, so clipping that second amount asks for the same three signs.
 # ```
 
-# %% tags=["remove-cell"]
-# Check the numbers in the text above, and both forms against a general optimiser
-quoted("at most {} units in a slot", lid)
-raised = evaluate(marginal(1, t), t, data=case | {nu: [capped, crowd]})[capped > 0].max()
-close(lidded.data(r"Level $\lambda_i$"), raised, "the picture shows the level under the lids")
-quoted("the level rises to {}", raised)
 
-
-def minimised(game: Game, rule: Tariff) -> dict[Expr, object]:
-    """User 1's best response by a general optimiser, and the level at which the clips add up."""
-    uniform = np.outer(game.demand, np.ones(game.n_slots)) / game.n_slots
-    rest, need, most = uniform[1:].sum(axis=0), game.demand[0], game.cap[0]
-    found = minimize(
+# %% tags=["evidence", "hide-cell"]
+# Find a best response with a general optimiser, which knows nothing of levels
+def minimised(rule: Tariff, rest: np.ndarray, need: float, most: float) -> np.ndarray:
+    return minimize(
         lambda own: own @ rule.price(rest + own),
-        uniform[0],
+        np.full(len(rest), need / len(rest)),
         method="SLSQP",
-        bounds=[(0, most)] * game.n_slots,
+        bounds=[(0, most)] * len(rest),
         constraints={"type": "eq", "fun": lambda own: own.sum() - need},
         options={"ftol": 1e-14},
     ).x
-    close(found, best_response(rule, rest, need, most), "the library finds the same", 1e-5)
+
+
+def level_that_meets(rule: Tariff, rest: np.ndarray, need: float, most: float) -> float:
+    """The level at which the clipped amounts add up to the demand."""
 
     def unmet(height: float) -> float:
         return need - np.clip(rule.scale / 2 * (height - rule.price(rest)), 0, most).sum()
 
-    alone = {w_tilde: rule.scale, r_tilde: rule.offset + rest, cap: [most], nu: [found]}
-    return alone | {level: [brentq(unmet, -99, 99)]}
+    return brentq(unmet, -99, 99)
 
 
-cases = [minimised(game, Tariff(4 * rule.offset, rule.scale)) for game, rule in random_games()]
-check(any(data[nu][0].min() < 1e-9 for data in cases), "some slot is dry")
-check(any(data[nu][0].max() > data[cap][0] - 1e-9 for data in cases), "some slot is full")
-forms = [verify(form, cases, "an optimiser finds the same", 1e-5) for form in (by_floor, by_price)]
+# %% tags=["evidence", "hide-cell"]
+# Let user 1 of each seeded game answer the others' uniform use
+cases = []
+for game, rule in random_games():
+    uneven = Tariff(4 * rule.offset, rule.scale)  # uneven enough to leave some slots dry
+    rest = np.full(game.n_slots, game.demand[1:].sum() / game.n_slots)
+    question = (uneven, rest, game.demand[0], game.cap[0])
+    found = minimised(*question)
+    same = close(found, best_response(*question), "the library finds the optimiser's answer", 1e-5)
+    seen = {w_tilde: uneven.scale, r_tilde: uneven.offset + rest, cap: [game.cap[0]]}
+    cases.append(seen | {nu: [found], level: [level_that_meets(*question)]})
 
-# %% tags=["remove-input"]
+on_games = [
+    same,
+    check(any(data[nu][0].min() < 1e-9 for data in cases), "some game has a dry slot"),
+    check(any(data[nu][0].max() > data[cap][0] - 1e-9 for data in cases), "some has a full one"),
+    verify(by_floor, cases, "on seeded games, the first form gives the optimiser's answer", 1e-5),
+    verify(by_price, cases, "so does the second form", 1e-5),
+]
+
+# %% tags=["evidence", "hide-input"]
 # Give the verdict on the clip formula
 result_n.record(
     HOLDS,
-    *forms,
+    *on_games,
     argued("that the level exists, and the three kinds of slot"),
     covers={
         "the cost of a move, measured from the level": from_level,
@@ -437,25 +494,22 @@ my_crowd, my_demand, my_cap = [12, 0, 0], 8, 5
 
 # %% tags=["hide-input"]
 # Fill the vessel, and compare the result with (42)
-if min(my_scale) <= 0:
-    display(Markdown("A scale is not positive, so the bill may be concave. Neither rule applies."))
+my_tariff = Tariff(offset=my_offset, scale=my_scale)
+bounded = best_response(my_tariff, my_crowd, my_demand, my_cap)
+display(levelling(my_tariff, np.array(my_crowd), bounded, my_cap))
+mine = {w_tilde: my_scale, r_tilde: my_offset, g: [my_demand, sum(my_crowd)]}
+unbounded = evaluate(best_reply(1, t), t, data=mine | {nu: [my_crowd, my_crowd]})
+asks = f"Formula (42) asks for ({', '.join(f'{float(x):.3g}' for x in unbounded)})"
+if np.allclose(bounded, unbounded.astype(float)):
+    display(Markdown(f"{asks}. That respects the bounds, so nothing is clipped."))
 else:
-    my_tariff = Tariff(offset=my_offset, scale=my_scale)
-    bounded = best_response(my_tariff, my_crowd, my_demand, my_cap)
-    display(levelling(my_tariff, np.array(my_crowd), bounded, my_cap))
-    mine = {w_tilde: my_scale, r_tilde: my_offset, g: [my_demand, sum(my_crowd)]}
-    unbounded = evaluate(best_reply(1, t), t, data=mine | {nu: [my_crowd, my_crowd]})
-    asks = f"Formula (42) asks for ({', '.join(f'{float(x):.3g}' for x in unbounded)})"
-    if np.allclose(bounded, unbounded.astype(float)):
-        display(Markdown(f"{asks}. That respects the bounds, so nothing is clipped."))
-    else:
-        display(Markdown(f"{asks}. That breaks a bound, so the clip formula differs."))
+    display(Markdown(f"{asks}. That breaks a bound, so the clip formula differs."))
 
 # %% [markdown]
 # ## Exercises
 
 # %% [markdown]
-# ### Exercise: A user alone
+# ### Exercise 1: A user alone
 #
 # One user needs 6 units over two slots, with the scale $(1, 2)$ and the offset $(3, 0)$. Find the level and the best response.
 
@@ -466,17 +520,18 @@ else:
 # By (42), the level is $(6 + 6 + 3)/3 = 5$. The floors are $h_1 = (3, 0)$, and the slots are $(\frac12, 1)$ wide. So they fill with $(1, 5)$.
 
 # %% tags=["remove-cell"]
-# Check the numbers of this exercise
-alone = {w_tilde: [1, 2], r_tilde: [3, 0], g: [6], nu: [[0, 0]]}
-quoted("needs {} units over two slots, with the scale ${}$", *alone[g], alone[w_tilde])
-quoted("the offset ${}$", alone[r_tilde])
-sums = [evaluate(each, data=alone) for each in (g_N, g(1), R, W, 2 * alpha(1))]
-quoted("The level is $({} + {} + {})/{} = {}$", *sums)
-lists = [evaluate(each, t, data=alone) for each in (h(1, t), w_tilde(t) / 2, best_reply(1, t))]
-quoted("$h_1 = {}$, and the slots are ${}$ wide. So they fill with ${}$", *lists)
+# Guard the numbers of this exercise
+with guard():
+    alone = {w_tilde: [1, 2], r_tilde: [3, 0], g: [6], nu: [[0, 0]]}
+    quoted("needs {} units over two slots, with the scale ${}$", *alone[g], alone[w_tilde])
+    quoted("the offset ${}$", alone[r_tilde])
+    sums = [evaluate(each, data=alone) for each in (g_N, g(1), R, W, 2 * alpha(1))]
+    quoted("The level is $({} + {} + {})/{} = {}$", *sums)
+    lists = [evaluate(each, t, data=alone) for each in (h(1, t), w_tilde(t) / 2, best_reply(1, t))]
+    quoted("$h_1 = {}$, and the slots are ${}$ wide. So they fill with ${}$", *lists)
 
 # %% [markdown]
-# ### Exercise: Giving way
+# ### Exercise 2: Giving way
 #
 # Another user moves one unit from slot 2 to slot 1. How does user $i$'s best response without bounds change?
 
@@ -486,8 +541,8 @@ quoted("$h_1 = {}$, and the slots are ${}$ wide. So they fill with ${}$", *lists
 # %% [markdown]
 # The level depends only on totals, which stay the same. So by (42) user $i$ moves half a unit the other way, whatever the tariff.
 
-# %% tags=["remove-cell"]
-# Check that a user gives way by half
+# %% tags=["evidence", "hide-cell"]
+# Prove that a user gives way by half
 gives_way = derivative(best_reply(i, t), nu(j, t))
 prove(total(gives_way, j, skip=i), -(n - 1) / 2, "half a unit for each of the others")
 

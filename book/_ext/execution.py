@@ -28,30 +28,45 @@ class NotebookError(SphinxError):
 
 
 def execute(
-    notebook: nbformat.NotebookNode, name: str, timeout: int | None
-) -> nbformat.NotebookNode:
-    """Run every cell in an empty folder, and keep nothing that names the machine or the time."""
+    *notebooks: nbformat.NotebookNode, name: str, timeout: int | None, strict: bool = True
+) -> tuple[nbformat.NotebookNode, ...]:
+    """Run all cells of each notebook, in one new kernel and an empty folder.
+
+    Unless ``strict``, it is a reader's Run All: an error stays in its cell, and ends that notebook.
+    """
     with (
         kernels.address() as address,
-        kernels.environment() as variables,
+        kernels.environment(strict) as variables,
         tempfile.TemporaryDirectory() as folder,
     ):
         # With no folders to search, the only kernel is the interpreter that is running now.
         only_this_python = KernelSpecManager(kernel_dirs=[])
         kernel = AsyncKernelManager(kernel_spec_manager=only_this_python, **address)
         client = NotebookClient(
-            notebook, kernel, timeout=timeout, record_timing=False, coalesce_streams=True
+            notebooks[0], kernel, timeout=timeout, record_timing=False, coalesce_streams=True
         )
         client.store_widget_state = False
         client.force_raise_errors = True  # whatever a cell's tags say
         # The kernel has nothing to save, and an orderly exit takes a tenth of a chapter's time.
         client.shutdown_kernel = "immediate"
-        try:
-            client.execute(cwd=folder, env=variables, cleanup_kc=True)
-        except (CellExecutionError, CellTimeoutError) as error:
-            raise NotebookError(f"{name}: {error}") from None
+        with client.setup_kernel(cwd=folder, env=variables, cleanup_kc=True):
+            for notebook in notebooks:
+                try:
+                    _run_all(client, notebook)
+                except (CellExecutionError, CellTimeoutError) as error:
+                    if strict or isinstance(error, CellTimeoutError):
+                        raise NotebookError(f"{name}: {error}") from None
+    return notebooks
+
+
+def _run_all(client: NotebookClient, notebook: nbformat.NotebookNode) -> None:
+    client.nb = notebook
     notebook.metadata.language_info = {"name": "python", "pygments_lexer": "ipython3"}
-    return notebook
+    code = {place: cell for place, cell in enumerate(notebook.cells) if cell.cell_type == "code"}
+    for cell in code.values():
+        cell.outputs = []
+    for place, cell in code.items():
+        client.execute_cell(cell, place)
 
 
 def to_execute(config: Config, paths: Iterable[Path]) -> list[Path]:
@@ -76,7 +91,7 @@ def setup(app: Sphinx) -> None:
 
     def run(path: Path) -> str:
         timeout = app.config.nb_execution_timeout
-        notebook = execute(nbformat.read(path, as_version=4), path.name, timeout)
+        [notebook] = execute(nbformat.read(path, as_version=4), name=path.name, timeout=timeout)
         logger.info("executed %s", path.name)
         return nbformat.writes(notebook)
 

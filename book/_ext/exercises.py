@@ -10,7 +10,7 @@ from typing import Any
 
 from sphinx.application import Sphinx
 
-EXERCISE, SOLUTION = "### Exercise: ", "#### Solution"
+EXERCISE, SOLUTION = "### Exercise", "#### Solution"
 END = "```{solution-end}\n```"
 
 
@@ -25,7 +25,7 @@ def boxed(cells: list[dict[str, Any]], chapter: str) -> list[dict[str, Any]]:
             in_solution = False
         if text.startswith(EXERCISE):
             count += 1
-            title, _, task = text.removeprefix(EXERCISE).partition("\n")
+            title, _, task = text.partition(": ")[2].partition("\n")
             source = f"````{{exercise}} {title}\n:label: ex-{chapter}-{count}\n{task}\n````"
             cell = cell | {"source": source}
         elif text == SOLUTION:

@@ -34,10 +34,10 @@ def address() -> Iterator[dict[str, str]]:
 
 
 @contextmanager
-def environment() -> Iterator[dict[str, str]]:
-    """Variables under which a failed check is fatal, and nothing of the user's home is needed."""
+def environment(strict: bool = True) -> Iterator[dict[str, str]]:
+    """Variables under which nothing of the user's home is needed. ``strict`` makes guards fatal."""
     # Matplotlib searches for fonts once, and takes a temporary folder if it cannot write to its
     # own. It says so on stderr, which must happen here and not in a cell's output.
     import_module("matplotlib.font_manager")
     with tempfile.TemporaryDirectory() as settings:
-        yield {**os.environ, STRICT: "1", "IPYTHONDIR": settings}
+        yield {**os.environ, STRICT: "1" if strict else "", "IPYTHONDIR": settings}

@@ -6,24 +6,34 @@ from collections.abc import Iterable
 import nbformat
 
 START = '''\
-# Let Run All go on after you change a number. (`make sync` writes this cell.)
-from gridlib.chapter import begin
+# Find gridlib, and list the numbers that the text quotes. (`make sync` writes this cell.)
+try:
+    from gridlib.chapter import begin, guard
+except ImportError:
+    raise ImportError(
+        "This notebook needs the book's own gridlib. Download the book's repository, run "
+        "`%pip install PATH/TO/THE/REPOSITORY` in a new cell, and restart the kernel. "
+        "Do not run `pip install gridlib`, which fetches an unrelated package."
+    ) from None
 
 begin(r"""
 '''
+WRITTEN_BY_SYNC = "`make sync` writes this cell"
 END = '""")'
 MARKER = '# %% tags=["remove-cell"]\n'
-IN_SCRIPT = re.compile(rf"{re.escape(MARKER + START)}.*?{re.escape(END)}\n", re.DOTALL)
+IN_SCRIPT = re.compile(
+    rf"{re.escape(MARKER)}#[^\n]*{WRITTEN_BY_SYNC}.*?{re.escape(END)}\n", re.DOTALL
+)
 
 
 def find(notebook: nbformat.NotebookNode) -> int:
-    return next(k for k, cell in enumerate(notebook.cells) if cell.source.startswith(START))
+    return next(k for k, cell in enumerate(notebook.cells) if WRITTEN_BY_SYNC in cell.source)
 
 
 def listed(notebook: nbformat.NotebookNode) -> list[tuple[int, str]]:
     """Each phrase, with the place of the cell that lists it."""
     place = find(notebook)
-    text = notebook.cells[place].source.removeprefix(START).removesuffix(END)
+    text = notebook.cells[place].source.partition('begin(r"""\n')[2].removesuffix(END)
     return [(place, phrase) for phrase in text.splitlines()]
 
 

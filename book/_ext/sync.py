@@ -11,7 +11,7 @@ import nbformat
 import yaml
 from jupytext.config import load_jupytext_configuration_file
 
-from book._ext import generated, opening_cell
+from book._ext import generated, jobs, opening_cell
 from book._ext.contents import ROOT
 from book._ext.execution import WORKERS, NotebookError, execute
 from book._ext.exercises import SOLUTION
@@ -21,6 +21,7 @@ CONFIG = load_jupytext_configuration_file(str(ROOT / "pyproject.toml"))
 TIMEOUT = yaml.safe_load((ROOT / "_config.yml").read_text(encoding="utf-8"))["execute"]["timeout"]
 IN_PLACE_OF_OPENING = f"""
 from runpy import run_path
+from gridlib.chapter import guard
 run_path({str(ROOT / "book/_ext/legibility.py")!r})["measure_pictures"](get_ipython())
 """
 KERNEL = {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"}
@@ -60,10 +61,9 @@ def fold_for_jupyterlab(cell: nbformat.NotebookNode) -> None:
     if cell.source == SOLUTION:
         cell.metadata["jp-MarkdownHeadingCollapsed"] = True
     tags = set(cell.metadata.get("tags", []))
-    if tags & {"hide-input", "remove-input", "remove-cell"}:
+    # The output stays in sight, since it may be an error or a guard's note.
+    if tags & {"hide-input", "hide-cell", "remove-input", "remove-cell"}:
         cell.metadata["jupyter"] = {"source_hidden": True}
-    if "remove-cell" in tags:
-        cell.metadata["jupyter"]["outputs_hidden"] = cell.metadata["collapsed"] = True
 
 
 def sync(script: Path) -> None:
@@ -83,7 +83,8 @@ def sync(script: Path) -> None:
     opening = notebook.cells[opening_cell.find(notebook)]
     opening.source = IN_PLACE_OF_OPENING
     notebook.metadata = nbformat.from_dict({"kernelspec": KERNEL})
-    phrases = take_phrases(execute(notebook, script.name, TIMEOUT))
+    execute(notebook, name=script.name, timeout=TIMEOUT)
+    phrases = take_phrases(notebook)
     if [path.exists() and path.read_bytes() for path in (script, paired)] != before:
         raise NotebookError(f"{script.stem} was saved while it ran. Sync again.")
     text = opening_cell.written(text, [phrase for _, phrase in phrases])
@@ -93,7 +94,7 @@ def sync(script: Path) -> None:
     paired.write_text(nbformat.writes(notebook) + "\n", encoding="utf-8", newline="\n")
     # The script comes second: JupyterLab may refuse to open a notebook that is newer.
     script.write_text(text, encoding="utf-8", newline="\n")
-    if faults := loose_ends(notebook, script, phrases):
+    if faults := [*loose_ends(notebook, script, phrases), *jobs.faults(notebook, script.name)]:
         raise NotebookError("\n".join(faults))
 
 

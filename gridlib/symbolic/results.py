@@ -25,7 +25,7 @@ class Result:
     Examples
     --------
     >>> from gridlib.claims import HOLDS
-    >>> from gridlib.symbolic import prove, show, total
+    >>> from gridlib.symbolic import Result, prove, show, total
     >>> from gridlib.symbolic.symbols import g_N, nu_N, on_demand, t
     >>> sides = total(nu_N(t), t), g_N
     >>> lemma = Result("Lemma", "The totals add up to the demand.", show(sides))
@@ -90,18 +90,19 @@ class Result:
             for fact in check.relations
         ]
         shown = [each for formula in self.formulas for each in formula.relations]
-        all_proved = True
+        on_examples = []
         for link in (link for each in shown for link in each.links()):
             kinds = {kind for fact, kind in known if fact.says(link)}
             if not kinds:
                 raise CheckError(f"{self.id} shows {latex(link)}, which no check establishes")
-            all_proved &= SYMBOLIC in kinds
+            if SYMBOLIC not in kinds:
+                on_examples.append(f"${latex(link)}$")
         statement = f"{self.statement} {remark}".strip()
         claim = record(
             self.id, statement, verdict, *checks, covers=covers, uses=uses, formal=formal
         )
-        if not all_proved and SYMBOLIC in claim.evidence:
+        if on_examples and SYMBOLIC in claim.evidence:
             evidence = tuple(kind for kind in claim.evidence if kind != SYMBOLIC)
-            caveat = f"{claim.caveat} SymPy checks a formula of the statement on instances only."
+            caveat = f"{claim.caveat} SymPy checks {' and '.join(on_examples)} on examples only."
             claim = replace(claim, evidence=evidence, caveat=caveat.strip())
         return replace(claim, boxed=self.statement, name=self.name)

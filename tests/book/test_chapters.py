@@ -7,7 +7,7 @@ import re
 import nbformat
 import pytest
 
-from book._ext import ledger
+from book._ext import jobs, ledger
 from book._ext.contents import pages
 from book._ext.opening_cell import listed
 from book._ext.sync import ROOT, fingerprint, inputs, read_script
@@ -16,7 +16,6 @@ from gridlib.claims import SYMBOLIC
 
 FOLDER = ROOT / "notebooks"
 NAMES = sorted({path.stem for kind in ("*.py", "*.ipynb") for path in FOLDER.glob(kind)})
-GLUE = re.compile(r"\b(record|close|check|exact|printed|quoted|typed|refute|refused|verify)\(")
 chapters = pytest.mark.parametrize("name", NAMES)
 
 
@@ -73,20 +72,15 @@ def test_every_number_and_display_in_the_prose_is_tied_or_marked(name):
 
 
 @chapters
-def test_glue_stays_out_of_sight(name):
-    for cell in saved(name).cells:
-        tags = set(cell.metadata.get("tags", []))
-        if cell.cell_type == "code" and not tags & {"remove-input", "remove-cell"}:
-            assert not GLUE.search(cell.source), cell.source
-        if cell.cell_type == "code" and "remove-cell" not in tags:
-            shown = json.dumps([[out.get("text"), out.get("data")] for out in cell.outputs])
-            assert not re.search("False, as expected|[Ii]n the text: ", shown), cell.source
+def test_each_cell_keeps_to_its_job(name):
+    assert jobs.faults(saved(name), name) == []
 
 
 @chapters
-def test_a_folded_cell_first_says_what_it_is(name):
-    folded = [cell for cell in saved(name).cells if "jupyter" in cell.metadata]
-    assert [cell.source[:60] for cell in folded if not re.match(r"# \w", cell.source)] == []
+def test_exercises_are_numbered_from_one(name):
+    headings = [cell.source for cell in saved(name).cells if cell.source.startswith("### Exercise")]
+    numbers = [heading.partition(":")[0] for heading in headings]
+    assert numbers == [f"### Exercise {k}" for k in range(1, len(headings) + 1)]
 
 
 @chapters
