@@ -5,6 +5,7 @@ Statements are SymPy expressions built from ``index``, ``unknown``, ``define``, 
 ``i, j, k``, slots ``t, s``, slots before the last ``p, q``, and ``nu(i, t)``, ``g(i)``, ``bill(i)``
 and so on. There ``g``, ``cap`` and ``w_tilde`` are positive. A free index means "for all".
 
+>>> from gridlib.symbolic import T, define, evaluate, n, prove, refute, total, unknown
 >>> from gridlib.symbolic.symbols import g_N, nu_N, on_demand, t
 >>> prove(total(nu_N(t), t), g_N, "the slots share the demand", given=[on_demand]).evidence
 'symbolic (all n and T)'
@@ -26,6 +27,17 @@ A hypothesis in ``given`` holds for all values of its indices, and has one of th
 - ``Eq(total(nu(i, t), t), g(i))`` replaces the sum of an unknown over one index;
 - ``e > 0``, ``e >= 0`` or ``Ne(e, 0)``, where ``e`` has no free index or is one named entry, such
   as ``w_star(t)``. It applies where ``e`` is written the same way.
+
+A sum may divide by something that varies with it, such as the target ``w_star(t)``, given that this
+is not zero. The fraction cancels if some unknown in the denominator has a factor made only of
+numbers, n and T, as ``w(t)`` has in the target. Otherwise cancel it yourself, in a step before
+the sum. So under (9) and (11), a bill is in proportion to the user's demand:
+
+>>> from gridlib.symbolic.symbols import g, i, j, nu_star, w_star
+>>> price = 1 + 1 / n + total(nu_star(j, t), j) / w_star(t)
+>>> bill = total(price * nu_star(i, t), t)
+>>> prove(bill, (2 + 1 / n) * g(i), "the bill", given=[w_star(t) > 0]).evidence
+'symbolic (all n and T)'
 
 Substitute by calling a definition or through a hypothesis, never with SymPy's ``subs``, which lets
 a sum capture an index. Differentiate with ``derivative``; SymPy's ``diff`` raises where it would

@@ -1,14 +1,15 @@
 """The trusted base: a normal form for sums over symbolic n and T, and a reading of signs.
 
 Products are multiplied out, what does not depend on an index leaves its sum, and each sum that
-remains gets one standard name. An identity is proved when nothing is left of left - right.
+remains gets one standard name. A fraction under a sum is cancelled by long division.
+An identity is proved when nothing is left of left - right.
 Every step replaces an expression by an equal one; whatever has no such step is refused.
 """
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache, lru_cache, reduce
-from itertools import permutations
+from itertools import count, permutations
 
 from sympy import Add, Eq, Function, Ge, Gt, KroneckerDelta, Mul, Ne, S, Sum, default_sort_key
 
@@ -16,6 +17,8 @@ from gridlib.symbolic.terms import (
     SIZES,
     Expr,
     Index,
+    NameWithoutIndices,
+    T,
     UnsupportedError,
     at_least,
     differs,
@@ -58,10 +61,10 @@ def _at(expr: Expr, scope: Scope) -> Expr:
 
 def _outermost_in(expr: Expr, scope: Scope) -> tuple[Expr, Expr, Expr, Expr]:
     """The body and index of a sum, and the values of its limits, which must be in order."""
-    body, summed, first, last = outermost(expr)
-    first, last = _at(first, scope), _at(last, scope)
+    body, summed, start, end = outermost(expr)
+    first, last = _at(start, scope), _at(end, scope)
     if not _within(first, 1, last + 1):
-        raise UnsupportedError(f"a sum from {first} to {last} may run backwards or start below 1")
+        raise UnsupportedError(f"a sum from {start} to {end} may run backwards or start below 1")
     return body, summed, first, last
 
 
@@ -115,6 +118,8 @@ def _require_exists(entry: Expr, scope: Scope) -> None:
 
 def require_in_range(expr: Expr, scope: Scope) -> None:
     """Raise if an unknown or a definition in ``expr`` may be read outside its range."""
+    if isinstance(expr, NameWithoutIndices):
+        raise UnsupportedError(f"{expr} lacks its indices: call it with one for each dot")
     if isinstance(expr, Sum):
         body, summed, first, last = _outermost_in(expr, scope)
         require_in_range(body, {**scope, summed: index(SUMMED, last, first)})
@@ -143,9 +148,69 @@ def _standard_index(place: int, last: Expr) -> Expr:
 
 
 def _namings(body: Expr, summed: set[Expr]) -> Iterator[Expr]:
+    # A sum in a denominator of the body keeps its own indices, which these must not capture.
+    taken = {own.name for own in body.free_symbols}
     for order in permutations(summed):
-        names = {old: _standard_index(place, old.last) for place, old in enumerate(order)}
+        places = (place for place in count() if _standard_index(place, T).name not in taken)
+        names = {old: _standard_index(next(places), old.last) for old in order}
         yield Block(body.xreplace(names), *names.values())
+
+
+def _opened(block: Expr) -> tuple[Expr, set[Expr]]:
+    """The body of a block, in fresh indices, and those indices."""
+    fresh = {old: index(SUMMED, old.last) for old in block.args[1:]}
+    return block.args[0].xreplace(fresh), set(fresh.values())
+
+
+def _degree(term: Expr, base: Expr) -> Expr:
+    return term.as_powers_dict().get(base, 0)
+
+
+def _without_denominators(expr: Expr) -> Expr:
+    """``expr`` times its denominators. None of them is zero, so it vanishes when ``expr`` does."""
+    while inverses := {base for base in _bases(expr) if base.func == Inverse}:
+        chosen = max(inverses, key=default_sort_key)
+        terms = [(term, _degree(term, chosen)) for term in Add.make_args(expr)]
+        most = max(0, *(power for _, power in terms))
+        expr = Add(*(_product([a / chosen**k, *chosen.args * (most - k)]) for a, k in terms))
+    return expr
+
+
+def _is_never_zero(factor: Expr) -> bool:
+    """For a factor of a normal form, in which only what is not zero has a negative power."""
+    base, power = factor.as_base_exp()
+    return bool(base.is_Rational or base in SIZES or base.func == Inverse or power < 0)
+
+
+def _leading(denominator: Expr, summed: set[Expr]) -> tuple[Expr, Expr] | None:
+    """An entry that varies with the sum, and the one term that has its highest power.
+
+    Long division divides by the rest of that term, which therefore must not be able to be zero.
+    """
+    terms = Add.make_args(denominator)
+    for entry in sorted(filter(is_named, _bases(denominator)), key=default_sort_key):
+        highest = max(_degree(term, entry) for term in terms)
+        leading, *others = (term for term in terms if _degree(term, entry) == highest)
+        never_zero = all(map(_is_never_zero, Mul.make_args(leading / entry**highest)))
+        if entry.free_symbols & summed and highest > 0 and never_zero and not others:
+            return entry, leading
+    return None
+
+
+def _long_division(body: Expr, inverse: Expr, entry: Expr, leading: Expr) -> Expr:
+    """``body``, with ``leading / denominator`` written as ``1 - rest / denominator`` throughout.
+
+    Each round lowers the power of ``entry`` or of ``inverse`` in a term, so the rounds end.
+    """
+    fraction = leading * inverse
+    its_value = 1 - _product([inverse.args[0] - leading, inverse])
+
+    def divides(term: Expr) -> bool:
+        return all(_degree(term, base) >= _degree(fraction, base) for base in (entry, inverse))
+
+    while found := [term for term in Add.make_args(body) if divides(term)]:
+        body += Add(*(_product([term / fraction, its_value]) - term for term in found))
+    return body
 
 
 @dataclass(frozen=True)
@@ -168,13 +233,8 @@ class Algebra:
         """Whether the two sides are shown equal for all n, T, unknowns and free indices."""
         left, right = (self.normal(x, scope) if scope else normal_form(self, x) for x in sides)
         scope = scope or {}
-        rest = left - right
-        # Each denominator is known not to be zero, so multiplying by it loses nothing.
-        while inverses := {b for b in _bases(rest) if b.func == Inverse}:
-            chosen = max(inverses, key=default_sort_key)
-            terms = [(term, term.as_powers_dict().get(chosen, 0)) for term in Add.make_args(rest)]
-            most = max(0, *(power for _, power in terms))
-            rest = Add(*(_product([a / chosen**k, *chosen.args * (most - k)]) for a, k in terms))
+        rest = _without_denominators(left - right)
+        rest = _without_denominators(self._cancelled_under_sums(rest))
         for delta in sorted(_bases(rest), key=default_sort_key):
             if isinstance(delta, KroneckerDelta):
                 a, b = delta.args if isinstance(delta.args[0], Index) else delta.args[::-1]
@@ -186,6 +246,27 @@ class Algebra:
                         return False
                 rest = rest.xreplace({delta: S.Zero})
         return bool(rest == 0)
+
+    def _cancelled_under_sums(self, expr: Expr) -> Expr:
+        """A normal form in which each block has had its fractions cancelled."""
+        values = {base: self._cancelled(base) for base in _bases(expr) if base.func == Block}
+
+        def with_values(factor: Expr) -> Expr:
+            base, power = factor.as_base_exp()
+            return _product([values[base]] * power) if base in values and power > 0 else factor
+
+        terms = Add.make_args(expr)
+        return Add(*(_product(map(with_values, Mul.make_args(term))) for term in terms))
+
+    def _cancelled(self, block: Expr) -> Expr:
+        body, summed = block.args[0], set(block.args[1:])
+        inverses = [base for base in _bases(body) if base.func == Inverse]
+        for inverse in sorted(inverses, key=default_sort_key):
+            if (leading := _leading(inverse.args[0], summed)) is not None:
+                body = _long_division(body, inverse, *leading)
+        if body == block.args[0]:
+            return block
+        return self._sum(*_opened(Block(body, *block.args[1:])))
 
     def normal(self, expr: Expr, scope: Scope) -> Expr:
         """``expr`` as a sum of products of entries, deltas, blocks, inverses and powers."""
@@ -236,7 +317,9 @@ class Algebra:
         if whole == 0:
             return correction
         if not at_least(whole, 1) or any(own.name == SUMMED for own in whole.free_symbols):
-            raise UnsupportedError(f"cannot sum up to {last} here")
+            raise UnsupportedError(
+                f"a limit of the sum over {summed} depends on an outer sum, or may be below 1"
+            )
         fresh = index(SUMMED, whole)
         return self._sum(self.normal(body, {**scope, summed: fresh}), {fresh}) + correction
 
@@ -248,13 +331,10 @@ class Algebra:
             return term
         factors = Mul.make_args(term)
         for factor in factors:
-            if factor.free_symbols & summed and factor.has(Block):
-                block, power = factor.as_base_exp()
-                if block.func != Block or power < 0:
-                    raise UnsupportedError("a sum in a denominator varies with an outer sum")
-                fresh = {old: index(SUMMED, old.last) for old in block.args[1:]}
-                opened = term / block * block.args[0].xreplace(fresh)
-                return self._sum(opened, summed | set(fresh.values()))
+            block, power = factor.as_base_exp()
+            if block.func == Block and power > 0 and block.free_symbols & summed:
+                body, inner = _opened(block)
+                return self._sum(term / block * body, summed | inner)
         for own in sorted(summed, key=default_sort_key):
             using = [factor for factor in factors if own in factor.free_symbols]
             for delta in using:

@@ -13,6 +13,7 @@ from gridlib.symbolic.relations import Relation
 from gridlib.symbolic.terms import (
     Choice,
     Expr,
+    Index,
     Over,
     T,
     UnsupportedError,
@@ -60,6 +61,8 @@ class Instance:
             return Fraction(parts[0] == parts[1])
         if is_named(expr):
             return self.entry(expr.func, tuple(map(_whole, parts)))
+        if isinstance(expr, Index):
+            raise UnsupportedError(f"the index {expr} has no value: sum over it, or list it")
         raise UnsupportedError(f"{expr} is not built from unknowns, sums and exact numbers")
 
     def entry(self, name: Expr, place: tuple[int, ...]) -> Any:
@@ -84,7 +87,7 @@ class Instance:
             at = dict(zip(name.indices, place, strict=True))
             fits = self._runs_on(name) or all(self._allows(own, at) for own in at)
         if not fits:
-            raise UnsupportedError(f"{name.latex % place} is out of range at {self.sizes}")
+            raise UnsupportedError(f"{name.written_with(*place)} is out of range at {self.sizes}")
 
     def _runs_on(self, name: Expr) -> bool:
         """Whether a definition may be read outside the ranges of its indices."""
@@ -211,15 +214,16 @@ def evaluate(expr: Expr, *indices: Expr, data: Mapping[Expr, Any]) -> Any:
     arrays = {}
     for key in (key for key in data if key not in (n, T)):
         name = name_of(key)
+        if name.body is not None:
+            raise ValueError(f"{name} is a definition: give data for the unknowns that it holds")
         arrays[name] = np.array(data[key], dtype=object)
         shape = arrays[name].shape
         if shape != tuple(map(sizes.setdefault, name.sizes, shape)) or len(shape) < len(name.sizes):
-            letter = name.latex.partition("%s")[0].strip("\\_{(")
-            raise ValueError(f"{letter} has shape {shape}, not {name.sizes} with {sizes}")
+            raise ValueError(f"{name} has shape {shape}, not {name.sizes} with {sizes}")
 
     def source(name: Expr, place: tuple[int, ...]) -> Any:
         if name not in arrays:
-            raise ValueError(f"data has no values for {name.latex}")
+            raise ValueError(f"data has no values for {name}")
         value = arrays[name][tuple(k - 1 for k in place)]
         # NumPy's own integers would overflow inside a Fraction.
         value = value.item() if isinstance(value, np.generic) else value

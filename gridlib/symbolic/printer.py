@@ -125,9 +125,10 @@ class Printer(LatexPrinter):  # type: ignore[misc]
         expr, before = sympify(expr), self.sorted_by_sympy
         is_single = not (expr.is_Matrix or expr.is_Relational)
         self.sorted_by_sympy = is_single and tidied(expr) == expr
-        text = str(self._print(expr))
-        self.sorted_by_sympy = before
-        return text
+        try:
+            return str(self._print(expr))
+        finally:
+            self.sorted_by_sympy = before
 
     @simplifying()
     def terms(self, expr: Expr) -> list[tuple[str, Expr]]:

@@ -71,6 +71,9 @@ class Index(Dummy):  # type: ignore[misc]
     first: Expr
     last: Expr
 
+    def _sympystr(self, printer: Any) -> str:
+        return str(self.name)
+
     def _xreplace(self, rule: dict[Expr, Expr]) -> Expr:
         # Outside every entry, an index may be the one of a sum that binds the varied entry.
         if (varied := _varied(rule)) is not None and varied.has(self):
@@ -83,6 +86,15 @@ class Entry(AppliedUndef):  # type: ignore[misc]
 
     # For a derivative: what is differentiated, and by which entry.
     differentiates: tuple[Expr, ...] = ()
+
+    def _sympystr(self, printer: Any) -> str:
+        """What ``str`` gives, and so every message: the name that the reader knows."""
+        if self.differentiates:
+            return "derivative({}, {})".format(*self.differentiates)
+        if hasattr(self, "is_placement"):
+            value = self.body.xreplace(dict(zip(self.indices, self.args, strict=True)))
+            return str(value) if is_named(value) else f"({value})"
+        return str(self.func.written_with(*self.args))
 
     def _xreplace(self, rule: dict[Expr, Expr]) -> Expr:
         if (varied := _varied(rule)) is None or varied == self:
@@ -201,11 +213,22 @@ def free_indices(expr: Expr) -> list[Expr]:
     return sorted(found, key=lambda symbol: symbol.dummy_index)
 
 
-class _Name(UndefinedFunction):  # type: ignore[misc]
-    """Every name is unique, so it can serve as the hash, which SymPy is slow to work out."""
+class NameWithoutIndices(UndefinedFunction):  # type: ignore[misc]
+    """An unknown or a definition before it is called. Python's errors name it by this class."""
 
     def __hash__(cls) -> int:
+        # Every name is unique, so it can serve as the hash, which SymPy is slow to work out.
         return hash(cls.__name__)
+
+    def __repr__(cls) -> str:
+        return cls.written_with(*"·" * cls.latex.count("%s"))
+
+    def written_with(cls, *places: object) -> str:
+        """The name in plain text, with these in the places of its indices."""
+        text: str = cls.latex.replace("%s%s", "%s,%s")
+        for place in places:
+            text = text.replace("%s", str(place), 1)
+        return text
 
 
 @simplifying()
@@ -213,7 +236,7 @@ def _named(latex: str, arity: int, **meaning: Any) -> Expr:
     if latex.count("%s") != arity:
         raise ValueError(f"{latex} needs one %s for each of its {arity} indices")
     # SymPy takes functions of one name to be equal, so a cell run twice needs a new name.
-    function = _Name(f"{latex}#{next(_serial):06}", bases=(Entry,), nargs=arity)
+    function = NameWithoutIndices(f"{latex}#{next(_serial):06}", bases=(Entry,), nargs=arity)
     for key, value in {"latex": latex, **meaning}.items():
         setattr(function, key, value)
     return function if arity else function()
@@ -390,16 +413,22 @@ class Choice(Function):  # type: ignore[misc]
     Each kind prints as its ``command``, and its ``choose`` picks the value from a list of numbers.
     """
 
+    def _sympystr(self, printer: Any) -> str:
+        return f"{self.made_by}({', '.join(map(str, self.args))})"
+
 
 class Least(Choice):
+    made_by = "minimum"
     command, choose = r"\min", min
 
 
 class Greatest(Choice):
+    made_by = "maximum"
     command, choose = r"\max", max
 
 
 class Clip(Choice):
+    made_by = "clip"
     command = r"\operatorname{clip}"
 
     def choose(self, numbers: list[Any]) -> Any:
@@ -408,6 +437,9 @@ class Clip(Choice):
 
 class Over(Choice):
     """The values of an expression at all values of an index."""
+
+    def _sympystr(self, printer: Any) -> str:
+        return "{}, over={}".format(*self.args)
 
     @property
     def free_symbols(self) -> set[Expr]:

@@ -11,7 +11,27 @@ from sympy import Eq, Float, KroneckerDelta, Max, Ne, Rational, S, Sum, Symbol, 
 from gridlib.symbolic import T, UnsupportedError, define, index, n, total, unknown
 from gridlib.symbolic.algebra import NONNEGATIVE, POSITIVE, UNKNOWN, Algebra, Block, Inverse, Power
 from gridlib.symbolic.instances import RandomInstance
-from gridlib.symbolic.symbols import W, g, g_N, i, j, k, nu, on_demand, p, q, r, s, t, w, w_tilde
+from gridlib.symbolic.symbols import (
+    W,
+    bill,
+    g,
+    g_N,
+    i,
+    j,
+    k,
+    nu,
+    nu_star,
+    on_demand,
+    p,
+    q,
+    r,
+    r_tilde,
+    s,
+    t,
+    w,
+    w_star,
+    w_tilde,
+)
 from gridlib.symbolic.terms import at_least, free_indices
 
 delta = KroneckerDelta
@@ -31,6 +51,7 @@ leaves = st.one_of(
     st.builds(weighted, slots),
     st.builds(lambda slot: 1 / w_tilde(slot), slots),
     st.builds(lambda slot: 1 / (1 + w_tilde(slot)), slots),
+    st.builds(lambda slot: 1 / (W + w_tilde(slot)), slots),
     st.builds(nu, users, slots),
     st.builds(link, slots, slots),
     st.builds(delta, slots, slots),
@@ -128,6 +149,77 @@ def test_laws_of_sums_are_proved_and_their_corruptions_are_not(a, b, c):
         assert not equal(left, right + delta(T, 1))
 
 
+def crowd(slot):
+    return total(w_tilde(s) / (w_tilde(s) + w_tilde(slot)), s)
+
+
+# All are positive. Some hold a sum over the very index of the sum that they will stand in.
+DENOMINATORS = [
+    w_tilde(t) + total(w_tilde(t), t) / T,
+    w_tilde(t) ** 2 / (n + 1) + w_tilde(t) + total(nu(j, t) ** 2, j),
+    w_tilde(t) + w_tilde(s),
+    x**2 * w_tilde(t) + 1,
+    1 / w_tilde(t) + g(i),
+    crowd(t),
+    crowd(t) + w_tilde(t),
+]
+denominators = st.sampled_from(DENOMINATORS)
+
+
+@settings(max_examples=15, deadline=None)
+@given(denominators, denominators, leaves, st.sampled_from(SUMS), st.sampled_from(SUMS[:3]))
+def test_cancelling_under_a_sum_keeps_its_value(above, below, factor, outer, inner):
+    expr, algebra = outer(inner(factor * above / (below + 1)) / below), Algebra()
+    with supported():
+        cancelled = plain(algebra._cancelled_under_sums(algebra.normal(expr, {})))
+    assert all(before == after for before, after in explicit(expr, cancelled))
+
+
+@pytest.mark.parametrize("below", DENOMINATORS[:3])
+def test_a_fraction_cancels_under_a_sum_and_a_near_miss_does_not(below):
+    same = define("d(%s,%s)", (t, s), below)(t, s)
+    assert equal(total(w(t) * same**2 / below, t), total(w(t) * below, t))
+    assert not equal(total(w(t) * same**2 / (below + 1), t), total(w(t) * below, t))
+    assert not equal(total(w(t) * same / below**2, t), total(w(t), t))
+
+
+def test_a_sum_in_a_denominator_keeps_its_index_apart_from_the_outer_one():
+    by_row, by_column, diagonal = (
+        total(w(t) / (1 + total(entry**2, s)), t) for entry in (link(t, s), link(s, t), link(s, s))
+    )
+    assert equal(by_row, total(w(s) / (1 + total(link(s, t) ** 2, t)), s))
+    assert not equal(by_row, by_column)
+    assert not equal(by_row, diagonal)
+
+
+def test_long_division_does_not_divide_by_what_may_be_zero():
+    algebra = Algebra()
+    normal = algebra.normal(total(w_tilde(t) / (x**2 * w_tilde(t) + 1), t), {})
+    assert algebra._cancelled_under_sums(normal) == normal
+
+
+UNDER_NINE_AND_ELEVEN = (
+    Eq(w_tilde(t), w_star(t)),
+    Eq(r_tilde(t), (1 + 1 / n) * w_star(t)),
+    Eq(nu(i, t), nu_star(i, t)),
+)
+
+
+def test_a_bill_under_the_papers_price():
+    assert equal(bill(i), (2 + 1 / n) * g(i), *UNDER_NINE_AND_ELEVEN)
+    for wrong in [2 * g(i), (2 + 1 / T) * g(i), (2 + 1 / n) * g(j), (2 + 1 / n) * g_N / n]:
+        assert not equal(bill(i), wrong, *UNDER_NINE_AND_ELEVEN)
+
+
+def test_a_sum_divides_by_the_target_only_if_that_is_not_zero():
+    sides = 2 * total(w(t) / w_star(t), t), total(2 * w(s) / w_star(s), s)
+    assert equal(*sides, w_star(t) > 0)
+    assert not equal(sides[0], total(2 * r(t) / w_star(t), t), w_star(t) > 0)
+    for too_weak in [(), (w_star(t) >= 0,), (w_star(p) > 0,)]:
+        with pytest.raises(UnsupportedError, match="may be zero"):
+            equal(*sides, *too_weak)
+
+
 below, above = index("j", i), index("j", n, first=i + 1)
 
 
@@ -198,7 +290,7 @@ def test_false_at_the_edges(left, right, assumed):
         total(w(t), t, last=T - 2),
         total(w(t), t, last=T + 1),
         total(total(g(j), j, last=i), i),
-        total(1 / (1 + total(nu(j, t) ** 2, j)), t),
+        total(1 / total(nu(j, t) ** 2, j), t),
         Sum(x, (Symbol("m"), 1, T)),
         Symbol("n"),
         Float(0.5),

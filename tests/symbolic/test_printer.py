@@ -26,6 +26,7 @@ from gridlib.symbolic import (
     total,
     unknown,
 )
+from gridlib.symbolic.printer import Printer
 from gridlib.symbolic.symbols import C, g, i, p, r, s, t, w
 from gridlib.symbolic.terms import tidied
 
@@ -197,3 +198,11 @@ def test_a_problem_lists_its_constraints_and_asserts_none():
     assert display.relations == ()
     with pytest.raises(ValueError, match="over must be an entry"):
         problem(a, over="a")
+
+
+def test_a_failure_leaves_the_printer_as_it_was(monkeypatch):
+    printer = Printer()
+    monkeypatch.setattr(printer, "entry", lambda *_: 1 / 0)
+    with pytest.raises(ZeroDivisionError):
+        printer.text(w(t))
+    assert printer.sorted_by_sympy is False
