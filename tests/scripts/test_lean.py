@@ -3,8 +3,10 @@
 import json
 import re
 import shutil
+import sys
 
 import pytest
+from docutils.nodes import make_id
 
 from book._ext import lean_page, ledger
 from scripts.lean import comparison, record, toolchain
@@ -54,6 +56,14 @@ def test_the_page_shows_all_of_the_statements_and_they_are_short():
     assert len(source.splitlines()) <= 150
 
 
+@pytest.mark.parametrize("theorem", record.CLAIMS)
+def test_a_theorem_has_an_anchor_above_its_statement(theorem):
+    page = (record.ROOT / f"{lean_page.PAGE}.md").read_text("utf-8")
+    anchor = make_id(f"lean {theorem}")
+    _, below = page.split(f'<a id="{anchor}"></a>')
+    assert f"def {theorem} : prop" in below.partition("<a id=")[0].lower()
+
+
 @pytest.mark.parametrize("name", ["Condition12", "Condition13", "Condition14", "Condition17"])
 def test_a_condition_holds_in_some_of_the_compared_games_and_fails_in_others(name):
     found = {comparison.gridlib_values(comparison.seeded(seed))[name] for seed in range(12)}
@@ -63,8 +73,8 @@ def test_a_condition_holds_in_some_of_the_compared_games_and_fails_in_others(nam
 @pytest.fixture
 def program(tmp_path, monkeypatch):
     """A Linux machine with an empty path and cache, and a way to put a program on its path."""
-    if shutil.which("sh") is None:
-        pytest.skip("the stand-ins are shell scripts")
+    if sys.platform == "win32":
+        pytest.skip("Windows cannot start the stand-ins, which are shell scripts")
     monkeypatch.setenv("PATH", str(tmp_path))
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
     monkeypatch.setattr("platform.system", lambda: "Linux")
