@@ -1,6 +1,8 @@
 """Imports run one way, and each package keeps its private names to itself."""
 
 import ast
+import subprocess
+import sys
 from graphlib import CycleError, TopologicalSorter
 from importlib.util import resolve_name
 from itertools import pairwise
@@ -77,6 +79,21 @@ def private_names_taken(sources):
 
 def test_imports_run_one_way():
     require_one_way(SOURCES)
+
+
+def test_only_the_command_imports_the_reader():
+    importers = {
+        part(module)
+        for module, source in SOURCES.items()
+        if "tables" in map(part, imported(module, source))
+    }
+    assert importers - {"explorer"} == {"cli", "tables"}
+
+
+def test_the_benchmark_year_loads_none_of_the_readers_libraries():
+    line = [sys.executable, "-c", "import sys, gridlib.data.year; print(*sys.modules)"]
+    loaded = subprocess.run(line, cwd=ROOT, capture_output=True, text=True, check=True).stdout
+    assert {"gridlib.tables", "openpyxl", "pandas", "tqdm"}.isdisjoint(loaded.split())
 
 
 def test_no_module_takes_the_private_names_of_another_package():

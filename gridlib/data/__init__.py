@@ -1,1 +1,1 @@
-"""The tables that ship with gridlib."""
+"""The tables that ship with gridlib, and the invented users that go with them."""

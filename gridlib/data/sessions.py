@@ -28,6 +28,7 @@ def simulated_sessions(start: str, days: int, per_day: int, seed: int = 0) -> pd
 
     Examples
     --------
+    >>> from gridlib.data.sessions import simulated_sessions
     >>> simulated_sessions("2016-04-01", days=30, per_day=20).shape
     (571, 4)
     """

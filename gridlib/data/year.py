@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gridlib.arrays import Array, read_only
+from gridlib.data.fleet import CAP_RATIOS, game_with_share
 from gridlib.game import Game
-from gridlib.tables.default import CAP_RATIOS, game_with_share
 
 HOURS = 24
 
@@ -47,6 +47,7 @@ class Year:
 
         Examples
         --------
+        >>> from gridlib.data.year import benchmark_year
         >>> benchmark_year().games(share=0.1)[0].n_users
         20
         """
@@ -66,6 +67,7 @@ def benchmark_year() -> Year:
 
     Examples
     --------
+    >>> from gridlib.data.year import benchmark_year
     >>> benchmark_year().load.shape
     (366, 24)
     """

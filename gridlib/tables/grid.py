@@ -19,6 +19,7 @@ from gridlib.tables.read.header import Source, read_tables
 from gridlib.tables.read.layout import tidy
 from gridlib.tables.read.table import Table
 from gridlib.tables.read.units import Unit
+from gridlib.tables.read.values import NO_VALUE_CODES as NO_VALUE_CODES  # A released name.
 from gridlib.tables.read.values import numbers_of, units_of, warn_of_forecasts
 from gridlib.tables.time.days import Series, Unusable, align
 from gridlib.tables.time.stamps import HOUR, Timeline, day_name
@@ -116,6 +117,8 @@ def read_grid(*files: Source, **options: Any) -> Grid:
 
     Examples
     --------
+    >>> import pandas as pd
+    >>> from gridlib.tables import SAMPLE, read_grid
     >>> grid = read_grid(SAMPLE)
     >>> grid.unit, grid.columns["regular"], grid.windows[0].renewable.size
     ('MWh', ['Load [MW]'], 24)

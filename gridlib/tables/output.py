@@ -42,7 +42,8 @@ def json_text(study: Study) -> Iterator[str]:
 
     Examples
     --------
-    >>> from gridlib.tables import SAMPLE, solve_files
+    >>> import json
+    >>> from gridlib.tables import SAMPLE, json_text, solve_files
     >>> len(json.loads("".join(json_text(solve_files(SAMPLE, flexible_share=0.1))))["windows"])
     3
     """
@@ -151,7 +152,8 @@ def write_study(study: Study, directory: File, *, progress: bool = False) -> lis
 
     Examples
     --------
-    >>> from gridlib.tables import SAMPLE, solve_files
+    >>> import tempfile
+    >>> from gridlib.tables import SAMPLE, solve_files, write_study
     >>> with tempfile.TemporaryDirectory() as folder:
     ...     write_study(solve_files(SAMPLE, flexible_share=0.1), folder)[2].name
     'tariff.csv'

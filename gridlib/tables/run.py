@@ -4,8 +4,8 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from gridlib.data.fleet import FLEET_SIZE
 from gridlib.errors import InputError
-from gridlib.tables.default import FLEET_SIZE
 from gridlib.tables.grid import File, read_grid
 from gridlib.tables.output import replaceable, write_study
 from gridlib.tables.read.header import Source
@@ -42,7 +42,7 @@ def solve_files(
 
     Examples
     --------
-    >>> from gridlib.tables import SAMPLE
+    >>> from gridlib.tables import SAMPLE, solve_files
     >>> solve_files(SAMPLE, flexible_share=0.1).table()["slots"].tolist()
     [24, 24, 24]
     """

@@ -10,11 +10,11 @@ import pandas as pd
 from tqdm import tqdm
 
 from gridlib.arrays import Array
+from gridlib.data.fleet import FLEET_SIZE, game_with_share
 from gridlib.display import number
 from gridlib.errors import InputError
 from gridlib.game import Game
 from gridlib.solve import StackelbergEquilibrium, stackelberg_equilibrium
-from gridlib.tables.default import FLEET_SIZE, game_with_share
 from gridlib.tables.grid import Grid, Window, report_skipped
 from gridlib.tables.options import listed
 from gridlib.tables.users import Users
@@ -208,7 +208,7 @@ def solve_grid(
 
     Examples
     --------
-    >>> from gridlib.tables import SAMPLE, read_grid
+    >>> from gridlib.tables import SAMPLE, read_grid, solve_grid
     >>> study = solve_grid(read_grid(SAMPLE), flexible_share=0.1)
     >>> study.days[0].window.name, study.days[0].best.price.shape
     ('2025-05-12', (24,))

@@ -118,7 +118,7 @@ def read_users(
     Examples
     --------
     >>> import pandas as pd
-    >>> from gridlib.tables import SAMPLE, read_grid
+    >>> from gridlib.tables import SAMPLE, read_grid, read_users
     >>> depot = pd.DataFrame({"name": ["Depot"], "energy_kwh": [9000], "max_power_kw": [1500]})
     >>> users = read_users(depot, read_grid(SAMPLE))
     >>> users.energy, users.max_power, users.unit

@@ -48,6 +48,7 @@ RESPELLINGS = {
 def number(cell: str, mark: str) -> float:
     """The number in ``cell`` under a decimal mark, or NaN.
 
+    >>> from gridlib.tables.read.cells import number
     >>> number("1.459,75", "comma"), number("1.459", "point"), number("27.10.2024", "comma")
     (1459.75, 1.459, nan)
     """
@@ -82,6 +83,7 @@ def is_value(cell: str) -> bool:
 def respell_time(cell: str) -> str:
     """Write a date, a time or an offset from UTC the way that the patterns above expect.
 
+    >>> from gridlib.tables.read.cells import respell_time
     >>> respell_time("2024年1月15日13时05分"), respell_time("13h05 (UTC − 3.5)")
     ('2024-1-15 13:05', '13:05 (UTC-3:30)')
     """
@@ -101,6 +103,7 @@ def vocabulary(text: str) -> frozenset[str]:
 def words(header: str) -> list[str]:
     """The words of a header, without case, accents and unit.
 
+    >>> from gridlib.tables.read.cells import words
     >>> words("OffshoreWindPower (MW)"), words(" Éolien_kwh")
     (['offshore', 'wind', 'power'], ['eolien'])
     """

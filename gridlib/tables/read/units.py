@@ -130,6 +130,7 @@ def _symbols(text: str) -> list[re.Match[str]]:
 def read_unit(text: str) -> Reading:
     """Find the unit in a header or a title.
 
+    >>> from gridlib.tables.read.units import read_unit
     >>> [str(read_unit(text).unit) for text in ("需要(万kW)", "Load ['000 kW·h]", "LoadMW x 10")]
     ['10 MW', 'MWh', '10 MW']
     >>> read_unit("Load (dozen kWh)").unread
@@ -222,6 +223,7 @@ def _touching(left: str, right: str) -> tuple[str, str]:
 def split_unit(header: str) -> tuple[str, Unit | None, str]:
     """The text before a header's unit, the unit, and the text after it.
 
+    >>> from gridlib.tables.read.units import split_unit
     >>> split_unit("Max power [kW] at the meter")
     ('Max power [', Unit(megas=0.001, power=True), '] at the meter')
     """

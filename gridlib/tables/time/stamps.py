@@ -82,6 +82,7 @@ def decimals(cells: Iterable[str]) -> Array:
 def offset_of(text: str) -> float:
     """The offset from UTC with which ``text`` starts, or NaN.
 
+    >>> from gridlib.tables.time.stamps import offset_of
     >>> offset_of("+01:00"), offset_of("Z"), offset_of(" - 01:00")
     (3600.0, 0.0, nan)
     """
