@@ -61,11 +61,10 @@ lean: $(INSTALLED)
 	$(BIN)/pytest tests/lean --numprocesses 2
 
 sync: $(INSTALLED)
-	$(BIN)/python -m book._ext.sync $(ONLY)
-	$(if $(filter index,$(or $(ONLY),index)),$(BIN)/python scripts/save_day_picture.py)
+	$(BIN)/python -m book.tools.commands.sync $(ONLY)
 
 preview: $(INSTALLED)
-	$(BIN)/python -m book._ext.preview "$(OUT)" $(ONLY)
+	$(BIN)/python -m book.tools.commands.preview "$(OUT)" $(ONLY)
 
 serve: $(INSTALLED)
 	test -f _build/html/index.html || $(MAKE) book

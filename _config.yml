@@ -5,9 +5,8 @@ only_build_toc_files: true
 exclude_patterns: [_build, ".*", "**/.*", gridlib, tests]
 
 execute:
-  execute_notebooks: force
+  execute_notebooks: "off" # for MyST-NB: the extension below has run them, see book/tools/cache.py
   stderr_output: warn
-  timeout: 600 # seconds for one cell
 
 parse:
   myst_enable_extensions: [colon_fence, deflist, dollarmath]
@@ -21,29 +20,11 @@ latex:
 sphinx:
   extra_extensions:
     - sphinx.ext.autodoc
+    - sphinx.ext.githubpages # writes .nojekyll, without which a branch hides _static
     - sphinx.ext.napoleon
     - sphinx-mathjax-offline
-    - sphinx_exercise
   local_extensions:
-    book._ext.addresses: .
-    book._ext.boxes: .
-    book._ext.cells: .
-    book._ext.claims_page: .
-    book._ext.downloads: .
-    book._ext.equations: .
-    book._ext.equations_page: .
-    book._ext.execution: .
-    book._ext.exercises: .
-    book._ext.formulas: .
-    book._ext.generated: .
-    book._ext.ledger: .
-    book._ext.library: .
-    book._ext.live: .
-    book._ext.mentions: .
-    book._ext.no_thebe: .
-    book._ext.outputs: .
-    book._ext.pdf: .
-    book._ext.repository: .
+    book.tools.extension: .
   config:
     project: gridlib
     autodoc_member_order: bysource
@@ -70,10 +51,13 @@ sphinx:
       makeindex: ""
       printindex: ""
       preamble: \usepackage{book}
+    copybutton_exclude: ".linenos, .gp, .go" # prompts and output
+    html_context: { default_mode: auto }
     html_use_index: false
     html_domain_indices: false
     html_static_path: [book/_static]
     html_css_files: [book.css]
+    html_js_files: [[drawer.js, { defer: defer }], [search-excerpts.js, { defer: defer }]]
     html_theme_options:
       navbar_persistent: []
       home_page_in_toc: true

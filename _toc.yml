@@ -5,6 +5,7 @@ parts:
     chapters:
       - file: notebooks/why-it-works
       - file: book/claims
+      - file: book/errata
       - file: book/equations
   - caption: The model
     chapters:
@@ -52,10 +53,12 @@ parts:
       - file: book/lean
   - caption: Reference
     chapters:
+      - file: book/words
       - file: notebooks/own-data
       - file: book/library
       - file: book/command
       - file: book/speed
       - file: book/reproducing
+      - file: book/authors
       - file: book/changes
       - file: book/bibliography

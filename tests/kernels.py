@@ -6,7 +6,7 @@ from functools import partial
 import nbval.kernel
 from jupyter_client.manager import KernelManager
 
-from book._ext import kernels
+from book.tools import kernels
 
 
 def pytest_configure(config):

@@ -1,16 +1,16 @@
-"""A chapter in a reader's hands goes on after a failure. Anywhere else a failure raises."""
+"""In a reader's hands, a guard turns a failure into a note. Everywhere else a failure raises."""
 
 import pytest
 from IPython.core.interactiveshell import InteractiveShell
 from IPython.utils.capture import capture_output
 from traitlets.config import Config
 
-from gridlib import claims
-from gridlib.chapter import STRICT, begin
+from gridlib import chapter, claims
+from gridlib.chapter import STRICT, begin, guard
 
 OPENING = r'''
 from gridlib import Game
-from gridlib.chapter import begin
+from gridlib.chapter import begin, guard
 from gridlib.claims import *
 
 begin(r"""
@@ -26,6 +26,7 @@ def run(monkeypatch, tmp_path):
     """Run a cell, and return whether Run All would go on, and what the cell shows."""
     monkeypatch.delenv(STRICT, raising=False)
     monkeypatch.setattr(claims, "listeners", [])
+    monkeypatch.setattr(chapter, "_reading", chapter._Reading())
     settings = Config({"HistoryManager": {"enabled": False}})
     shell = InteractiveShell.instance(config=settings, ipython_dir=str(tmp_path))
 
@@ -71,83 +72,56 @@ def test_a_formula_that_a_phrase_cuts_in_two_is_closed(run):
     assert "“$x_1 = 2$ here”" in run("quoted('x_1 = {}$ here', 2)")[1]
 
 
-def test_each_failed_check_is_named_and_the_rest_of_the_cell_runs(run):
+def guarded(*lines):
+    return "with guard():\n" + "".join(f"    {line}\n" for line in lines)
+
+
+def test_a_guard_names_its_phrases_and_its_failed_check_in_one_note(run):
     run(OPENING)
-    went_on, shown = run("check(False, 'it is flat')\nclose(1, 2, 'it is two')\n'the end'")
+    went_on, shown = run(guarded("quoted('the cost is {} in all', 9)", "check(False, 'it is so')"))
     assert went_on
-    assert all(part in shown for part in ("- it is flat", "- it is two", "the end"))
-
-
-@pytest.mark.parametrize("failure", ["check(False, 'it is flat')", "1 / 0", "unknown_name"])
-def test_no_verdict_follows_a_failure_until_the_chapter_starts_again(run, failure):
-    run(OPENING)
-    assert run(failure)[0]
-    shown = run(VERDICT)[1]
-    assert "No verdict on Lemma 1" in shown
-    assert "holds" not in shown
-    run(OPENING)
+    assert shown.count("describes the original numbers") == 1
+    assert shown.endswith("(now “the cost is 9 in all”)\n> - it is so")
+    assert run(guarded("quoted('the cost is {} in all', 8)")) == (True, "")
     assert "Lemma 1: holds" in run(VERDICT)[1]
 
 
-def test_data_that_makes_no_game_gets_one_line_and_leaves_no_older_game_behind(run):
+def test_a_guard_that_cannot_run_says_why(run):
     run(OPENING)
-    run("game = Game(renewable=[1], regular=[1], demand=[1], cap=[1])")
-    went_on, shown = run("game = Game(renewable=[1], regular=[1], demand=[-1], cap=[1])\ngame")
+    went_on, shown = run(guarded("[][2]"))
     assert went_on
-    assert shown.startswith("> **InputError:** demand of user 1")
-    assert "\n" not in shown
-    assert "Skipped" in run("game.n_users")[1]
-
-
-def test_a_typo_is_named_even_after_a_failure(run):
-    run(OPENING)
-    run("check(False, 'it is flat')")
-    assert "pritn" in run("pritn(1)")[1]
-
-
-def test_folded_cells_say_only_once_that_they_were_skipped(run):
-    run(OPENING)
-    run("for slot in [1]:\n    cost = 1 / 0")
-    assert "Skipped" in run("# Draw the cost\ncost")[1]
-    assert run("# Tabulate the cost\ncost") == (True, "")
-    assert "Skipped" in run("cost")[1]
+    assert "cannot be worked out again (IndexError: list index out of range)" in shown
 
 
 @pytest.mark.parametrize(
-    "cell",
+    ("failure", "error"),
     [
-        "%time cost = 8",
-        "%%time\ncost = 8\ncost",
-        "(cost := 8)",
-        "def pay():\n    global cost\n    cost = 8\npay()",
-        "import asyncio\ncost = 8\nawait asyncio.sleep(0)",
+        ("x = x[5]", "IndexError"),
+        ("check(False, 'it is flat')", "CheckError"),
+        ("x = Game(renewable=[1], regular=[1], demand=[-1], cap=[1])", "InputError"),
     ],
 )
-def test_a_cell_of_the_readers_own_binds_names_as_in_any_notebook(run, cell):
+def test_any_other_cell_fails_as_in_any_notebook(run, failure, error):
     run(OPENING)
-    assert run(cell)[0]
-    assert run("print(cost)") == (True, "8\n")
-
-
-def test_a_refusal_that_is_expected_is_no_failure(run):
-    run(OPENING)
-    run("with refused('one is two'):\n    close(1, 2, 'equal')")
-    assert "Lemma 1: holds" in run(VERDICT)[1]
+    went_on, shown = run(f"x = [1]\n{failure}\nx = 'the next line'")
+    assert not went_on
+    assert error in shown
+    assert run("print(x)") == (True, "[1]\n")
 
 
 @pytest.mark.parametrize("failure", ["check(False, 'no')", "quoted('the cost is {} in all', 9)"])
-def test_the_build_and_the_tests_still_stop(run, monkeypatch, failure):
+def test_the_build_and_the_tests_stop_in_a_guard(run, monkeypatch, failure):
     monkeypatch.setenv(STRICT, "1")
     run(OPENING)
-    assert run("quoted('the cost is {} in all', 8)") == (True, "")
-    assert not run(failure)[0]
+    assert run(guarded("quoted('the cost is {} in all', 8)")) == (True, "")
+    assert not run(guarded(failure))[0]
 
 
 def test_a_check_raises_in_a_notebook_of_ones_own(run):
     assert not run("from gridlib.claims import check\ncheck(False, 'no')")[0]
 
 
-def test_a_check_raises_in_a_chapter_that_is_run_as_a_program():
+def test_a_guard_raises_in_a_chapter_that_is_run_as_a_program():
     begin("")
-    with pytest.raises(claims.CheckError):
+    with pytest.raises(claims.CheckError), guard():
         claims.check(False, "no")

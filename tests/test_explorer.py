@@ -2,7 +2,7 @@ from itertools import product
 
 import pytest
 
-from book._ext.explorer import grade
+from book.tools.extension.explorer import grade
 from gridlib import InputError, paper
 from gridlib.explorer import (
     CAP_RATIOS,

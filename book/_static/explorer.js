@@ -1,4 +1,4 @@
-// Draws the results that book/_ext/explorer.py computed. Nothing is solved here.
+// Draws the results that book/tools/extension/explorer.py computed. Nothing is solved here.
 (() => {
   "use strict";
 

@@ -24,21 +24,6 @@
     if (arriving) document.querySelector(":target")?.scrollIntoView({ behavior: "instant" });
   });
 
-  // A search result quotes the prose. Sphinx would also quote TeX, folded code and the contents.
-  if (typeof Search !== "undefined") {
-    const textOf = Search.htmlToText;
-    Search.htmlToText = (html, anchor) => {
-      const { body } = new DOMParser().parseFromString(html, "text/html");
-      const unread = ".onlyprint, .folded-code, .formula, .typed, div.math";
-      body.querySelectorAll(unread).forEach((node) => node.remove());
-      for (const math of body.querySelectorAll("span.math")) {
-        const tex = math.textContent.slice(2, -2);
-        math.replaceWith(/[\\{]/.test(tex) ? "…" : tex);
-      }
-      return textOf(body.innerHTML, anchor);
-    };
-  }
-
   const article = document.querySelector("article");
   if (!article) return;
   const card = Object.assign(document.createElement("div"), { id: "preview", hidden: true });

@@ -3,15 +3,17 @@
 import ast
 import json
 import re
+from functools import cache
 
 import nbformat
 import pytest
 
-from book._ext import jobs, ledger
-from book._ext.contents import pages
-from book._ext.opening_cell import listed
-from book._ext.sync import ROOT, fingerprint, inputs, read_script
-from book._ext.ties import loose_ends
+from book.tools import jobs
+from book.tools.commands.sync import ROOT, fingerprint, inputs, read_script
+from book.tools.contents import pages
+from book.tools.opening_cell import listed
+from book.tools.records import read_chapter
+from book.tools.ties import loose_ends
 from gridlib.claims import SYMBOLIC
 
 FOLDER = ROOT / "notebooks"
@@ -19,6 +21,7 @@ NAMES = sorted({path.stem for kind in ("*.py", "*.ipynb") for path in FOLDER.glo
 chapters = pytest.mark.parametrize("name", NAMES)
 
 
+@cache
 def saved(name):
     return nbformat.read(FOLDER / f"{name}.ipynb", as_version=4)
 
@@ -62,10 +65,6 @@ def test_every_figure_has_alt_text(name):
             assert output.metadata.get("image/png", {}).get("alt"), json.dumps(output.metadata)
 
 
-def test_every_claim_is_recorded_once():
-    assert ledger.faults(list(ledger.saved(ROOT))) == []
-
-
 @chapters
 def test_every_number_and_display_in_the_prose_is_tied_or_marked(name):
     assert loose_ends(saved(name), FOLDER / f"{name}.py", listed(saved(name))) == []
@@ -73,7 +72,7 @@ def test_every_number_and_display_in_the_prose_is_tied_or_marked(name):
 
 @chapters
 def test_each_cell_keeps_to_its_job(name):
-    assert jobs.faults(saved(name), name) == []
+    assert jobs.faults(read_chapter(name, saved(name))) == []
 
 
 @chapters
@@ -92,7 +91,6 @@ def test_a_chapter_imports_nothing_private_and_nothing_of_the_checkout(name):
 
 @chapters
 def test_each_symbolic_verdict_says_what_sympy_covers(name):
-    for output in outputs(name):
-        row = output.get("metadata", {}).get("text/markdown", {}).get("claim")
-        if row and SYMBOLIC in row["evidence"]:
-            assert row["covers"], row["id"]
+    for output in read_chapter(name, saved(name)).outputs:
+        if output.verdict and SYMBOLIC in output.verdict.evidence:
+            assert output.verdict.covers, output.verdict.id

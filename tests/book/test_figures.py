@@ -13,9 +13,10 @@ import pytest
 from nbformat.v4 import new_code_cell, new_notebook, new_output
 from PIL import Image
 
+from book.tools.pages import opening_picture
+from book.tools.records import saved_book
 from gridlib import paper
 from gridlib.plots.day import day
-from scripts.save_day_picture import opening_picture
 from tests.images import difference
 
 ROOT = Path(__file__).parents[2]
@@ -37,7 +38,7 @@ def test_every_picture_is_legible_on_a_phone(name):
 
 def test_the_readme_shows_the_picture_of_the_opening_page():
     saved = (ROOT / "book/day.png").read_bytes()
-    assert difference(saved, opening_picture()) == "", "run make sync ONLY=index"
+    assert difference(saved, opening_picture(saved_book())) == "", "run make sync ONLY=index"
 
 
 def figure2(title="Figure 2"):

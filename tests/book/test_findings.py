@@ -2,8 +2,9 @@
 
 import re
 
-from book._ext import ledger
-from book._ext.sync import ROOT
+from book.tools import ledger
+from book.tools.commands.sync import ROOT
+from book.tools.records import saved_book
 from gridlib.claims import FAILS
 from gridlib.display import filled
 
@@ -21,7 +22,7 @@ def test_the_readme_has_the_findings_of_the_opening_page():
 
 
 def test_the_findings_count_and_link_the_claims_that_fail():
-    failing = [row for row in ledger.listed(ledger.saved(ROOT)) if row.verdict == FAILS]
+    failing = [row for row in ledger.listed(saved_book().verdicts) if row.verdict == FAILS]
     (finding,) = [line for line in OPENING.splitlines() if "claims fail" in line]
     assert filled("{:words} of its claims fail", len(failing)) in finding.lower()
     assert all(f"{row.page.removeprefix('notebooks/')}.ipynb#" in finding for row in failing)

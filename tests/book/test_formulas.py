@@ -6,7 +6,8 @@ import nbformat
 import pytest
 from docutils import nodes
 
-from book._ext.formulas import (
+from book.tools.commands.sync import ROOT
+from book.tools.extension.formulas import (
     ANY_BREAK,
     ROW_END,
     ROW_NUMBER,
@@ -19,7 +20,6 @@ from book._ext.formulas import (
     pieces,
     rows_of,
 )
-from book._ext.sync import ROOT
 from gridlib.symbolic import as_written, derive, latex, spelled_out, suppose, unknown
 from gridlib.symbolic.symbols import uncapped
 

@@ -2,9 +2,10 @@
 
 import pytest
 
-from book._ext.boxes import stated
-from book._ext.cells import drawing_code, label
-from book._ext.mentions import named_results
+from book.tools.extension.boxes import stated
+from book.tools.extension.cells import label
+from book.tools.extension.mentions import named_results
+from book.tools.records import Cell, Output
 
 
 @pytest.mark.parametrize(
@@ -38,31 +39,17 @@ def test_a_box_states_the_claim_that_its_title_names(title, name):
     assert stated(title) == name
 
 
-def markdown(text="", **marks):
-    return {"data": {"text/markdown": [text]}, "metadata": {"text/markdown": marks}}
-
-
 @pytest.mark.parametrize(
     ("source", "outputs", "expected"),
     [
         ("import a\nfrom b import (\n    c,\n)", [], "Imports"),
         ("import a\nx = 1", [], "Imports and set-up"),
-        ("import a\na.draw()", [{"data": {"image/png": ""}}], "Code of this figure"),
-        ("x", [markdown("| a |\n| --- |")], "Code of this table"),
-        ("x", [markdown(r"a &= b && \text{why}", sympy=True)], "SymPy for these steps"),
-        ("x", [markdown("a &= b", sympy=True)], "SymPy for this statement"),
-        ("x", [markdown(claim={"id": "Lemma 4.1"})], "Checks behind this verdict"),
-        ("print(1)", [{"text": "1"}], "Code"),
+        ("import a\na.draw()", [Output(png=b"PNG")], "Code of this figure"),
+        ("x", [Output("| a |\n| --- |")], "Code of this table"),
+        ("x", [Output(r"a &= b && \text{why}", from_sympy=True)], "SymPy for these steps"),
+        ("x", [Output("a &= b", from_sympy=True)], "SymPy for this statement"),
+        ("print(1)", [], "Code"),
     ],
 )
 def test_a_fold_says_what_it_hides(source, outputs, expected):
-    assert label(source, outputs) == expected
-
-
-def test_a_figures_fold_gains_the_function_that_draws_it_and_that_functions_helpers():
-    earlier = "def axis(): ...\ndef other(): ...\n@styled\ndef draw(): axis()"
-    shown = "# From an earlier cell\n@styled\ndef draw(): axis()\n\n\ndef axis(): ..."
-    assert drawing_code("draw(other())", earlier) == shown
-    assert drawing_code("%time 1\ndraw()", f"%time 2\n{earlier}") == shown
-    assert drawing_code(f"{earlier}\ndraw()", "") == ""
-    assert "def day(" in drawing_code("day(result)", "from gridlib.plots.day import day")
+    assert label(Cell("", True, source, outputs=outputs)) == expected

@@ -12,7 +12,7 @@ from myst_parser.mdit_to_docutils.base import default_slugify
 from myst_parser.parsers.mdit import create_md_parser
 from pybtex.database import parse_file
 
-from book._ext.generated import ROOT
+from book.tools.contents import ROOT
 
 PAGES = sorted(
     [*ROOT.glob("book/*.md"), *ROOT.glob("notebooks/*.ipynb"), ROOT / "notebooks/README.md"]

@@ -3,7 +3,7 @@ import subprocess
 import pytest
 from sphinx.errors import ConfigError
 
-from book._ext.repository import locate
+from book.tools.extension.repository import locate
 
 ADDRESS = "https://github.com/owner/name"
 WORKFLOW = {"GITHUB_REPOSITORY": "owner/name", "GITHUB_REF_NAME": "trunk"}

@@ -1,14 +1,16 @@
 import os
 import shutil
+import sys
 
 import nbformat
 import pytest
 from jupytext import TextFileContentsManager
 
-from book._ext.execution import NotebookError
-from book._ext.sync import ROOT, inputs, read_script, sync
+from book.tools.commands.sync import ROOT, inputs, read_script, sync
+from book.tools.opening_cell import END, START
+from book.tools.running import NotebookError
 
-SCRIPT = '''\
+SCRIPT = f"""\
 # ---
 # jupyter:
 #   kernelspec:
@@ -21,19 +23,16 @@ SCRIPT = '''\
 # # Title
 
 # %% tags=["remove-cell"]
-# Let Run All go on after you change a number. (`make sync` writes this cell.)
-from gridlib.chapter import begin
-
-begin(r"""
-""")
+{START}{END}
 
 # %% tags=["hide-input"]
+# The answer
 print(6 * 7)
 
 
 # %% [markdown]
 # The formatter may leave two blank lines above a cell.
-'''
+"""
 
 
 @pytest.fixture(scope="module")
@@ -95,6 +94,12 @@ def test_jupyterlab_opens_the_pair_and_saves_both_files(pair, tmp_path):
     os.utime(script, (0, 0))
     contents = TextFileContentsManager(root_dir=str(tmp_path))
     model = contents.get("notebooks/chapter.ipynb")
-    model["content"].cells[2].source = "print(6 * 8)"
+    model["content"].cells[2].source = "# The answer\nprint(6 * 8)"
     contents.save(model, "notebooks/chapter.ipynb")
     assert script.read_text() == SCRIPT.replace("6 * 7", "6 * 8")
+
+
+def test_without_this_gridlib_the_first_cell_says_how_to_install_it(monkeypatch):
+    monkeypatch.setitem(sys.modules, "gridlib.chapter", None)
+    with pytest.raises(ImportError, match=r"%pip install PATH.*unrelated package"):
+        exec(START + END, {})

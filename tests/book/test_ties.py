@@ -9,10 +9,10 @@ import numpy as np
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 
-from book._ext.execution import NotebookError
-from book._ext.opening_cell import listed
-from book._ext.sync import ROOT, sync
-from book._ext.ties import loose_ends, numbers, take_phrases
+from book.tools.commands.sync import ROOT, sync
+from book.tools.opening_cell import listed
+from book.tools.running import NotebookError
+from book.tools.ties import loose_ends, numbers, take_phrases
 from gridlib.claims import quoted
 from gridlib.display import filled
 

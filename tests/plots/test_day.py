@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from book._ext.legibility import illegible
+from book.tools.commands.legibility import illegible
 from gridlib import Game, InputError, paper, stackelberg_equilibrium
 from gridlib.plots.convergence import cost_history
 from gridlib.plots.day import day

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from book._ext.legibility import illegible
+from book.tools.commands.legibility import illegible
 from gridlib import Game, paper
 from gridlib.plots.convergence import cost_history
 from gridlib.plots.day import day

@@ -1,7 +1,7 @@
 import pytest
 from matplotlib.figure import Figure
 
-from book._ext.legibility import illegible
+from book.tools.commands.legibility import illegible
 from gridlib.plots.style import WIDTH, Picture, styled
 
 

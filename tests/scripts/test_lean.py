@@ -8,7 +8,7 @@ import sys
 import pytest
 from docutils.nodes import make_id
 
-from book._ext import lean_page, ledger
+from book.tools import lean_page, ledger
 from scripts.lean import comparison, record, toolchain
 
 CHECKED = json.loads(record.RECORD.read_text("utf-8"))

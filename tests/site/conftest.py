@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from book._ext.addresses import MOVED_PAGES
+from book.tools.extension.addresses import MOVED_PAGES
 
 # BOOK_HTML names another build, such as that of `make preview`.
 HTML = Path(os.environ.get("BOOK_HTML", Path(__file__).parents[2] / "_build/html")).resolve()

@@ -14,15 +14,20 @@ from pathlib import Path
 import nbformat
 import pytest
 
-from book._ext.contents import ROOT
-from book._ext.execution import execute
-from book._ext.jobs import code_cells
+from book.tools.contents import ROOT
+from book.tools.jobs import code_cells
+from book.tools.records import read_chapter
+from book.tools.running import execute
 
 ROUNDS = range(int(os.environ.get("EDITS", "1")))
 NAMES = sorted(path.stem for path in ROOT.glob("notebooks/*.ipynb"))
 WITH_DATA = [name for name in NAMES if name != "index"]
 STEPS = {"derive", "prove", "suppose"}  # A changed number in these is a wrong step, not data.
 NOTE = "The text describes the original numbers"
+
+
+def cells_of(notebook):
+    return code_cells(read_chapter("", notebook))
 
 
 def saved(name):
@@ -50,7 +55,7 @@ def shown(cell):
 
 def as_a_reader(name, *notebooks):
     """Run All on each notebook in turn, in one kernel. For each, what its cells show."""
-    runs = execute(*notebooks, name=name, timeout=600, strict=False)
+    runs = execute(*notebooks, name=name, strict=False)
     return [[shown(cell) for cell in run.cells] for run in runs]
 
 
@@ -64,7 +69,7 @@ def words(outputs):
 
 def assert_only_examples_and_guards_changed(name, run):
     original = saved(name)
-    for cell in code_cells(original):
+    for cell in cells_of(original):
         text = str(words(run[cell.place]))
         # The file reader's own warnings are sentences, and are meant for the reader.
         assert not re.search(r"Traceback|\wWarning: |In the text:", text), text
@@ -78,7 +83,7 @@ def test_a_second_run_shows_what_a_fresh_kernel_shows(name):
     edits = tomllib.loads(
         Path(__file__).with_name("edits").joinpath(f"{name}.toml").read_text("utf-8")
     )
-    has_evidence = any(cell.job == "evidence" for cell in code_cells(saved(name)))
+    has_evidence = any(cell.job == "evidence" for cell in cells_of(saved(name)))
     assert list(edits) == ["valid", "refused", *(["wrong"] if has_evidence else [])]
     first, *later = as_a_reader(name, saved(name), *(edited(name, e) for e in edits.values()))
     again = dict(zip(edits, later, strict=True))
@@ -113,7 +118,7 @@ def test_with_any_numbers_run_all_reaches_the_end_or_refuses_the_data(name, seed
     notebook, rng = saved(name), random.Random(f"{name} {seed}")
     in_sight = [
         cell
-        for cell in code_cells(notebook)
+        for cell in cells_of(notebook)
         if not cell.tags and not cell.calls & STEPS and any(numbers(cell.tree))
     ]
     assert in_sight

@@ -13,10 +13,10 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
-from book._ext import ledger
-from book._ext.claim_list import PAPER
-from book._ext.contents import ROOT, pages
-from book._ext.exercises import SOLUTION
+from book.tools import ledger
+from book.tools.commands.sync import SOLUTION
+from book.tools.contents import ROOT, pages
+from book.tools.records import saved_book
 
 START_SECONDS = 120
 UNRENDERED = re.compile(r"Unknown (Directive|Role)|\{[%{] |<!--|<br>|<a id|```|\| ---")
@@ -174,14 +174,16 @@ def test_the_ledger_shows_every_verdict_and_its_graph(lab):
     lines = document.locator("tr:has(td:nth-child(4))").evaluate_all(
         "rows => rows.map(row => [row.querySelector('a').innerText, row.cells[2].innerText])"
     )
-    rows = ledger.listed(ledger.saved(ROOT))
-    assert lines == [[row.id, row.verdict] for row in rows if row.id in PAPER]
+    rows = ledger.listed(saved_book().verdicts)
+    assert lines == [
+        [row.id, row.verdict] for row in rows if ledger.CLAIMS[row.id].whose == "paper"
+    ]
     expect(document.locator("img")).not_to_have_js_property("naturalWidth", 0)
     expect(document.locator(".katex-error")).to_have_count(0)
 
 
 def test_a_click_on_a_claim_scrolls_to_its_verdict(lab):
-    row = next(row for row in ledger.saved(ROOT) if row.id == "Lemma 4.2")
+    row = next(row for row in saved_book().verdicts if row.id == "Lemma 4.2")
     link = show(lab, "book/claims.md").locator("td:first-child a[href*='/files/']")
     link.get_by_text(row.id).click()
     cell = shown(lab, f"{row.page}.ipynb").locator(".jp-Cell[data-scrolled-to]")

@@ -7,7 +7,7 @@ from urllib.parse import unquote, urlsplit
 
 from bs4 import BeautifulSoup
 
-from book._ext.claim_list import REQUIRED
+from book.tools.ledger import CLAIMS
 
 PHONE = {"width": 390, "height": 800}
 UNFOLD = """() => {
@@ -126,7 +126,7 @@ def test_the_library_describes_a_pair_of_names_once(html):
 
 def test_each_claim_points_to_the_cell_with_its_verdict(html):
     rows = json.loads((html / "claims.json").read_text("utf-8"))
-    assert [row["id"] for row in rows] == REQUIRED
+    assert [row["id"] for row in rows] == list(CLAIMS)
     for row in rows:
         chapter, _, anchor = row["page"].partition("#")
         cell = parse(html / chapter).find(id=anchor).find_next(class_="cell")

@@ -3,8 +3,8 @@
 import pytest
 from playwright.sync_api import expect
 
-from book._ext import ledger
-from book._ext.contents import ROOT
+from book.tools import ledger
+from book.tools.records import saved_book
 from gridlib.claims import FAILS
 
 SCREEN = {"width": 1366, "height": 900}
@@ -23,7 +23,7 @@ def laptop(page):
 
 def test_the_failures_are_on_the_first_screen_of_six_at_most(laptop):
     page = laptop("book/claims.html")
-    failing = [row.id for row in ledger.listed(ledger.saved(ROOT)) if row.verdict == FAILS]
+    failing = [row.id for row in ledger.listed(saved_book().verdicts) if row.verdict == FAILS]
     items = page.locator("#the-claims-that-fail li")
     assert items.locator("strong a").all_text_contents() == failing
     expect(items.last).to_be_in_viewport(ratio=1)

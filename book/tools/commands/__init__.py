@@ -1,0 +1,1 @@
+"""What ``make sync`` and ``make preview`` call."""
