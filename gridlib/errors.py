@@ -1,5 +1,7 @@
-"""The errors that gridlib raises, and the check that every list of numbers passes."""
+"""The errors and warnings of gridlib, and the check that every list of numbers passes."""
 
+import inspect
+import warnings
 from numbers import Real
 from typing import Any, TypeAlias
 
@@ -30,6 +32,15 @@ class InputError(ValueError):
 
 class ConvergenceError(RuntimeError):
     """A solver stopped short of its tolerance, and so returns nothing."""
+
+
+def warn(message: str) -> None:
+    """Give a warning at the line of the user's program that led to it."""
+    # Python 3.12 does this with ``skip_file_prefixes``.
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_globals.get("__name__", "").split(".")[0] in ("gridlib", "dataclasses"):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, stacklevel=level)
 
 
 def is_number(value: object) -> bool:

@@ -6,6 +6,8 @@ from numpy.typing import ArrayLike
 from gridlib.arrays import Array, Indices
 from gridlib.errors import InputError, as_vector, name_entry
 from gridlib.game import Game, Tariff, chunks
+from gridlib.game.pricing import require_tariff
+from gridlib.labels import require_fit
 
 FEASIBLE = 1e-6
 _MAX_ANCHORS = 16
@@ -106,10 +108,43 @@ def best_response(tariff: Tariff, others: ArrayLike, demand: float, cap: float =
     >>> best_response(Tariff(offset=[0, 2], scale=[1, 1]), others=[0, 0], demand=3)
     array([2., 1.])
     """
+    require_tariff("tariff", tariff)
     taken = as_vector("others", others, "slot")
     alone = Game(renewable=taken, regular=taken, demand=[demand], cap=[cap])
     alone.require_slots("tariff", tariff.scale)
+    require_fit("slot", "the tariff", tariff.labels, {"others": others})
     return fill((taken + tariff.offset) / 2, tariff.scale, demand, alone.usable_cap[0])
+
+
+def _read_schedule(game: Game, tariff: Tariff, schedule: ArrayLike) -> Array:
+    """The schedule as an array. Raise unless it, the tariff and the game fit one another."""
+    game.require_schedule_fits()
+    require_tariff("tariff", tariff)
+    game.require_slots("tariff", tariff.scale)
+    shape = game.n_users, game.n_slots
+    wanted = f"give one row per user and one column per slot, {shape}"
+    try:
+        rows = np.asarray(schedule, dtype=float)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"schedule cannot be read as real numbers ({error}): {wanted}.") from error
+    if rows.shape != shape:
+        raise InputError(f"schedule has shape {rows.shape}: {wanted}.")
+    require_fit("slot", "the game", game.labels, {"tariff": tariff, "schedule": schedule})
+    require_fit("user", "the game", game.labels, {"schedule": schedule})
+    return rows
+
+
+def _require_feasible(game: Game, rows: Array, caps: Array) -> None:
+    faults = [abs(rows.sum(axis=1) - game.demand), -rows.min(axis=1), (rows - caps).max(axis=1)]
+    feasible = np.max(faults, axis=0) <= FEASIBLE * game.demand
+    if not feasible.all():
+        first, names = int(feasible.argmin()), game.labels.users
+        who = f"user {first + 1}" if names is None else name_entry("user", first, names)
+        within = ", within the stay" if game.has_stays else ""
+        raise InputError(
+            f"schedule of {who} is not feasible: make it sum to the demand and stay between 0 "
+            f"and the cap{within}."
+        )
 
 
 def best_responses(game: Game, tariff: Tariff, schedule: ArrayLike) -> Array:
@@ -141,24 +176,9 @@ def best_responses(game: Game, tariff: Tariff, schedule: ArrayLike) -> Array:
     array([[0.5, 1.5],
            [0.5, 1.5]])
     """
-    game.require_slots("tariff", tariff.scale)
-    rows = np.asarray(schedule, dtype=float)
-    if rows.shape != (game.n_users, game.n_slots):
-        raise InputError(
-            f"schedule has shape {rows.shape}: give one row per user and one column per slot, "
-            f"{(game.n_users, game.n_slots)}."
-        )
+    rows = _read_schedule(game, tariff, schedule)
     caps = game.slot_caps() if game.has_stays else game.usable_cap[:, None]
-    faults = [abs(rows.sum(axis=1) - game.demand), -rows.min(axis=1), (rows - caps).max(axis=1)]
-    feasible = np.max(faults, axis=0) <= FEASIBLE * game.demand
-    if not feasible.all():
-        first, names = int(feasible.argmin()), game.labels.users
-        who = f"user {first + 1}" if names is None else name_entry("user", first, names)
-        within = ", within the stay" if game.has_stays else ""
-        raise InputError(
-            f"schedule of {who} is not feasible: make it sum to the demand and stay between 0 "
-            f"and the cap{within}."
-        )
+    _require_feasible(game, rows, caps)
     numerator = rows.sum(axis=0) + tariff.offset
     best = np.zeros_like(rows)
     for user, stay in enumerate(map(slice, game.stays.first_slot, game.stays.end_slot)):

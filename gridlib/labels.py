@@ -1,21 +1,32 @@
-"""What the index of a pandas Series adds to a game: the users' names and the slots' times.
+"""The users' names and the slots' times, which come from the index of a pandas Series.
 
-A game of lists or arrays has no labels, and never makes this module import pandas.
+gridlib pairs everything by position, and never reorders. Wherever two labelled things meet, the
+rule of this module checks that this pairing is right:
+
+- A label that stands at different places in the two is an error.
+- Labels that differ otherwise, such as those of another day, get a warning.
+- A list, an array and the default index 0, 1, 2, ... carry no labels, and fit anything.
+
+Those numbers in another order betray a table that was sorted again. Beside a Series with the
+default index that is an error, and beside a game or a tariff with no labels it gets a warning.
+
+A game of lists or arrays never makes this module import pandas.
 """
 
-import warnings
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import date
 from itertools import combinations
-from typing import Any
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
-from gridlib.errors import InputError, PandasIndex, require
+from gridlib.errors import InputError, PandasIndex, fitting, warn
 
-# A warning points past this module and the constructor, at the line that gave the Series.
-_CALLER = 3
+Item: TypeAlias = Literal["slot", "user"]
+
+_ALIGN = "align the two, or pass .to_numpy() to pair them by position"
+_RELABEL = "align the two, or pass labels=None to pair them by position and keep the new labels"
+_ORIGINAL = "the original"
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,14 +36,45 @@ class Labels:
     slots: PandasIndex = None
     users: PandasIndex = None
 
+    def of(self, item: Item) -> PandasIndex:
+        return self.slots if item == "slot" else self.users
 
+
+# What a game or a tariff inherits if it is no copy of another.
 NO_LABELS = Labels()
 
 
-def _index_of(values: object) -> PandasIndex:
-    """The index of a Series, and None for anything else, such as a list with its method."""
-    index = getattr(values, "index", None)
-    return None if callable(index) else index
+def _is_index(index: object) -> bool:
+    return hasattr(index, "to_flat_index")
+
+
+def as_labels(given: object) -> Labels:
+    """The argument ``labels``, which ``dataclasses`` has perhaps turned into a dict or a tuple."""
+    labels = NO_LABELS if given is None else given
+    if isinstance(given, Mapping) and set(given) == {"slots", "users"}:
+        labels = Labels(**given)
+    if isinstance(given, tuple) and len(given) == 2:
+        labels = Labels(*given)
+    if isinstance(labels, Labels) and all(
+        index is None or _is_index(index) for index in (labels.slots, labels.users)
+    ):
+        return labels
+    raise InputError("labels is not that of a game or a tariff: leave it out, and give Series.")
+
+
+def _index_of(item: Item, values: Any) -> PandasIndex:
+    """The index of a Series, a table of users by slots, a game or a tariff, and otherwise None."""
+    if isinstance(getattr(values, "labels", None), Labels):
+        return values.labels.of(item)
+    is_table = getattr(values, "ndim", None) == 2
+    index = getattr(values, "columns" if is_table and item == "slot" else "index", None)
+    # A list has an ``index`` too, which is a method.
+    return index if _is_index(index) else None
+
+
+def _indexes(item: Item, given: Mapping[str, Any]) -> dict[str, PandasIndex]:
+    found = {name: _index_of(item, values) for name, values in given.items()}
+    return {name: index for name, index in found.items() if index is not None}
 
 
 def _only_counts(index: PandasIndex) -> bool:
@@ -40,103 +82,92 @@ def _only_counts(index: PandasIndex) -> bool:
     return index.dtype.kind == "i" and np.array_equal(index, np.arange(len(index)))
 
 
-def shared_index(item: str, given: Mapping[str, Any], default: PandasIndex = None) -> PandasIndex:
-    """The index of the Series among ``given``, which are about to be paired by position.
-
-    It raises if two of them hold a label at different places, and warns if their labels differ.
-    """
-    indexes = [(name, own) for name, each in given.items() if (own := _index_of(each)) is not None]
-    for (first, left), (second, right) in combinations(indexes, 2):
-        if len(left) != len(right) or left.equals(right):
-            continue
-        differs = left.astype(object) != right.astype(object)
-        mend = "align the two Series, or pass .to_numpy() to pair them by position"
-        if (left.isin(right) & differs).any():
-            raise InputError(
-                f"{first} and {second} have the same {item} at different places of their index: "
-                f"{mend}."
-            )
-        one_is_unlabelled = _only_counts(left) or _only_counts(right)
-        if differs.any() and (left.dtype == right.dtype or not one_is_unlabelled):
-            at = differs.argmax()
-            warnings.warn(
-                f"{item} {at + 1} is {left[at]} in {first} but {right[at]} in {second}: {mend}.",
-                stacklevel=_CALLER,
-            )
-    return min((index for _, index in indexes), key=_only_counts, default=default)
+def _has_labels(index: PandasIndex) -> bool:
+    return index is not None and not _only_counts(index)
 
 
-def _as_times(slots: PandasIndex) -> PandasIndex:
-    return slots.to_timestamp() if hasattr(slots, "to_timestamp") else slots
+def _is_sorted_again(index: PandasIndex) -> bool:
+    """Whether it is 0, 1, 2, ... in another order."""
+    return index.dtype.kind == "i" and _has_labels(index) and _only_counts(index.sort_values())
 
 
-def _first_hole(slots: PandasIndex) -> int | None:
-    """The first slot that the next does not follow at the usual step, if the labels have steps."""
-    is_counted = slots.dtype.kind in "iu" and slots.is_monotonic_increasing
-    if len(slots) < 2 or not (slots.dtype.kind in "mM" or is_counted):
+def _first_difference(left: PandasIndex, right: PandasIndex) -> tuple[int, bool] | None:
+    """Where two indexes first differ, and whether some label stands at different places."""
+    if left.equals(right):
         return None
-    odd = slots[1:] <= slots[:-1]
-    if getattr(slots, "freq", None) is None:
-        steps = slots[1:] - slots[:-1]
-        odd |= steps != steps.sort_values()[(len(steps) - 1) // 2]
-    return int(odd.argmax()) if odd.any() else None
+    size = min(len(left), len(right))
+    left, right = left.to_flat_index().astype(object), right.to_flat_index().astype(object)
+    differs = left[:size] != right[:size]
+    if not differs.any():
+        return None
+    is_in_both = left[:size].isin(right) | right[:size].isin(left)
+    return int(differs.argmax()), bool((differs & is_in_both).any())
 
 
-def warn_of_hole(slots: PandasIndex) -> None:
-    """Warn if the slots' labels skip or repeat a step."""
-    if slots is not None and (at := _first_hole(_as_times(slots))) is not None:
-        warnings.warn(
-            f"the slots' index is not evenly spaced: {slots[at]} is followed by {slots[at + 1]}. "
-            "The game takes them for neighbours of equal length: fill the hole, give the time "
-            "zone if the clocks changed, or pass .to_numpy() if this is meant.",
-            stacklevel=_CALLER,
+def _require_alike(item: Item, indexes: Mapping[str, PandasIndex]) -> None:
+    """Apply the rule to each two of these named indexes. Only the first doubt gets a warning."""
+    doubts = []
+    for (first, left), (second, right) in combinations(indexes.items(), 2):
+        if _has_labels(left) != _has_labels(right):
+            are_comparable = _is_sorted_again(left) or _is_sorted_again(right)
+        else:
+            are_comparable = _has_labels(left)
+        if not are_comparable or (difference := _first_difference(left, right)) is None:
+            continue
+        at, has_moved = difference
+        example = f"{item} {at + 1} is {left[at]} in {first} but {right[at]} in {second}"
+        mend = _RELABEL if first == _ORIGINAL else _ALIGN
+        if has_moved:
+            raise InputError(
+                f"{first} and {second} have the same {item} at different places of their index "
+                f"({example}): {mend}."
+            )
+        doubts.append(f"{example}: {mend}.")
+    if doubts:
+        warn(doubts[0])
+
+
+def require_fit(item: Item, owner: str, labels: Labels, given: Mapping[str, Any]) -> None:
+    """Apply the rule where the arguments ``given`` meet a game or a tariff, named ``owner``."""
+    own = labels.of(item)
+    labelled = {name: index for name, index in _indexes(item, given).items() if _has_labels(index)}
+    if _has_labels(own):
+        _require_alike(item, {owner: own, **labelled})
+        return
+    _require_alike(item, labelled)
+    # Hours from 22 round to 21 look like this too, and so it is no error.
+    if sorted_again := [name for name, index in labelled.items() if _is_sorted_again(index)]:
+        warn(
+            f"{sorted_again[0]} has the {item}s 0, 1, 2, ... in another order than {owner}: use "
+            ".sort_index(), or pass .to_numpy() to pair them by position."
         )
 
 
-def _holds_timestamps(name: str, values: Any) -> bool:
-    kind = getattr(getattr(values, "dtype", None), "kind", "O")
-    if kind != "O":
-        return kind == "M"
-    is_listed = isinstance(values, Collection) and not isinstance(values, str)
-    first = next(iter(values), None) if is_listed else values
-    if isinstance(first, str) and ":" in first:
-        raise InputError(f"{name} holds text, such as {first!r}: convert it with pd.to_datetime.")
-    return isinstance(first, date | np.datetime64)
+def first_index(item: Item, given: Mapping[str, Any], inherited: Labels = NO_LABELS) -> PandasIndex:
+    """The first index among ``given`` and then ``inherited`` that has labels, or else any."""
+    indexes = [*_indexes(item, given).values(), inherited.of(item)]
+    return next(filter(_has_labels, indexes), indexes[0])
 
 
-def in_slots(name: str, times: Any, labels: Labels) -> Any:
-    """Count ``times`` in slots from the start, if they are timestamps.
+def _lists_in_order(values: object) -> bool:
+    """Whether it may be an array of a game or tariff, and one in which the order matters."""
+    return isinstance(values, np.ndarray) and values.ndim == 1 and bool((values != values[0]).any())
 
-    Each label of the slots is the time at which one begins.
+
+def shared_index(
+    item: Item, given: Mapping[str, Any], size: int, inherited: Labels, *, is_tied: bool = False
+) -> PandasIndex:
+    """The index of a new game or tariff, whose arguments ``given`` list ``size`` slots or users.
+
+    A changed copy has ``inherited`` the labels of its original, and gets that one's arrays as
+    arguments. So its new Series must fit those labels, if such an array is left among ``given``
+    or if something else ``is_tied`` to them.
     """
-    if not _holds_timestamps(name, times):
-        return times
-    import pandas as pd
-
-    slots = _as_times(labels.slots)
-    has_step = isinstance(slots, pd.DatetimeIndex) and (len(slots) > 1 or slots.freq)
-    if not has_step or _first_hole(slots) is not None:
-        raise InputError(
-            f"{name} cannot be read as slots, because it holds timestamps and the slots have no "
-            "evenly spaced DatetimeIndex: give renewable or regular as a Series with one, or "
-            f"convert with ({name} - start) / pd.Timedelta('1h') if a slot is an hour."
-        )
-    edges = pd.date_range(slots[0], periods=len(slots) + 1, freq=slots.freq or slots[1] - slots[0])
-    start, step = edges[0], edges[1] - edges[0]
-    try:
-        stamps: Any = pd.Series(times)
-        # Timestamps with different offsets from UTC stay objects, and must be taken one by one.
-        since = stamps.map(lambda time: time - start) if stamps.dtype == object else stamps - start
-        elapsed = (since / step).to_numpy(float)
-    except (TypeError, ValueError) as error:
-        raise InputError(
-            f"{name} cannot be compared with the slots' start, {start} ({error}): give only "
-            "timestamps, and a time zone to both or to neither, as with .dt.tz_localize(zone)."
-        ) from error
-    # Slots of a calendar day differ in length when the clocks change.
-    known = np.asarray((edges - start) / step)
-    inside = (elapsed >= 0) & (elapsed <= known[-1])
-    mend = f"give a time from {start} to {edges[-1]}, or add slots"
-    require(inside, name, stamps.array, "user", mend, labels.users)
-    counted = np.interp(elapsed, known, np.arange(edges.size))
-    return counted if np.ndim(times) else counted[0]
+    indexes = _indexes(item, given)
+    _require_alike(item, indexes)
+    if indexes and inherited is not NO_LABELS:
+        is_as_long = fitting(inherited.of(item), size) is not None or inherited.of(item) is None
+        if is_tied or (is_as_long and any(map(_lists_in_order, given.values()))):
+            require_fit(item, _ORIGINAL, inherited, given)
+    index = fitting(first_index(item, given, inherited), size)
+    return next(iter(indexes.values()), None) if index is None else index

@@ -83,3 +83,16 @@ def test_reachable_totals_are_those_a_linear_program_can_split(seed, users, slot
     assert split.success == (not named)
     if named:
         assert total[named].sum() > np.minimum(demand, len(named) * cap).sum()
+
+
+def test_regret_refuses_a_schedule_past_the_limit_before_it_builds_anything():
+    size = 200_000
+    game = Game(renewable=np.zeros(size), regular=0, demand=np.full(size, size), cap=1)
+    with pytest.raises(InputError, match="limit is 200,000,000"):
+        regret(game, Tariff(offset=0, scale=np.ones(size)), np.broadcast_to(1, (size, size)))
+
+
+def test_a_schedule_of_text_is_refused():
+    game = Game(renewable=[0, 0], regular=0, demand=[2], cap=2)
+    with pytest.raises(InputError, match="schedule cannot be read"):
+        regret(game, Tariff(offset=[0, 0], scale=1), [["one", 1]])

@@ -82,6 +82,8 @@ def test_bad_games_name_the_place_and_the_mend(change, message):
     [
         ([0, 0], [1, 0], "scale of slot 2.*positive"),
         ([0, np.nan], [1, 1], "offset of slot 2"),
+        ([0, 0], 0, "scale of slot 1.*positive"),
+        (0, 1, r"scale has shape \(\): give a list"),
         ([0], [1, 1], "offset has length 1 but scale has length 2"),
     ],
 )
@@ -90,9 +92,16 @@ def test_bad_tariffs(offset, scale, message):
         Tariff(offset=offset, scale=scale)
 
 
-@pytest.mark.parametrize("index", [[2, 1, 0], [1, 2, 3], [2, 1, "a"]])
-def test_misaligned_series_are_not_paired_silently(index):
-    series = pd.Series([5, 3, 1])
+def test_one_number_serves_all_slots_of_a_tariff():
+    assert Tariff(offset=[1, 3], scale=2).price([1, 1]).tolist() == [1, 2]
+    assert Tariff(offset=1, scale=[1, 2]).price([1, 1]).tolist() == [2, 1]
+
+
+@pytest.mark.parametrize(
+    ("own", "index"), [(None, [2, 1, 0]), ([1, 2, 3], [2, 3, 4]), ([1, 2, 3], [2, 1, "a"])]
+)
+def test_misaligned_series_are_not_paired_silently(own, index):
+    series = pd.Series([5, 3, 1], own)
     with pytest.raises(InputError, match="different places"):
         Game(**VALID | {"renewable": series, "regular": series.set_axis(index)})
 
@@ -211,7 +220,7 @@ def test_the_sparse_schedule_is_the_schedule_without_its_zeros():
 
 def test_stays_too_large_for_a_whole_schedule_have_a_sparse_one_and_bills(monkeypatch):
     result = stackelberg_equilibrium(Game(**VALID, arrival=[0, 2]))
-    monkeypatch.setattr("gridlib.schedules.MAX_SCHEDULE_ENTRIES", 2)
+    monkeypatch.setattr("gridlib.game.schedules.MAX_SCHEDULE_ENTRIES", 2)
     with pytest.raises(InputError, match="sparse_schedule"):
         _ = result.schedule
     assert result.sparse_schedule.toarray() == pytest.approx(np.array([[3, 3, 0], [0, 0, 3]]))

@@ -147,7 +147,8 @@ def test_timestamps_are_not_placed_among_slots_with_a_hole():
     [
         ({"regular": on(HOURS + pd.Timedelta("1D"))}, "06-01 12:00:00 in renewable but 2025-06-02"),
         ({"regular": on(HOURS.tz_localize("UTC"))}, "in renewable but"),
-        ({"slots": range(4), "regular": on(range(24, 28))}, "0 in renewable but 24 in regular"),
+        ({"slots": range(1, 5), "regular": on(range(25, 29))}, "1 in renewable but 25 in regular"),
+        ({"regular": on(pd.MultiIndex.from_product([[1, 2], [3, 4]]))}, r"but \(.*\) in regular"),
         ({"cap": pd.Series([9, 9], ["Ann", "Cy"])}, "user 2 is Bob in demand but Cy in cap"),
         ({"slots": HOURS.delete(1).append(HOURS[-1:].shift())}, "12:00:00 is followed by .* 14:00"),
         ({"slots": HOURS.to_period()[[0, 1, 3]]}, "13:00 is followed by .* 15:00"),
@@ -166,6 +167,8 @@ def test_doubtful_indexes_get_one_warning_at_the_line_that_gave_them(change, mes
     "change",
     [
         {"regular": on(range(4))},
+        {"slots": range(24, 28), "regular": on(range(4))},
+        {"demand": pd.Series([4, 2, 1], [0, 2, 3]), "cap": pd.Series([9, 9, 9])},
         {
             "slots": HOURS.tz_localize("UTC"),
             "regular": on(HOURS.tz_localize("UTC").tz_convert("CET")),

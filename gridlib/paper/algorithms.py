@@ -132,8 +132,10 @@ def algorithm1(
     game.require_everybody_present("Algorithm 1")
     tolerance = 1e-9 * game.total_demand if tolerance is None else tolerance
     _require_settings(tolerance, max_iterations)
-    if start is not None:
-        best_responses(game, tariff, start)  # Refuses a schedule that is not feasible.
+    if start is None:
+        game.require_tariff(tariff)
+    else:
+        best_responses(game, tariff, start)  # Refuses a tariff or a schedule that does not fit.
     run = _take_turns(game, tariff, tolerance, max_iterations, start)
     if run.residual < tolerance:
         return run
@@ -148,7 +150,6 @@ def algorithm1(
 def _take_turns(
     game: Game, tariff: Tariff, tolerance: float, limit: int, start: ArrayLike | None
 ) -> Run:
-    game.require_slots("tariff", tariff.scale)
     game.require_schedule_fits()
     uniform = np.outer(game.demand / game.n_slots, np.ones(game.n_slots))
     rows = uniform if start is None else np.asarray(start, dtype=float)
@@ -246,13 +247,14 @@ def algorithm2(
         start = Tariff(*mean * np.random.default_rng(seed).uniform(0.5, 1.5, (2, game.n_slots)))
     if not isinstance(start, Tariff):
         raise InputError("start is not a tariff: give a Tariff(offset, scale), or a seed instead.")
+    game.require_tariff(start, "start")
     target = water_filled_total(game)
     unreachable = _out_of_reach(game, target, tolerance)
     steps = np.zeros(start.scale.size)
     totals, errors, sweeps, period, previous = [], [], 0, 0, None
     seen: dict[int, int] = {}
     for k in range(max_iterations + 1):
-        tariff = Tariff(start.offset + tolerance * steps, start.scale)
+        tariff = Tariff(start.offset + tolerance * steps, start.scale, labels=game.labels)
         play = _take_turns(game, tariff, tolerance, MAX_SWEEPS, previous)
         previous = play.schedule if warm_start else None
         miss = play.flexible - target

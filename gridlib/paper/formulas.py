@@ -8,8 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gridlib.arrays import Array
-from gridlib.errors import InputError
+from gridlib.errors import InputError, as_vector
 from gridlib.game import Equilibrium, Game, Tariff, Users
+from gridlib.labels import Labels, first_index, require_fit
 
 ROUNDING = 1e-12
 
@@ -109,7 +110,7 @@ def _flat_price_tariff(game: Game, equation: str, scale: Array) -> Tariff:
             f"the price {equation} is not a tariff here, because its denominator is not positive "
             f"in {name_slots(np.flatnonzero(scale <= 0))}. Use gridlib.stackelberg_equilibrium."
         )
-    return Tariff(offset=(1 + 1 / game.n_users) * scale, scale=scale)
+    return Tariff(offset=(1 + 1 / game.n_users) * scale, scale=scale, labels=game.labels)
 
 
 def adjusted_tariff(game: Game, a1: ArrayLike, a2: ArrayLike) -> Tariff:
@@ -138,8 +139,13 @@ def adjusted_tariff(game: Game, a1: ArrayLike, a2: ArrayLike) -> Tariff:
     Tariff(offset=array([2., 3.]), scale=array([6., 3.]))
     """
     game.require_everybody_present("the price (4)")
-    first, second = game.read_slots("a1", a1), game.read_slots("a2", a2)
-    return Tariff(offset=game.regular + second, scale=game.renewable + first)
+    first, second = as_vector("a1", a1, "slot"), as_vector("a2", a2, "slot")
+    game.require_slots("a1", first)
+    game.require_slots("a2", second)
+    terms = {"a1": a1, "a2": a2}
+    require_fit("slot", "the game", game.labels, terms)
+    labels = Labels(first_index("slot", {"game": game, **terms}))
+    return Tariff(offset=game.regular + second, scale=game.renewable + first, labels=labels)
 
 
 def uncapped_schedule(game: Game, tariff: Tariff) -> Array:
@@ -171,7 +177,7 @@ def uncapped_schedule(game: Game, tariff: Tariff) -> Array:
            [ 2.5,  0.5]])
     """
     game.require_everybody_present("the equilibrium (7)")
-    game.require_slots("tariff", tariff.scale)
+    game.require_tariff(tariff)
     game.require_schedule_fits()
     shape = tariff.scale / tariff.scale.sum()
     shift = (shape * tariff.offset.sum() - tariff.offset) / (game.n_users + 1)

@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 from gridlib.display import number
 from gridlib.fleet import uniform_total
 from gridlib.game import Equilibrium
+from gridlib.labels import require_fit
 from gridlib.plots.layout import set_heading
 from gridlib.plots.style import BLUE, INK, RENEWABLE, WIDTH, Picture, styled
 
@@ -52,6 +53,9 @@ def two_prices(
     array([2.1, 2.1, 2.1])
     """
     game = exact.game
+    others = {"forecast": forecast, "no_forecast": no_forecast}
+    games = {name: result.game for name, result in others.items() if result}
+    require_fit("slot", "exact", game.labels, games)
     figure = Figure(figsize=(WIDTH, 6.2))
     panels = figure.subplot_mosaic([["demand", "demand"], ["supply", "price"]])
     demand, supply, price = panels.values()

@@ -134,6 +134,7 @@ def responses(game: Game, tariff: Tariff, path: Array) -> Picture:
     game.require_everybody_present("this picture")
     if (game.n_users, game.n_slots) != (2, 2):
         raise InputError("the picture has one axis per user: give two users and two slots.")
+    game.require_tariff(tariff)
     figure, axes = subplots(4.2)
     for user, colour, dashes in [(0, BLUE, "-"), (1, ORANGE, "--")]:
         demand, cap, other = game.demand[user], game.cap[user], game.demand[1 - user]

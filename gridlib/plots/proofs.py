@@ -5,6 +5,8 @@ from matplotlib.ticker import MaxNLocator
 
 from gridlib.arrays import Array
 from gridlib.game import Game, Tariff
+from gridlib.game.pricing import require_tariff
+from gridlib.labels import require_fit
 from gridlib.paper import condition12, flattening_total
 from gridlib.plots.layout import subplots
 from gridlib.plots.style import BLUE, GREEN, GREY, INK, ORANGE, RED, WIDTH, Picture, styled
@@ -37,6 +39,9 @@ def levelling(tariff: Tariff, others: Array, reply: Array, cap: float = np.inf) 
     >>> levelling(tariff, others=np.zeros(2), reply=np.array([2, 1])).data("This user's energy")
     array([4., 4.])
     """
+    require_tariff("tariff", tariff)
+    require_fit("slot", "the tariff", tariff.labels, {"others": others, "reply": reply})
+    others, reply = np.asarray(others), np.asarray(reply)
     figure, axes = subplots(_HEIGHT)
     edges = np.concatenate([[0], np.cumsum(tariff.scale / 2)])
     middles = (edges[1:] + edges[:-1]) / 2

@@ -1,7 +1,8 @@
 """Pictures of a year of days: one day, a calendar, a sweep of the flexible share, a forecast."""
 
 import calendar
-from collections.abc import Mapping, Sequence
+import math
+from collections.abc import Mapping, Sequence, Sized
 
 import numpy as np
 from matplotlib.colors import LinearSegmentedColormap, Normalize
@@ -9,17 +10,34 @@ from matplotlib.ticker import PercentFormatter
 from numpy.typing import NDArray
 
 from gridlib.arrays import Array
+from gridlib.errors import InputError
 from gridlib.plots.layout import set_heading, subplots
-from gridlib.plots.style import BLUE, INK, ORANGE, RED, SKY, Picture, styled
+from gridlib.plots.style import BLUE, GREEN, INK, ORANGE, PURPLE, RED, SKY, Picture, styled
 
 # Uniform use, two two-level tariffs and the exact price, in that order in every picture.
 LOOKS = ((INK, ":"), (ORANGE, "--"), (BLUE, "-."), (RED, "-"))
+# The colour, dashes and marker of each tariff that is compared with the first.
+_COMPARED = (
+    *((colour, dashes, "o") for colour, dashes in LOOKS[1:]),
+    (GREEN, ":", "s"),
+    (PURPLE, "--", "^"),
+    (SKY, "-.", "D"),
+)
+_PANELS_IN_A_ROW = 3
 WORSE_TO_BETTER = LinearSegmentedColormap.from_list("removed", [ORANGE, "#F2F2F2", BLUE])
+
+
+def _require_count(name: str, entries: Sized, least: int, most: int) -> None:
+    if not least <= len(entries) <= most:
+        raise InputError(
+            f"{name} has length {len(entries)}, and the picture can tell apart {least} to {most}: "
+            "give that many, or draw several pictures."
+        )
 
 
 @styled
 def supply_on_a_day(supply: Mapping[str, Array], title: str) -> Picture:
-    """One day's hourly controllable supply in MWh: up to three tariffs, each beside the first.
+    """One day's hourly controllable supply in MWh: up to six tariffs, each beside the first.
 
     Parameters
     ----------
@@ -31,7 +49,7 @@ def supply_on_a_day(supply: Mapping[str, Array], title: str) -> Picture:
     Returns
     -------
     Picture
-        One panel for each tariff after the first.
+        One panel for each tariff after the first, three in a row.
 
     Examples
     --------
@@ -39,14 +57,20 @@ def supply_on_a_day(supply: Mapping[str, Array], title: str) -> Picture:
     >>> supply_on_a_day(supply, "Monday").alt
     'Monday. The range of controllable supply is: Uniform use, 23 MWh; Exact price, 0 MWh.'
     """
+    _require_count("supply", supply, 2, 1 + len(_COMPARED))
     (base, before), *others = supply.items()
-    figure, (panels,) = subplots(3.4, 1, len(others), sharey=True, squeeze=False)
-    for axes, (name, values), (colour, _) in zip(panels, others, LOOKS[1:], strict=False):
+    columns = min(len(others), _PANELS_IN_A_ROW)
+    rows = math.ceil(len(others) / columns)
+    figure, panels = subplots(1.0 + 2.4 * rows, rows, columns, sharey=True, squeeze=False)
+    for unused in panels.flat[len(others) :]:
+        unused.remove()
+    for axes, (name, values), (colour, _, _) in zip(panels.flat, others, _COMPARED, strict=False):
         dotted = axes.stairs(before, baseline=None, color=INK, linestyle=":", label=base)
         axes.stairs(values, baseline=None, color=colour, linewidth=2, label=name)
         axes.set(xlim=(0, 24), xticks=range(0, 25, 6), xlabel="Hour of the day")
         axes.set_title(name.replace(", ", ",\n"), parse_math=False)
-    panels[0].set_ylabel("Controllable supply\n(MWh per slot)")
+    for axes in panels[:, 0]:
+        axes.set_ylabel("Controllable supply\n(MWh per slot)")
     set_heading(figure, title)
     figure.legend(handles=[dotted], loc="outside lower center")
     ranges = "; ".join(f"{name}, {np.ptp(values):.0f} MWh" for name, values in supply.items())
@@ -121,7 +145,8 @@ def share_sweep(shares: Sequence[float], supply: Mapping[str, Array]) -> Picture
     shares
         The flexible shares of the load.
     supply
-        For each named tariff, its controllable supply, of shape (shares, days, slots).
+        For each named tariff, its controllable supply, of shape (shares, days, slots). Up to six
+        may follow the first.
 
     Returns
     -------
@@ -134,14 +159,17 @@ def share_sweep(shares: Sequence[float], supply: Mapping[str, Array]) -> Picture
     >>> share_sweep([0.1], supply).data("Exact price")
     array([0.75])
     """
+    _require_count("supply", supply, 2, 1 + len(_COMPARED))
     figure, (left, right) = subplots(3.9, 1, 2, sharex=True)
     variance = {name: values.var(axis=2).mean(axis=1) for name, values in supply.items()}
     peak = {name: values.max(axis=2).mean(axis=1) for name, values in supply.items()}
     base, *others = supply
-    for name, (colour, dashes) in zip(others, LOOKS[1:], strict=False):
+    for name, (colour, dashes, marker) in zip(others, _COMPARED, strict=False):
         for axes, measure, label in ((left, variance, name), (right, peak, f"_peak {name}")):
             cut = 1 - measure[name] / measure[base]
-            axes.plot(shares, cut, "o", color=colour, linestyle=dashes, markersize=4, label=label)
+            axes.plot(
+                shares, cut, marker, color=colour, linestyle=dashes, markersize=4, label=label
+            )
     for axes, title in ((left, "Variance removed"), (right, "Daily peak removed")):
         axes.set(title=title, xlabel="Flexible share of the load", xlim=(0, None))
         axes.set_ylim(bottom=min(0, axes.get_ylim()[0]))
@@ -180,13 +208,14 @@ def forecast_costs(days: Mapping[str, tuple[Array, Array]]) -> Picture:
     >>> forecast_costs(days).data("Formula (18)")[[0, -1]]
     array([0.  , 0.25])
     """
+    # The first fleet's dots are the larger, so that the second's crosses do not hide them.
+    looks = [(SKY, "o", 8), (RED, "x", 4)]
+    _require_count("days", days, 1, len(looks))
     figure, axes = subplots(4.0)
     errors = np.concatenate([error for error, _ in days.values()])
     grid = np.linspace(errors.min(), errors.max(), 400)
     formula = (grid / (1 + grid)) ** 2
     axes.plot(grid, formula, color=INK, linewidth=1, zorder=3, label="Formula (18)")
-    # The first fleet's dots are the larger, so that the second's crosses do not hide them.
-    looks = [(SKY, "o", 8), (RED, "x", 4)]
     for (name, points), (colour, marker, size) in zip(days.items(), looks, strict=False):
         axes.plot(*points, marker, color=colour, markersize=size, label=name)
     axes.set_xlabel(r"Forecast error over the day, $T\delta$, relative to $g_{\mathcal{N}}$")

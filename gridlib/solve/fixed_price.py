@@ -12,7 +12,8 @@ from gridlib.arrays import Array, Indices, read_only
 from gridlib.errors import InputError
 from gridlib.fleet import steepest_total
 from gridlib.game import Game
-from gridlib.schedules import ScheduleOf, SparseSchedule, Users, bills_at, picked, whole_table
+from gridlib.game.arguments import is_one_number
+from gridlib.game.schedules import ScheduleOf, SparseSchedule, Users, bills_at, picked, whole_table
 from gridlib.solve._stays.entries import Entries
 
 
@@ -135,7 +136,8 @@ def fixed_price_response(
     """
     if not isinstance(ties, str) or ties not in ("evenly", "earliest"):
         raise InputError(f"ties is {ties!r}: give 'evenly' or 'earliest'.")
-    prices = game.read_slots("price", np.full(game.n_slots, price) if np.isscalar(price) else price)
+    listed = np.full(game.n_slots, price) if is_one_number(price) else price
+    prices = game.read_slots("price", listed)
     # Users fill the slots tier by tier, from tier 0 up, and the slots of one tier together.
     rank = prices.argsort(kind="stable").argsort()
     tier = rank if ties == "earliest" else np.unique(prices, return_inverse=True)[1]

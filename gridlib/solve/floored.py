@@ -51,4 +51,4 @@ def floored_tariff(game: Game, floor: float = 0.1) -> Tariff:
     if not (is_number(floor) and 1 / LARGEST <= float(floor) <= 1):
         raise InputError(f"floor is {floor!r}: give one number from 1e-100 to 1, such as 0.1.")
     scale = np.maximum(flat_supply_total(game), float(floor) * game.total_demand / game.n_slots)
-    return Tariff(offset=(1 + 1 / game.n_users) * scale, scale=scale)
+    return Tariff(offset=(1 + 1 / game.n_users) * scale, scale=scale, labels=game.labels)

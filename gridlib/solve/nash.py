@@ -64,7 +64,7 @@ def nash_equilibrium(game: Game, tariff: Tariff) -> Equilibrium:
     Raises
     ------
     InputError
-        If the tariff and the game differ in their number of slots.
+        If the tariff and the game differ in their number of slots, or in their order.
     ConvergenceError
         If the total is not found to 2e-9 g_N / T.
 
@@ -88,7 +88,7 @@ def nash_equilibrium(game: Game, tariff: Tariff) -> Equilibrium:
     array([[2.  , 1.67, 0.33],
            [1.67, 0.33, 0.  ]])
     """
-    game.require_slots("tariff", tariff.scale)
+    game.require_tariff(tariff)
     # A constant scale multiplies all bills alike, so it can be replaced by 1.
     scale = tariff.scale if np.ptp(tariff.scale) else np.ones(game.n_slots)
     users: UsersWithStays | ChunkedUsers | IntervalUsers

@@ -1,7 +1,5 @@
 """A tariff that the leader can post from the present slot's readings alone."""
 
-import numpy as np
-
 from gridlib.errors import LARGEST, InputError, is_number
 from gridlib.game import Game, Tariff
 
@@ -57,4 +55,4 @@ def no_forecast_tariff(game: Game, *, scale: float = 1.0, level: float = 0.0) ->
             f"level is {level!r}: give one finite number, at most 1e100 / scale in size."
         )
     offset = float(level) * float(scale) - (game.n_users + 1) / game.n_users * game.surplus
-    return Tariff(offset=offset, scale=np.full(game.n_slots, float(scale)))
+    return Tariff(offset=offset, scale=float(scale), labels=game.labels)

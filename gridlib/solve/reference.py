@@ -77,7 +77,7 @@ def nash_schedule(game: Game, tariff: Tariff, **options: Any) -> Array:
     >>> nash_schedule(game, Tariff(offset=[0, 2], scale=[1, 1])).round(4)
     array([[2., 1.]])
     """
-    game.require_slots("tariff", tariff.scale)
+    game.require_tariff(tariff)
     game.require_schedule_fits()
     schedule, total, constraints, slot = _program(game)
     weight = tariff.scale.mean() / tariff.scale
@@ -152,11 +152,12 @@ def steering_tariff(game: Game, target: Array, **options: Any) -> tuple[Tariff, 
     array([[1.75, 1.25],
            [0.75, 0.25]])
     """
+    target = game.read_slots("target", target)
     game.require_schedule_fits()
     schedule, total, constraints, _ = _program(game)
     reached = total == target / _unit(game)
     squares = cp.sum_squares(schedule) / 2
     minimise("the program for the price", squares, [*constraints, reached], _settings(options))
     scale = np.full(game.n_slots, game.total_demand / game.n_slots)
-    tariff = Tariff(offset=reached.dual_value * _unit(game) - target, scale=scale)
+    tariff = Tariff(reached.dual_value * _unit(game) - target, scale, labels=game.labels)
     return tariff, _table(game, schedule)

@@ -95,7 +95,7 @@ def stackelberg_equilibrium(game: Game) -> StackelbergEquilibrium:
 def _tariff(game: Game, total: Array, rise: Array) -> Tariff:
     """The tariff whose price at ``total`` lies ``rise`` over the scale g_N / T above the floor."""
     scale = np.full(game.n_slots, game.total_demand / game.n_slots)
-    return Tariff(offset=(2 + 1 / game.n_users) * scale + rise - total, scale=scale)
+    return Tariff((2 + 1 / game.n_users) * scale + rise - total, scale, labels=game.labels)
 
 
 def _with_stays(game: Game) -> StackelbergEquilibrium:

@@ -69,5 +69,6 @@ def data_of(game: Game, tariff: Tariff | None = None) -> dict[Expr, Any]:
     data = {symbols.w: game.renewable, symbols.r: game.regular}
     data |= {symbols.g: game.demand, symbols.cap: game.cap}
     if tariff is not None:
+        game.require_tariff(tariff)
         data |= {symbols.w_tilde: tariff.scale, symbols.r_tilde: tariff.offset}
     return data

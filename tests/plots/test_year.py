@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from gridlib import InputError
 from gridlib.plots.year import calendar_map, forecast_costs, share_sweep, supply_on_a_day
 
 
@@ -35,3 +36,24 @@ def test_the_forecast_curve_is_formula_18():
     picture = forecast_costs({"fleet": (np.array([-0.5, 1]), np.array([0.9, 0.3]))})
     assert picture.data("Formula (18)")[[0, -1]].tolist() == [1, 0.25]
     assert picture.data("fleet").tolist() == [0.9, 0.3]
+
+
+def test_every_tariff_is_drawn_and_no_panel_is_empty():
+    supply = {f"tariff {k}": k * np.arange(24.0) for k in range(1, 7)}
+    day = supply_on_a_day(supply, "")
+    sweep = share_sweep([0.1], {name: values[None, None] for name, values in supply.items()})
+    assert [len(axes.patches) for axes in day.figure.axes] == [2] * 5
+    for k in range(2, 7):
+        assert day.data(f"tariff {k}")[1] == k
+        assert sweep.data(f"tariff {k}") == pytest.approx([1 - k**2])
+
+
+@pytest.mark.parametrize("count", [0, 8])
+def test_too_few_or_too_many_to_tell_apart_are_refused(count):
+    named = dict.fromkeys(map(str, range(count)), np.ones(2))
+    with pytest.raises(InputError, match=f"supply has length {count}"):
+        supply_on_a_day(named, "")
+    with pytest.raises(InputError, match=f"supply has length {count}"):
+        share_sweep([0.1], named)
+    with pytest.raises(InputError, match=f"days has length {count}"):
+        forecast_costs(named)
