@@ -17,6 +17,8 @@ def read_only(values: Array) -> Array:
 def runs(first: Indices, length: Indices) -> Indices:
     """The runs ``first, first + 1, ...`` of these lengths, one after another.
 
+    >>> import numpy as np
+    >>> from gridlib.arrays import runs
     >>> runs(np.array([5, 1]), np.array([3, 2]))
     array([5, 6, 7, 1, 2])
     """

@@ -26,6 +26,8 @@ def minimise(name: str, objective: Any, constraints: list[Any], options: dict[st
 
     Examples
     --------
+    >>> import cvxpy as cp
+    >>> from gridlib.convex import clarabel, minimise
     >>> x = cp.Variable()
     >>> round(minimise("a parabola", x**2, [x >= 2], clarabel(1e-9)), 6)
     4.0
@@ -55,6 +57,7 @@ def clarabel(accuracy: float) -> dict[str, Any]:
 
     Examples
     --------
+    >>> from gridlib.convex import clarabel
     >>> clarabel(1e-9)["tol_feas"]
     1e-09
     """

@@ -53,6 +53,7 @@ def number(value: float, digits: int = 2) -> str:
 
     Examples
     --------
+    >>> from gridlib.display import number
     >>> number(-1e-17), number(1234.5678, 1)
     ('0.00', '1,234.6')
     """
@@ -109,6 +110,8 @@ def filled(phrase: str, *values: Any) -> str:
 
     Examples
     --------
+    >>> from fractions import Fraction
+    >>> from gridlib.display import filled
     >>> print(filled(r"{:words} take $\bar{x} = {}$, or {:.0%}", 2, [Fraction(3, 4), 2.5], 0.301))
     two take $\bar{x} = (\frac{3}{4}, 2.5)$, or 30%
     """
@@ -134,6 +137,7 @@ def literal(text: str) -> str:
 
     Examples
     --------
+    >>> from gridlib.display import literal
     >>> len("a*b"), len(literal("a*b"))
     (3, 4)
     """
@@ -165,6 +169,7 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]], digits: int =
 
     Examples
     --------
+    >>> from gridlib.display import table
     >>> table(["Slot", "Price"], [(1, 2.5)])
     | Slot | Price |
     | --- | --- |

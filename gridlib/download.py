@@ -26,6 +26,7 @@ def csv_file(name: str, columns: Mapping[str, Iterable[Any]]) -> Markdown:
 
     Examples
     --------
+    >>> from gridlib.download import csv_file
     >>> offer = csv_file("day.csv", {"Slot": [1, 2], "Energy, GWh": [2 / 3, -1e-17]})
     >>> print(offer.metadata["download"]["text"], end="")
     Slot,"Energy, GWh"

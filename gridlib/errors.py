@@ -58,6 +58,7 @@ def fitting(labels: PandasIndex, size: int) -> PandasIndex:
 def name_entry(item: str, position: int, labels: PandasIndex = None) -> str:
     """Name a user or slot by its number from 1, its index from 0, and its label if it has one.
 
+    >>> from gridlib.errors import name_entry
     >>> name_entry("user", 1), name_entry("user", 1, ["Ann", "Bob"])
     ('user 2 (index 1)', 'user 2 (index 1, labelled Bob)')
     """

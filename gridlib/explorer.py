@@ -67,6 +67,7 @@ def day_game(share: float, cap_ratio: float) -> Game:
 
     Examples
     --------
+    >>> from gridlib.explorer import day_game
     >>> day_game(share=0.3, cap_ratio=3).n_users
     20
     """
@@ -99,6 +100,8 @@ def forecast_with(game: Game, error: float) -> float:
 
     Examples
     --------
+    >>> from gridlib import Game
+    >>> from gridlib.explorer import forecast_with
     >>> forecast_with(Game(renewable=[5, 3], regular=2, demand=[4], cap=4), error=1)
     -1.5
     """
@@ -125,6 +128,7 @@ def exact_outcome(game: Game) -> Outcome:
 
     Examples
     --------
+    >>> from gridlib.explorer import day_game, exact_outcome
     >>> exact_outcome(day_game(share=0.3, cap_ratio=1)).verdict
     '(12) fails'
     """
@@ -160,6 +164,7 @@ def forecast_outcome(game: Game, error: float) -> Outcome:
 
     Examples
     --------
+    >>> from gridlib.explorer import day_game, forecast_outcome
     >>> forecast_outcome(day_game(share=0.3, cap_ratio=4), error=15).verdict
     '(17) holds'
     """
@@ -191,6 +196,8 @@ def is_flat(result: Equilibrium) -> bool:
 
     Examples
     --------
+    >>> from gridlib import paper
+    >>> from gridlib.explorer import is_flat
     >>> is_flat(paper.perfect_equilibrium(paper.figure2()))
     True
     """
@@ -214,6 +221,7 @@ def no_forecast_outcome(game: Game) -> Outcome:
 
     Examples
     --------
+    >>> from gridlib.explorer import day_game, no_forecast_outcome
     >>> no_forecast_outcome(day_game(share=0.3, cap_ratio=1)).verdict
     'not perfect'
     """

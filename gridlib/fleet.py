@@ -36,6 +36,8 @@ def fill(floor: Array, width: Array, demand: float, cap: float | Array) -> Array
 
     Examples
     --------
+    >>> import numpy as np
+    >>> from gridlib.fleet import fill
     >>> fill(np.array([0.0, 1, 9]), np.ones(3), demand=3, cap=5)
     array([2., 1., 0.])
     """
@@ -105,6 +107,8 @@ def best_response(tariff: Tariff, others: ArrayLike, demand: float, cap: float =
 
     Examples
     --------
+    >>> from gridlib import Tariff
+    >>> from gridlib.fleet import best_response
     >>> best_response(Tariff(offset=[0, 2], scale=[1, 1]), others=[0, 0], demand=3)
     array([2., 1.])
     """
@@ -170,6 +174,8 @@ def best_responses(game: Game, tariff: Tariff, schedule: ArrayLike) -> Array:
 
     Examples
     --------
+    >>> from gridlib import Game, Tariff
+    >>> from gridlib.fleet import best_responses
     >>> game = Game(renewable=[0, 0], regular=0, demand=[2, 2], cap=2)
     >>> tariff = Tariff(offset=[0, 0], scale=[1, 1])
     >>> best_responses(game, tariff, [[2, 0], [2, 0]])
@@ -212,6 +218,8 @@ def regret(game: Game, tariff: Tariff, schedule: ArrayLike) -> Array:
 
     Examples
     --------
+    >>> from gridlib import Game, Tariff
+    >>> from gridlib.fleet import regret
     >>> game = Game(renewable=[0, 0], regular=0, demand=[2, 2], cap=2)
     >>> tariff = Tariff(offset=[0, 0], scale=[1, 1])
     >>> regret(game, tariff, [[2, 0], [2, 0]]), regret(game, tariff, [[1, 1], [1, 1]])
@@ -241,6 +249,8 @@ def uniform_total(game: Game) -> Array:
 
     Examples
     --------
+    >>> from gridlib import Game
+    >>> from gridlib.fleet import uniform_total
     >>> uniform_total(Game(renewable=[0, 0], regular=[0, 0], demand=[3], cap=2, arrival=0.5))
     array([1., 2.])
     """
@@ -279,6 +289,8 @@ def steepest_total(game: Game) -> Array:
 
     Examples
     --------
+    >>> from gridlib import Game
+    >>> from gridlib.fleet import steepest_total
     >>> steepest_total(Game(renewable=[0, 0, 0], regular=[0, 0, 0], demand=[4, 2], cap=[2, 4]))
     array([4., 2., 0.])
     """
@@ -320,6 +332,8 @@ def overloaded_slots(game: Game, total: ArrayLike, tolerance: float | None = Non
 
     Examples
     --------
+    >>> from gridlib import Game
+    >>> from gridlib.fleet import overloaded_slots
     >>> game = Game(renewable=[5, 1, 0], regular=0, demand=[4, 2], cap=[2, 4])
     >>> overloaded_slots(game, [5, 1, 0]), overloaded_slots(game, [4, 1, 1])
     ([0], [])

@@ -46,6 +46,7 @@ class Fleet:
 
     Examples
     --------
+    >>> from gridlib.small_games import Fleet
     >>> Fleet(demand=(4, 2), cap=(2, 4), slots=3).best_total(surplus=(5, 1, 0))
     (Fraction(4, 1), Fraction(3, 2), Fraction(1, 2))
     """
@@ -196,6 +197,7 @@ def fleets() -> Iterator[Fleet]:
 
     Examples
     --------
+    >>> from gridlib.small_games import fleets
     >>> next(fleets()).demand
     (1,)
     """
@@ -222,6 +224,7 @@ def random_game(seed: int) -> Game:
 
     Examples
     --------
+    >>> from gridlib.small_games import random_game
     >>> random_game(seed=0).n_users
     4
     """

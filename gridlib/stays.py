@@ -21,6 +21,8 @@ class Stays:
 
     Examples
     --------
+    >>> import numpy as np
+    >>> from gridlib.stays import Stays
     >>> stays = Stays(np.array([0, 1.5]), np.array([2, 3]), n_slots=3)
     >>> user, slot = stays.entries()
     >>> user, slot, stays.presence(user, slot)

@@ -79,12 +79,14 @@ class Game:
 
     Examples
     --------
+    >>> from gridlib import Game
     >>> game = Game(renewable=[5, 3, 1], regular=1, demand=[4, 2], cap=[2, 4])
     >>> game.n_users, game.n_slots, game.surplus
     (2, 3, array([4., 2., 0.]))
 
     The first user leaves after slot 2, and the second comes halfway through it:
 
+    >>> from gridlib import Game
     >>> stays = {"arrival": [0, 1.5], "departure": [2, 3]}
     >>> cars = Game(renewable=[5, 3, 1], regular=1, demand=[3, 2], cap=2, **stays)
     >>> cars.slot_caps()
@@ -94,6 +96,7 @@ class Game:
     With times on the slots, a stay can be given in times too:
 
     >>> import pandas as pd
+    >>> from gridlib import Game
     >>> sun = pd.Series([5, 3, 1], pd.date_range("2025-06-01 12:00", periods=3, freq="h"))
     >>> comes = pd.Timestamp("2025-06-01 13:30")
     >>> Game(renewable=sun, regular=1, demand=[2], cap=2, arrival=comes).arrival

@@ -38,6 +38,7 @@ class Tariff:
 
     Examples
     --------
+    >>> from gridlib import Tariff
     >>> Tariff(offset=[1, 2], scale=[2, 4]).price([3, 2])
     array([2., 1.])
     """

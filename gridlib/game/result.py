@@ -47,7 +47,7 @@ class Equilibrium:
 
     Examples
     --------
-    >>> from gridlib import nash_equilibrium
+    >>> from gridlib import Game, Tariff, nash_equilibrium
     >>> game = Game(renewable=[5, 3], regular=2, demand=[1, 3], cap=3)
     >>> result = nash_equilibrium(game, Tariff(offset=[0, 0], scale=[1, 1]))
     >>> result

@@ -124,6 +124,8 @@ def algorithm1(
 
     Examples
     --------
+    >>> from gridlib import Game, Tariff
+    >>> from gridlib.paper import algorithm1
     >>> game = Game(renewable=[5, 3], regular=[2, 2], demand=[1, 3], cap=[1, 3])
     >>> algorithm1(game, Tariff(offset=[0, 0], scale=[3, 1])).schedule.round(6)
     array([[0.75, 0.25],
@@ -233,6 +235,8 @@ def algorithm2(
 
     Examples
     --------
+    >>> from gridlib import Game
+    >>> from gridlib.paper import algorithm2
     >>> game = Game(renewable=[5, 3], regular=2, demand=[1, 3], cap=[1, 3])
     >>> algorithm2(game, tolerance=0.1).flexible.round()
     array([3., 1.])

@@ -33,6 +33,7 @@ def regular_power(energy: float) -> Array:
 
     Examples
     --------
+    >>> from gridlib.paper.curves import regular_power
     >>> round(float(regular_power(48).mean()), 6)
     2.0
     """
@@ -59,6 +60,7 @@ def renewable_power(energy: float, solar_share: float = 0.2, cloud: float = 0.0)
 
     Examples
     --------
+    >>> from gridlib.paper.curves import renewable_power
     >>> float(renewable_power(48, solar_share=1)[0])
     0.0
     """
@@ -95,6 +97,7 @@ def slot_energy(power: ArrayLike, slots: int) -> Array:
 
     Examples
     --------
+    >>> from gridlib.paper.curves import slot_energy
     >>> slot_energy([1, 2], 3)
     array([ 8., 12., 16.])
     """

@@ -55,6 +55,7 @@ def figure2() -> Game:
 
     Examples
     --------
+    >>> from gridlib.paper import figure2
     >>> figure2().n_users
     10
     """
@@ -75,6 +76,7 @@ def figure3() -> Game:
 
     Examples
     --------
+    >>> from gridlib.paper import figure3
     >>> game = figure3()
     >>> round(float(game.surplus.sum()) / game.total_demand, 6)
     1.0
@@ -98,6 +100,7 @@ def figure5() -> Game:
 
     Examples
     --------
+    >>> from gridlib.paper import figure5
     >>> figure5().demand[:3]
     array([1.55, 1.49, 1.04])
     """
@@ -127,6 +130,7 @@ def figure4_power(*, fitted: bool = True) -> tuple[Array, Array]:
 
     Examples
     --------
+    >>> from gridlib.paper import figure4_power
     >>> renewable, regular = figure4_power()
     >>> round(24 * float(regular.mean()), 1)
     121.1
@@ -159,6 +163,7 @@ def table2(slots: int, *, fitted: bool = True) -> Game:
 
     Examples
     --------
+    >>> from gridlib.paper import table2
     >>> round(table2(48).total_demand, 1)
     41.6
     """
@@ -185,6 +190,7 @@ def table2_forecast(slots: int) -> float:
 
     Examples
     --------
+    >>> from gridlib.paper import table2_forecast
     >>> table2_forecast(10)
     -0.5
     """
@@ -206,6 +212,7 @@ def fit_table2() -> tuple[float, float]:
 
     Examples
     --------
+    >>> from gridlib.paper import fit_table2
     >>> [round(value, 2) for value in fit_table2()]
     [0.19, 0.54]
     """

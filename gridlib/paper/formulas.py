@@ -65,6 +65,7 @@ class Condition:
 def name_slots(indices: ArrayLike) -> str:
     """Name slots from 1, as the paper does, with runs joined.
 
+    >>> from gridlib.paper.formulas import name_slots
     >>> name_slots([0, 1, 2, 6])
     'slots 1-3, 7'
     """
@@ -134,6 +135,8 @@ def adjusted_tariff(game: Game, a1: ArrayLike, a2: ArrayLike) -> Tariff:
 
     Examples
     --------
+    >>> from gridlib import Game
+    >>> from gridlib.paper import adjusted_tariff
     >>> game = Game(renewable=[5, 3], regular=2, demand=[1, 3], cap=[1, 3])
     >>> adjusted_tariff(game, a1=[1, 0], a2=[0, 1])
     Tariff(offset=array([2., 3.]), scale=array([6., 3.]))
@@ -171,6 +174,8 @@ def uncapped_schedule(game: Game, tariff: Tariff) -> Array:
 
     Examples
     --------
+    >>> from gridlib import Game, Tariff
+    >>> from gridlib.paper import uncapped_schedule
     >>> game = Game(renewable=[5, 3], regular=2, demand=[1, 3], cap=[1, 3])
     >>> uncapped_schedule(game, Tariff(offset=[0, 6], scale=[1, 1]))
     array([[ 1.5, -0.5],
@@ -203,6 +208,8 @@ def flattening_total(game: Game) -> Array:
 
     Examples
     --------
+    >>> from gridlib import Game
+    >>> from gridlib.paper import flattening_total
     >>> game = Game(renewable=[5, 3], regular=2, demand=[1, 3], cap=[1, 3])
     >>> flattening_total(game)
     array([3., 1.])
@@ -238,6 +245,8 @@ def condition12(game: Game) -> Condition:
 
     Examples
     --------
+    >>> from gridlib import Game
+    >>> from gridlib.paper import condition12
     >>> game = Game(renewable=[5, 3], regular=2, demand=[1, 3], cap=[1, 3])
     >>> print(condition12(game))
     condition (12) holds
@@ -264,6 +273,8 @@ def optimal_tariff(game: Game) -> Tariff:
 
     Examples
     --------
+    >>> from gridlib import Game
+    >>> from gridlib.paper import optimal_tariff
     >>> game = Game(renewable=[5, 3], regular=2, demand=[1, 3], cap=[1, 3])
     >>> optimal_tariff(game)
     Tariff(offset=array([4.5, 1.5]), scale=array([3., 1.]))
@@ -291,6 +302,8 @@ def perfect_equilibrium(game: Game) -> Equilibrium:
 
     Examples
     --------
+    >>> from gridlib import Game
+    >>> from gridlib.paper import perfect_equilibrium
     >>> game = Game(renewable=[5, 3], regular=[2, 2], demand=[1, 3], cap=[1, 3])
     >>> perfect_equilibrium(game).schedule
     array([[0.75, 0.25],
@@ -318,6 +331,8 @@ def condition13(game: Game) -> Condition:
 
     Examples
     --------
+    >>> from gridlib import Game
+    >>> from gridlib.paper import condition13
     >>> game = Game(renewable=[5, 3], regular=2, demand=[1, 3], cap=[1, 3])
     >>> print(condition13(game))
     condition (13) holds
@@ -344,6 +359,8 @@ def condition14(game: Game) -> Condition:
 
     Examples
     --------
+    >>> from gridlib import Game
+    >>> from gridlib.paper import condition14
     >>> game = Game(renewable=[5, 3], regular=2, demand=[1, 3], cap=[1, 3])
     >>> print(condition14(game))
     condition (14) holds
@@ -374,6 +391,8 @@ def renewable_only_equilibrium(game: Game) -> Equilibrium:
 
     Examples
     --------
+    >>> from gridlib import Game
+    >>> from gridlib.paper import renewable_only_equilibrium
     >>> game = Game(renewable=[5, 3], regular=2, demand=[1, 3], cap=[1, 3])
     >>> renewable_only_equilibrium(game).controllable
     array([0., 0.])
@@ -404,6 +423,8 @@ def forecast_error(game: Game, forecast: float) -> float:
 
     Examples
     --------
+    >>> from gridlib import Game
+    >>> from gridlib.paper import forecast_error
     >>> game = Game(renewable=[5, 3], regular=2, demand=[1, 3], cap=[1, 3])
     >>> forecast_error(game, forecast=-1)
     1.0
@@ -435,6 +456,8 @@ def forecast_scale(game: Game, forecast: float) -> Array:
 
     Examples
     --------
+    >>> from gridlib import Game
+    >>> from gridlib.paper import forecast_scale
     >>> game = Game(renewable=[5, 3], regular=2, demand=[1, 3], cap=[1, 3])
     >>> forecast_scale(game, forecast=-1)
     array([4., 2.])
@@ -463,6 +486,8 @@ def forecast_tariff(game: Game, forecast: float) -> Tariff:
 
     Examples
     --------
+    >>> from gridlib import Game
+    >>> from gridlib.paper import forecast_tariff
     >>> game = Game(renewable=[5, 3], regular=2, demand=[1, 3], cap=[1, 3])
     >>> forecast_tariff(game, forecast=-1)
     Tariff(offset=array([6., 3.]), scale=array([4., 2.]))
@@ -491,6 +516,8 @@ def condition17(game: Game, forecast: float) -> Condition:
 
     Examples
     --------
+    >>> from gridlib import Game
+    >>> from gridlib.paper import condition17
     >>> game = Game(renewable=[5, 3], regular=2, demand=[1, 3], cap=[1, 3])
     >>> print(condition17(game, forecast=-3))
     condition (17) fails: the denominator of (15) is not positive in slot 2
@@ -520,6 +547,8 @@ def forecast_equilibrium(game: Game, forecast: float) -> Equilibrium:
 
     Examples
     --------
+    >>> from gridlib import Game
+    >>> from gridlib.paper import forecast_equilibrium
     >>> game = Game(renewable=[5, 3], regular=2, demand=[1, 3], cap=[1, 3])
     >>> forecast_equilibrium(game, forecast=0).flexible
     array([2.5, 1.5])
@@ -549,6 +578,8 @@ def forecast_cost(game: Game, forecast: float) -> float:
 
     Examples
     --------
+    >>> from gridlib import Game
+    >>> from gridlib.paper import forecast_cost
     >>> game = Game(renewable=[5, 3], regular=2, demand=[1, 3], cap=[1, 3])
     >>> forecast_cost(game, forecast=0)
     0.25

@@ -36,6 +36,8 @@ def relaxed_total(game: Game) -> Array:
 
     Examples
     --------
+    >>> from gridlib import Game
+    >>> from gridlib.paper import relaxed_total
     >>> game = Game(renewable=[5, 1, 0], regular=[0, 0, 0], demand=[4, 2], cap=[2, 4])
     >>> relaxed_total(game).round(4)
     array([5., 1., 0.])
@@ -80,6 +82,8 @@ def water_filled_total(game: Game) -> Array:
 
     Examples
     --------
+    >>> from gridlib import Game
+    >>> from gridlib.paper import water_filled_total
     >>> game = Game(renewable=[5, 1, 0], regular=0, demand=[4, 2], cap=[2, 4])
     >>> water_filled_total(game).round(6)
     array([5., 1., 0.])

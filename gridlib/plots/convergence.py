@@ -42,6 +42,7 @@ def cost_history(
     Examples
     --------
     >>> from gridlib import Game, paper
+    >>> from gridlib.plots.convergence import cost_history
     >>> game = Game(renewable=[5, 3], regular=2, demand=[1, 3], cap=[1, 3])
     >>> run = paper.algorithm1(game, paper.optimal_tariff(game))
     >>> cost_history({"Turns": run}).data("Turns")[[0, -1]].round(6)

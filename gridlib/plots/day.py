@@ -109,6 +109,7 @@ def day(
     Examples
     --------
     >>> from gridlib import paper
+    >>> from gridlib.plots.day import day
     >>> picture = day(paper.perfect_equilibrium(paper.figure2()), unit="GWh", schedules=True)
     >>> list(picture.columns)[-1]
     'User 10 (GWh)'

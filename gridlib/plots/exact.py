@@ -54,6 +54,8 @@ def hexagon(game: Game) -> Picture:
 
     Examples
     --------
+    >>> from gridlib import Game
+    >>> from gridlib.plots.exact import hexagon
     >>> game = Game(renewable=[5, 1, 0], regular=0, demand=[4, 2], cap=[2, 4])
     >>> hexagon(game).alt.split(". ")[-1]
     'The target of (27) is (5, 1, 0); the best reachable total is (4, 1.5, 0.5).'
@@ -119,7 +121,8 @@ def total_and_price(result: Equilibrium, *, unit: str, slot_hours: float) -> Pic
 
     Examples
     --------
-    >>> from gridlib import stackelberg_equilibrium
+    >>> from gridlib import Game, stackelberg_equilibrium
+    >>> from gridlib.plots.exact import total_and_price
     >>> game = Game(renewable=[5, 1, 0], regular=0, demand=[4, 2], cap=[2, 4])
     >>> picture = total_and_price(stackelberg_equilibrium(game), unit="kWh", slot_hours=8)
     >>> picture.data("Price").round(6)

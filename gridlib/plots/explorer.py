@@ -48,6 +48,7 @@ def two_prices(
     Examples
     --------
     >>> from gridlib import paper
+    >>> from gridlib.plots.explorer import two_prices
     >>> exact = paper.perfect_equilibrium(paper.figure2())
     >>> two_prices(exact, None, "A clear day").data("_exact price")[:3].round(6)
     array([2.1, 2.1, 2.1])

@@ -30,6 +30,7 @@ def trading() -> Picture:
 
     Examples
     --------
+    >>> from gridlib.plots.model import trading
     >>> trading().alt.split(". ")[-1]
     'The leader sends the flexible users a tariff, and they send back plans.'
     """
@@ -81,6 +82,9 @@ def draw_turns(axes: Axes, path: Array, end: str) -> None:
 
     Examples
     --------
+    >>> import numpy as np
+    >>> from gridlib.plots.layout import subplots
+    >>> from gridlib.plots.model import draw_turns
     >>> figure, axes = subplots(3)
     >>> draw_turns(axes, np.array([[2, 2], [0.5, 2], [0.5, 1.25]]), "after two turns")
     >>> axes.lines[0].get_xdata()
@@ -125,6 +129,9 @@ def responses(game: Game, tariff: Tariff, path: Array) -> Picture:
 
     Examples
     --------
+    >>> import numpy as np
+    >>> from gridlib import Game, Tariff
+    >>> from gridlib.plots.model import responses
     >>> game = Game(renewable=[0, 0], regular=0, demand=[2, 2], cap=2)
     >>> path = np.array([[2, 2], [0.5, 2], [0.5, 1.25]])
     >>> picture = responses(game, Tariff(offset=[0, 0], scale=[1, 1]), path)

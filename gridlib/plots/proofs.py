@@ -35,6 +35,9 @@ def levelling(tariff: Tariff, others: Array, reply: Array, cap: float = np.inf) 
 
     Examples
     --------
+    >>> import numpy as np
+    >>> from gridlib import Tariff
+    >>> from gridlib.plots.proofs import levelling
     >>> tariff = Tariff(offset=[0, 2], scale=[1, 1])
     >>> levelling(tariff, others=np.zeros(2), reply=np.array([2, 1])).data("This user's energy")
     array([4., 4.])
@@ -94,6 +97,8 @@ def error_growth(norms: Array, radius: float, users: int) -> Picture:
 
     Examples
     --------
+    >>> import numpy as np
+    >>> from gridlib.plots.proofs import error_growth
     >>> picture = error_growth(np.array([1, 1.5, 0.9, 0.4]), radius=0.5, users=4)
     >>> picture.alt.split(", ")[0]
     'With 4 users the worst factor on the error first rises to 1.5'
@@ -136,6 +141,8 @@ def band(game: Game, unit: str) -> Picture:
 
     Examples
     --------
+    >>> from gridlib import Game
+    >>> from gridlib.plots.proofs import band
     >>> game = Game(renewable=[5, 1, 0], regular=0, demand=[4, 2], cap=[2, 4])
     >>> band(game, "kWh").data("(12) fails")
     array([5., 0.])
@@ -184,7 +191,10 @@ def forecast_penalty(errors: Array, formula: Array, solved: Array, valid: Array)
 
     Examples
     --------
+    >>> import numpy as np
+    >>> from gridlib import Game
     >>> from gridlib.paper import forecast_cost
+    >>> from gridlib.plots.proofs import forecast_penalty
     >>> game = Game(renewable=[5, 3], regular=2, demand=[1, 3], cap=[1, 3])
     >>> errors = np.array([0.0, 2.0])
     >>> costs = np.array([forecast_cost(game, error - 2) for error in errors])

@@ -29,6 +29,7 @@ def slow_down(radii: Mapping[int, float], sweeps: Mapping[int, int]) -> Picture:
 
     Examples
     --------
+    >>> from gridlib.plots.remarks import slow_down
     >>> slow_down(radii={10: 0.75, 20: 0.9}, sweeps={10: 70, 20: 250}).data("computed")
     array([0.25, 0.1 ])
     """

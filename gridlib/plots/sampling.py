@@ -39,6 +39,8 @@ def sampled_curves(renewable: Array, regular: Array, slot_counts: Sequence[int])
 
     Examples
     --------
+    >>> import numpy as np
+    >>> from gridlib.plots.sampling import sampled_curves
     >>> picture = sampled_curves(np.array([1.0, 3.0]), np.array([2.0, 2.0]), slot_counts=[2, 4])
     >>> picture.data("Renewable supply, T = 4")
     array([ 6.,  6., 18., 18.])

@@ -122,6 +122,8 @@ def styled(draw: Callable[Arguments, Picture]) -> Callable[Arguments, Picture]:
 
     Examples
     --------
+    >>> from matplotlib.figure import Figure
+    >>> from gridlib.plots.style import Picture, styled
     >>> @styled
     ... def rising() -> Picture:
     ...     figure = Figure()

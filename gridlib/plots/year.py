@@ -53,6 +53,8 @@ def supply_on_a_day(supply: Mapping[str, Array], title: str) -> Picture:
 
     Examples
     --------
+    >>> import numpy as np
+    >>> from gridlib.plots.year import supply_on_a_day
     >>> supply = {"Uniform use": np.arange(24.0), "Exact price": np.full(24, 11.5)}
     >>> supply_on_a_day(supply, "Monday").alt
     'Monday. The range of controllable supply is: Uniform use, 23 MWh; Exact price, 0 MWh.'
@@ -99,6 +101,8 @@ def calendar_map(
 
     Examples
     --------
+    >>> import numpy as np
+    >>> from gridlib.plots.year import calendar_map
     >>> dates = np.arange("2016-01-01", "2016-01-04", dtype="datetime64[D]")
     >>> removed = np.array([1, 0.5, 1])
     >>> calendar_map(dates, {"Exact price": removed}, removed == 1).alt.split(". ")[-1]
@@ -155,6 +159,8 @@ def share_sweep(shares: Sequence[float], supply: Mapping[str, Array]) -> Picture
 
     Examples
     --------
+    >>> import numpy as np
+    >>> from gridlib.plots.year import share_sweep
     >>> supply = {"Uniform use": np.array([[[0, 4]]]), "Exact price": np.array([[[1, 3]]])}
     >>> share_sweep([0.1], supply).data("Exact price")
     array([0.75])
@@ -204,6 +210,8 @@ def forecast_costs(days: Mapping[str, tuple[Array, Array]]) -> Picture:
 
     Examples
     --------
+    >>> import numpy as np
+    >>> from gridlib.plots.year import forecast_costs
     >>> days = {"Loose caps": (np.array([0.0, 1.0]), np.array([0.0, 0.25]))}
     >>> forecast_costs(days).data("Formula (18)")[[0, -1]]
     array([0.  , 0.25])

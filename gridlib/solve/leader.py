@@ -52,6 +52,8 @@ def best_total(game: Game) -> Array:
 
     Examples
     --------
+    >>> from gridlib import Game
+    >>> from gridlib.solve import best_total
     >>> best_total(Game(renewable=[5, 1, 0], regular=[0, 0, 0], demand=[4, 2], cap=[2, 4]))
     array([4. , 1.5, 0.5])
     """
@@ -86,6 +88,8 @@ def optimality_gap(game: Game, total: Array) -> float:
 
     Examples
     --------
+    >>> from gridlib import Game
+    >>> from gridlib.solve import optimality_gap
     >>> game = Game(renewable=[5, 1, 0], regular=[0, 0, 0], demand=[4, 2], cap=[2, 4])
     >>> round(optimality_gap(game, [4, 1, 1]), 3), round(optimality_gap(game, [4, 1.5, 0.5]), 3)
     (0.667, 0.0)
@@ -144,6 +148,8 @@ def perfect_equilibrium_exists(game: Game) -> Condition:
 
     Examples
     --------
+    >>> from gridlib import Game
+    >>> from gridlib.solve import perfect_equilibrium_exists
     >>> game = Game(renewable=[5, 1, 0], regular=[0, 0, 0], demand=[4, 2], cap=[2, 4])
     >>> perfect_equilibrium_exists(game).reason
     'a flat supply needs 5 in slot 1, where the users can take at most 4'

@@ -83,6 +83,7 @@ def nash_equilibrium(game: Game, tariff: Tariff) -> Equilibrium:
 
     Examples
     --------
+    >>> from gridlib import Game, Tariff, nash_equilibrium
     >>> game = Game(renewable=[5, 1, 0], regular=[0, 0, 0], demand=[4, 2], cap=[2, 4])
     >>> nash_equilibrium(game, Tariff(offset=[0, 3, 6], scale=[1, 1, 1])).schedule.round(2)
     array([[2.  , 1.67, 0.33],

@@ -40,7 +40,7 @@ def no_forecast_tariff(game: Game, *, scale: float = 1.0, level: float = 0.0) ->
     --------
     The surplus of 6 is more than the users' demand of 4, so they are paid to take it:
 
-    >>> from gridlib import nash_equilibrium
+    >>> from gridlib import Game, nash_equilibrium, no_forecast_tariff
     >>> game = Game(renewable=[5, 3], regular=[1, 1], demand=[2, 2], cap=2)
     >>> result = nash_equilibrium(game, no_forecast_tariff(game))
     >>> result.controllable.round(6), result.price.round(6)

@@ -73,6 +73,8 @@ def nash_schedule(game: Game, tariff: Tariff, **options: Any) -> Array:
 
     Examples
     --------
+    >>> from gridlib import Game, Tariff
+    >>> from gridlib.solve.reference import nash_schedule
     >>> game = Game(renewable=[0, 0], regular=[0, 0], demand=[3], cap=3)
     >>> nash_schedule(game, Tariff(offset=[0, 2], scale=[1, 1])).round(4)
     array([[2., 1.]])
@@ -110,6 +112,8 @@ def leader_total(game: Game, **options: Any) -> Array:
 
     Examples
     --------
+    >>> from gridlib import Game
+    >>> from gridlib.solve.reference import leader_total
     >>> game = Game(renewable=[5, 1, 0], regular=[0, 0, 0], demand=[4, 2], cap=[2, 4])
     >>> leader_total(game).round(4)
     array([4. , 1.5, 0.5])
@@ -147,6 +151,9 @@ def steering_tariff(game: Game, target: Array, **options: Any) -> tuple[Tariff, 
 
     Examples
     --------
+    >>> import numpy as np
+    >>> from gridlib import Game
+    >>> from gridlib.solve.reference import steering_tariff
     >>> game = Game(renewable=[0, 0], regular=[0, 0], demand=[3, 1], cap=3)
     >>> steering_tariff(game, np.array([2.5, 1.5]))[1].round(4)
     array([[1.75, 1.25],

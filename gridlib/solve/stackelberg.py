@@ -77,6 +77,7 @@ def stackelberg_equilibrium(game: Game) -> StackelbergEquilibrium:
 
     Examples
     --------
+    >>> from gridlib import Game, stackelberg_equilibrium
     >>> game = Game(renewable=[5, 1, 0], regular=[0, 0, 0], demand=[4, 2], cap=[2, 4])
     >>> best = stackelberg_equilibrium(game)
     >>> best.flexible.round(6), best.price.round(6), best.perfect

@@ -5,7 +5,7 @@ Statements are SymPy expressions built from ``index``, ``unknown``, ``define``, 
 ``i, j, k``, slots ``t, s``, slots before the last ``p, q``, and ``nu(i, t)``, ``g(i)``, ``bill(i)``
 and so on. There ``g``, ``cap`` and ``w_tilde`` are positive. A free index means "for all".
 
->>> from gridlib.symbolic import T, define, evaluate, n, prove, refute, total, unknown
+>>> from gridlib.symbolic import prove, refute, total
 >>> from gridlib.symbolic.symbols import g_N, nu_N, on_demand, t
 >>> prove(total(nu_N(t), t), g_N, "the slots share the demand", given=[on_demand]).evidence
 'symbolic (all n and T)'
@@ -14,6 +14,8 @@ and so on. There ``g``, ``cap`` and ``w_tilde`` are positive. A free index means
 
 An inequality is proved through an identity whose right side shows its sign:
 
+>>> from gridlib.symbolic import T, define, evaluate, prove, total, unknown
+>>> from gridlib.symbolic.symbols import t
 >>> x = unknown("x(%s)", T)
 >>> mean = define(r"\bar x", (), total(x(t), t) / T)
 >>> spread = total((x(t) - mean) ** 2, t)
@@ -33,7 +35,8 @@ is not zero. The fraction cancels if some unknown in the denominator has a facto
 numbers, n and T, as ``w(t)`` has in the target. Otherwise cancel it yourself, in a step before
 the sum. So under (9) and (11), a bill is in proportion to the user's demand:
 
->>> from gridlib.symbolic.symbols import g, i, j, nu_star, w_star
+>>> from gridlib.symbolic import n, prove, total
+>>> from gridlib.symbolic.symbols import g, i, j, nu_star, t, w_star
 >>> price = 1 + 1 / n + total(nu_star(j, t), j) / w_star(t)
 >>> bill = total(price * nu_star(i, t), t)
 >>> prove(bill, (2 + 1 / n) * g(i), "the bill", given=[w_star(t) > 0]).evidence

@@ -65,7 +65,7 @@ def derivative(expr: Expr, entry: Expr) -> Expr:
 
     Examples
     --------
-    >>> from gridlib.symbolic import latex, prove
+    >>> from gridlib.symbolic import derivative, latex, prove
     >>> from gridlib.symbolic.symbols import bill, i, nu, price, t, w_tilde
     >>> marginal = derivative(bill(i), nu(i, t))
     >>> print(latex(marginal))

@@ -365,7 +365,7 @@ def derive(start: Expr, given: Iterable[Expr] = ()) -> Derivation:
 
     Examples
     --------
-    >>> from gridlib.symbolic import as_written
+    >>> from gridlib.symbolic import as_written, derive, total
     >>> from gridlib.symbolic.symbols import g, g_N, j, nu, nu_N, on_demand, t
     >>> with as_written():
     ...     shared = (
@@ -401,7 +401,7 @@ def suppose(statement: Expr, reason: str, given: Iterable[Expr] = ()) -> Derivat
 
     Examples
     --------
-    >>> from gridlib.symbolic import unknown
+    >>> from gridlib.symbolic import suppose, unknown
     >>> a, b = unknown("a"), unknown("b", positive=True)
     >>> print(suppose(a / b >= 0, "assumed").so(a >= 0, "multiply", times=b).formula)
     $a \ge 0$, given $\frac{a}{b} \ge 0$ and $b > 0$

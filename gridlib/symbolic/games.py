@@ -27,6 +27,7 @@ def random_games(seed: int = 0) -> list[tuple[Game, Tariff]]:
     Examples
     --------
     >>> from gridlib.paper import condition12
+    >>> from gridlib.symbolic.games import random_games
     >>> all(condition12(game) for game, _ in random_games())
     True
     """
@@ -62,6 +63,9 @@ def data_of(game: Game, tariff: Tariff | None = None) -> dict[Expr, Any]:
 
     Examples
     --------
+    >>> from gridlib import Game
+    >>> from gridlib.symbolic import symbols
+    >>> from gridlib.symbolic.games import data_of
     >>> data_of(Game(renewable=[5, 3], regular=2, demand=[1, 3], cap=3))[symbols.g]
     array([1., 3.])
     """

@@ -206,6 +206,7 @@ def evaluate(expr: Expr, *indices: Expr, data: Mapping[Expr, Any]) -> Any:
 
     Examples
     --------
+    >>> from gridlib.symbolic import evaluate
     >>> from gridlib.symbolic.symbols import g, g_N, i
     >>> evaluate(g(i) / g_N, i, data={g: [1.0, 3.0]}).tolist()
     [0.25, 0.75]
@@ -253,7 +254,7 @@ def written_out(expr: Expr, *indices: Expr, users: int, slots: int) -> Expr:
 
     Examples
     --------
-    >>> from gridlib.symbolic import latex, total
+    >>> from gridlib.symbolic import latex, total, written_out
     >>> from gridlib.symbolic.symbols import t, w
     >>> latex(written_out(total(w(t), t), users=1, slots=2))
     'w(1) + w(2)'

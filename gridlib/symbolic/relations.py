@@ -71,6 +71,7 @@ def relation(*parts: Any) -> Relation:
 
     Examples
     --------
+    >>> from gridlib.symbolic import relation
     >>> from gridlib.symbolic.symbols import g, i
     >>> relation(0, "<", g(i)).sides[0]
     0

@@ -28,7 +28,7 @@ def as_written() -> Iterator[None]:
 
     Examples
     --------
-    >>> from gridlib.symbolic import latex
+    >>> from gridlib.symbolic import as_written, latex
     >>> from gridlib.symbolic.symbols import r, t, w
     >>> with as_written():
     ...     kept = w(t) + r(t) - w(t)
@@ -195,6 +195,7 @@ def index(name: str, last: Expr, first: Expr = 1) -> Expr:
 
     Examples
     --------
+    >>> from gridlib.symbolic import index, n
     >>> index("m", n - 1).last
     n - 1
     """
@@ -261,7 +262,7 @@ def unknown(latex: str, *sizes: Expr, positive: bool = False) -> Expr:
 
     Examples
     --------
-    >>> from gridlib.symbolic import latex
+    >>> from gridlib.symbolic import T, latex, unknown
     >>> latex(unknown("x(%s)", T)(1))
     'x(1)'
     """
@@ -290,7 +291,7 @@ def define(latex: str, indices: tuple[Expr, ...], body: Expr) -> Expr:
 
     Examples
     --------
-    >>> from gridlib.symbolic import evaluate
+    >>> from gridlib.symbolic import define, evaluate
     >>> from gridlib.symbolic.symbols import r, t, w
     >>> surplus = define("s(%s)", (t,), w(t) - r(t))
     >>> int(evaluate(surplus(2), data={w: [5, 9], r: [4, 4]}))
@@ -345,6 +346,7 @@ def spelled_out(definition: Expr) -> Expr:
 
     Examples
     --------
+    >>> from gridlib.symbolic import define, n, spelled_out
     >>> spelled_out(define("m", (), n + 1))
     n + 1
     """
@@ -385,7 +387,7 @@ def total(
 
     Examples
     --------
-    >>> from gridlib.symbolic import latex
+    >>> from gridlib.symbolic import latex, total
     >>> from gridlib.symbolic.symbols import g, i, j
     >>> print(latex(total(g(j), j, skip=i)))
     \sum_{j \ne i} g_{j}
@@ -464,7 +466,7 @@ def minimum(*values: Expr, over: Expr = None) -> Expr:
 
     Examples
     --------
-    >>> from gridlib.symbolic import evaluate
+    >>> from gridlib.symbolic import evaluate, minimum
     >>> from gridlib.symbolic.symbols import g, i
     >>> float(evaluate(minimum(g(i), over=i), data={g: [4, 2]}))
     2.0
@@ -489,7 +491,7 @@ def maximum(*values: Expr, over: Expr = None) -> Expr:
 
     Examples
     --------
-    >>> from gridlib.symbolic import evaluate
+    >>> from gridlib.symbolic import evaluate, maximum
     >>> from gridlib.symbolic.symbols import g, i
     >>> float(evaluate(maximum(g(i), over=i), data={g: [4, 2]}))
     4.0
@@ -514,7 +516,7 @@ def clip(value: Expr, low: Expr, high: Expr) -> Expr:
 
     Examples
     --------
-    >>> from gridlib.symbolic import evaluate
+    >>> from gridlib.symbolic import clip, evaluate, total
     >>> from gridlib.symbolic.symbols import g, i
     >>> float(evaluate(total(clip(g(i), 0, 3), i), data={g: [4, 2]}))
     5.0

@@ -39,6 +39,7 @@ def latex(expr: Expr) -> str:
 
     Examples
     --------
+    >>> from gridlib.symbolic import latex
     >>> from gridlib.symbolic.symbols import r, t, w
     >>> latex(w(t) - r(t))
     'w(t) - r(t)'
@@ -194,6 +195,7 @@ def show(*items: Expr, tag: int | str | None = None) -> Display:
 
     Examples
     --------
+    >>> from gridlib.symbolic import show
     >>> from gridlib.symbolic.symbols import g_N
     >>> print(show(g_N).text)
     $$
@@ -237,6 +239,7 @@ def problem(
 
     Examples
     --------
+    >>> from gridlib.symbolic import problem
     >>> from gridlib.symbolic.symbols import bill, i, nu, on_demand, t
     >>> print(problem(bill(i), on_demand, over=nu(i, t)).text)
     $$

@@ -214,6 +214,7 @@ def prove(
 
     Examples
     --------
+    >>> from gridlib.symbolic import prove
     >>> from gridlib.symbolic.symbols import g_N
     >>> print(prove(g_N, g_N, "the users need energy", sign="positive").formula)
     $g_{\mathcal N} > 0$, given $g_{i} > 0$
@@ -259,6 +260,7 @@ def refute(
 
     Examples
     --------
+    >>> from gridlib.symbolic import n, refute
     >>> refute(n, 1, "there is one user").what
     'there is one user. At $n = 2$, $T = 2$ the sides are $2$ and $1$.'
     """
@@ -296,6 +298,7 @@ def verify(
 
     Examples
     --------
+    >>> from gridlib.symbolic import relation, verify
     >>> from gridlib.symbolic.symbols import g, g_N, i
     >>> verify(relation(g(i), "<", g_N), [{g: [1, 2]}], "nobody needs it all")
     exact instances: nobody needs it all
