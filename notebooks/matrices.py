@@ -19,8 +19,15 @@
 # This page checks the algebra. The next two check that the equilibrium is unique: [by Banach's theorem](papers-road.ipynb) without bounds, and [by Rosen's](rosen.ipynb) with them.
 
 # %% tags=["remove-cell"]
-# Let Run All go on after you change a number. (`make sync` writes this cell.)
-from gridlib.chapter import begin
+# Find gridlib, and list the numbers that the text quotes. (`make sync` writes this cell.)
+try:
+    from gridlib.chapter import begin, guard
+except ImportError:
+    raise ImportError(
+        "This notebook needs the book's own gridlib. Download the book's repository, run "
+        "`%pip install PATH/TO/THE/REPOSITORY` in a new cell, and restart the kernel. "
+        "Do not run `pip install gridlib`, which fetches an unrelated package."
+    ) from None
 
 begin(r"""
 is 1 if true
@@ -34,7 +41,7 @@ positive for $\tilde w(2) < -1$
 import sympy as sp
 from sympy import Eq, KroneckerDelta, S
 
-from gridlib import paper
+from gridlib import InputError, paper
 from gridlib.claims import HOLDS, argued, close, exact, quoted, typed
 from gridlib.symbolic import *
 from gridlib.symbolic.games import data_of, random_games
@@ -48,6 +55,8 @@ from gridlib.symbolic.symbols import *
 # %%
 scale = [2, 4, 2]
 
+if len(scale) < 2 or not all(scale):
+    raise InputError(f"scale is {scale}: give two or more slots, and no scale of zero.")
 early = sp.symbols(f"x1:{len(scale)}")
 entries = [*early, sp.Symbol("g") - sum(early)]
 own_squares = sum(entry**2 / width for entry, width in zip(entries, scale, strict=True))
@@ -57,18 +66,29 @@ small
 # %% [markdown]
 # It is a diagonal matrix with $1/\tilde w(T)$ added to every entry. In general, let $p$ and $q$ stand for any slots but the last. The user chooses the vector $d_i$, whose entries we go on writing as $\nu_i(p)$. We write the paper's $\sum_{j \ne i} \nu_j(t)$ as $\nu_{-i}(t)$, and its sums of $\tilde w$ and $\tilde r$ over all slots as $\tilde W$ and $\tilde R$.
 
-# %% tags=["hide-input"]
+# %% tags=["remove-cell"]
+# Guard the small matrix
+with guard():
+    by_formula = evaluate(C(p, q), p, q, data={w_tilde: scale})
+    close(small.tolist(), by_formula, "the small matrix is the C of (20)")
+
+# %% tags=["evidence", "hide-input"]
 # Define the short schedule, and the price without user i
 show(define("d_{%s}(%s)", (i, p), nu(i, p)), h, tag=19)
 
 # %% [markdown]
 # The linear terms will form the vector $\mu_i$. The bracket $[p = q]$ is 1 if true and 0 if false.
 
-# %% tags=["hide-input"]
+# %% tags=["remove-cell"]
+# Guard the meaning of the bracket
+with guard():
+    typed("is 1 if true")
+
+# %% tags=["evidence", "hide-input"]
 # Define the bill's vector and matrix
 show(mu, C, tag=20)
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # State Lemma 4.1
 with as_written():
     linear = total(mu(i, p) * nu(i, p), p)
@@ -87,7 +107,7 @@ lemma_41
 # %% [markdown]
 # Start from the bill (30), and put in what is left for the last slot.
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # Derive (21)
 with as_written():
     before, taken = total(nu(i, p) ** 2 / w_tilde(p) + h(i, p) * nu(i, p), p), total(nu(i, p), p)
@@ -109,7 +129,7 @@ quadratic
 # The vector $\mu_i$ holds none of the user's own entries. So the linear term has these derivatives:
 
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # Prove the derivatives (31) of the linear term
 def derivatives(name: str, body: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
     """The first and the second derivative of ``body``, which prints as ``name``."""
@@ -119,25 +139,27 @@ def derivatives(name: str, body: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
 
 
 slope, curvature = derivatives(r"(\mu_{%s}^\top d_i)", linear)
-prove(slope, mu(i, p), "the first derivative in (31)")
-prove(curvature, 0, "the second derivative in (31)")
+thirty_one = [
+    prove(slope, mu(i, p), "the first derivative in (31)"),
+    prove(curvature, 0, "the second derivative in (31)"),
+]
 show((slope, mu(i, p)), (curvature, 0), tag=31)
 
 # %% [markdown]
 # Since $C$ is symmetric, the whole of (21) has the next two. The first is its **gradient** $G_i(p)$. SymPy proves all four.
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # Prove the derivatives (32) of the bill
 slope, curvature = derivatives("u_{%s}^f", twenty_one)
 with as_written():
-    prove(slope, spelled_out(gradient), "the first derivative in (32)")
+    is_gradient = prove(slope, spelled_out(gradient), "the first derivative in (32)")
     hessian = prove(curvature, 2 * C(p, q), "the second derivative in (32)")
 show((slope, spelled_out(gradient)), *hessian.relations, tag=32)
 
 # %% [markdown]
 # So the bill is strictly convex, or curves upwards in every direction, if $C$ is **positive definite**: $z^\top C z > 0$ for every vector $z \ne 0$.
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # Derive a lower bound on the quadratic form of C
 other = index("p'", T - 1)
 with as_written():
@@ -162,31 +184,39 @@ definite
 # **Why the scale must be positive.** With the scale $(2, -1)$, the matrix $C$ is the single number $-\frac12$, and the bill is concave.
 
 # %% tags=["remove-cell"]
-# Check the small matrix, the text above, wrong variants of (21), and the library's bills
-typed("is 1 if true")
-by_formula = evaluate(C(p, q), p, q, data={w_tilde: scale})
-close(small.tolist(), by_formula, "the small matrix is the C of (20)")
-signed = {w_tilde: [2, -1]}
-concave = evaluate(C(1, 1), data=signed)
-exact(concave < 0, "the bill is concave under a scale with a negative entry")
-quoted("the scale ${}$, the matrix $C$ is the single number ${}$", signed[w_tilde], concave)
+# Guard the counterexample with a negative scale
+with guard():
+    signed = [2, -1]
+    concave = evaluate(C(1, 1), data={w_tilde: signed})
+    quoted("the scale ${}$, the matrix $C$ is the single number ${}$", signed, concave)
+    exact(concave < 0, "the bill is concave under a scale with a negative entry")
 
-refute(bill(i), twenty_one, "(21) for any schedule")
-slipped = total(g(i) / w_tilde(T) * nu(i, p), p)
-refute(bill(i), twenty_one + slipped, "(20) without the 2", given=[on_demand])
+# %% tags=["evidence", "hide-cell"]
+# Try two wrong variants of (21)
+lost_term = total(g(i) / w_tilde(T) * nu(i, p), p)
+wrong_quadratics = [
+    refute(bill(i), twenty_one, "(21) is the bill of a schedule that misses the demand"),
+    refute(bill(i), twenty_one + lost_term, "(21) holds without the 2 in (20)", [on_demand]),
+]
+
+# %% tags=["evidence", "hide-cell"]
+# Compare (21) with the library's bills, on seeded games
 for game, _ in random_games():
     result = paper.perfect_equilibrium(game)
-    data = data_of(game, result.tariff) | {nu: result.schedule}
-    same_bills = close(evaluate(twenty_one, i, data=data), result.bills, "(21) gives the bills")
+    bills = evaluate(twenty_one, i, data=data_of(game, result.tariff) | {nu: result.schedule})
+    same_bills = close(bills, result.bills, "on seeded games, (21) gives the library's bills")
 
-# %% tags=["remove-input"]
+# %% tags=["evidence", "hide-input"]
 # Give the verdict on Lemma 4.1
 lemma_41.record(
     HOLDS,
     same_bills,
+    *thirty_one,
+    *wrong_quadratics,
     argued("that the bound is strictly positive, and so the bill strictly convex"),
     covers={
         "the quadratic (21)": quadratic,
+        "its gradient": is_gradient,
         "its second derivatives": hessian,
         "a lower bound on the quadratic form of $C$": definite,
     },
@@ -197,8 +227,8 @@ lemma_41.record(
 #
 # A user's bill is least where its gradient is zero. That is our rule of one marginal cost in all slots.
 
-# %% tags=["hide-input"]
-# Derive the level marginal cost from (22)
+# %% tags=["evidence", "hide-input"]
+# Derive from (22) that the marginal cost is the same in every slot
 with as_written():
     bottom = (
         suppose(Eq(spelled_out(gradient), 0), "the gradient is zero", given=[on_demand])
@@ -207,7 +237,7 @@ with as_written():
     )
 bottom
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # State Lemma 4.2
 lemma_42 = Result(
     "Lemma 4.2",
@@ -220,7 +250,7 @@ lemma_42
 # %% [markdown]
 # The vector $\mu_i$ still depends on what the *other* users take in the last slot. That is their demand less what they take earlier.
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # Derive (33)
 with as_written():
     earlier_total = total(others(i, q), q)
@@ -236,11 +266,11 @@ thirty_three
 # %% [markdown]
 # In $\mu_i$, the terms with no schedule in them then form a vector $\tilde g_i$.
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # Define the terms with no schedule in them
 show(g_tilde)
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # Derive (34)
 with as_written():
     from_others = total(C(p, q) * others(i, q), q)
@@ -255,7 +285,7 @@ thirty_four
 # %% [markdown]
 # Put this into each user's condition.
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # Derive (35)
 with as_written():
     condition = suppose(Eq(gradient(i, p), 0), "the condition (22)", given=[on_demand])
@@ -267,7 +297,7 @@ thirty_five
 # %% [markdown]
 # The bracket is the user's own schedule plus the total. So we can add over the users to find the total.
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # Derive (36), and add it over the users
 with as_written():
     own, summed = total(C(p, q) * nu(i, q), q), total(C(p, q) * nu_N(q), q)
@@ -280,7 +310,7 @@ system_total
 # %% [markdown]
 # Divide the last line by $n + 1$ and subtract it from (36). The left side becomes $C d_i$, so we multiply by the inverse of $C$.
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # Derive (37)
 with as_written():
     mean_part = system_total.so(Eq(summed, all_users / (n + 1)), "divide", times=1 / (n + 1))
@@ -294,14 +324,14 @@ solution
 # %% [markdown]
 # The paper finds that inverse by the Sherman–Morrison formula.
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # Show the inverse (38)
 show(C_inverse, tag=38)
 
 # %% [markdown]
 # To check it, multiply by $C$. The diagonal part of $C$ divides row $p$ by $\tilde w(p)$, and the constant part adds up a column.
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # Derive that (38) is the inverse
 with as_written():
     column = w_tilde(q) - (W - w_tilde(T)) / W * w_tilde(q)
@@ -316,7 +346,7 @@ identity
 # %% [markdown]
 # Next, work out the bracket of (37).
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # Derive (39)
 with as_written():
     ratio = r_tilde(q) / w_tilde(q)
@@ -333,7 +363,7 @@ thirty_nine
 # %% [markdown]
 # Its first term is the same for every $q$, and row $p$ of (38) adds up to $\tilde w(p)\, \tilde w(T) / \tilde W$.
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # Derive (40)
 with as_written():
     forty = (
@@ -358,7 +388,7 @@ forty
 # That leaves the last slot. Swapping $s$ and $t$ changes the sign of a term in the sum of (7). So those sums add up to zero over all slots.
 
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # Derive (41)
 def correction(slot: sp.Expr) -> sp.Expr:
     """The sum in (7), for one slot."""
@@ -374,7 +404,7 @@ forty_one.numbered(41)
 # %% [markdown]
 # The last slot gets the rest of the demand, and so it follows (7) too.
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # Derive the last slot of (7)
 with as_written():
     last_slot = (
@@ -385,24 +415,31 @@ with as_written():
 last_slot
 
 # %% [markdown]
-# Conversely, (7) levels the marginal cost, and so solves (22).
+# Conversely, (7) gives each user one marginal cost, and so solves (22).
 
-# %% tags=["remove-cell"]
-# Check the converse, a wrong variant, and the library's schedules
-prove(total(C_inverse(p, q), q), w_tilde(p) * w_tilde(T) / W, "a row of (38) adds up")
-stationary = prove(gradient(i, p), 0, "(7) solves the system", [Eq(nu(i, t), uncapped(i, t))])
-miscounted = w_tilde(t) / W * g(i) + correction(t) / (n * W)
-refute(gradient(i, p), 0, "(7) with n for n + 1", given=[Eq(nu(i, t), miscounted)])
+# %% tags=["evidence", "hide-cell"]
+# Prove that (7) meets the conditions, and try a wrong variant
+row_sum = prove(total(C_inverse(p, q), q), w_tilde(p) * w_tilde(T) / W, "a row of (38)")
+stationary = prove(gradient(i, p), 0, "(7) solves (22)", [Eq(nu(i, t), uncapped(i, t))])
+miscounted = Eq(nu(i, t), w_tilde(t) / W * g(i) + correction(t) / (n * W))
+wrong_count = refute(gradient(i, p), 0, "(7) solves (22) with n for n + 1", [miscounted])
+
+# %% tags=["evidence", "hide-cell"]
+# Compare (7) with the library, on seeded games
 for game, rule in random_games():
-    values = evaluate(uncapped(i, t), i, t, data=data_of(game, rule))
-    tied = close(values, paper.uncapped_schedule(game, rule), "the library computes (7)")
+    by_seven = evaluate(uncapped(i, t), i, t, data=data_of(game, rule))
+    by_library = paper.uncapped_schedule(game, rule)
+    tied = close(by_seven, by_library, "on seeded games, the library's schedules are (7)")
 
-# %% tags=["remove-input"]
+# %% tags=["evidence", "hide-input"]
 # Give the verdict on Lemma 4.2
 lemma_42.record(
     HOLDS,
     tied,
+    wrong_count,
     covers={
+        "that (38) is the inverse of $C$": identity,
+        "the sum of a row of (38)": row_sum,
         "that the conditions force (7) before the last slot": forty,
         "that the last slot follows": last_slot,
         "that (7) meets the conditions": stationary,
@@ -415,7 +452,7 @@ lemma_42.record(
 #
 # For Lemma A.1, the paper solves (22) for one user alone. This gives the first $T - 1$ entries of (42), and the demand gives the last.
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # Derive (42) from (43)
 with as_written():
     half = 1 / S(2)
@@ -439,7 +476,7 @@ forty_three
 # ## Exercise
 
 # %% [markdown]
-# ### Exercise: Is a positive scale necessary?
+# ### Exercise 1: Is a positive scale necessary?
 #
 # With two slots and $\tilde w(1) = 1$, find the negative values of $\tilde w(2)$ for which the bill is still strictly convex.
 
@@ -450,12 +487,13 @@ forty_three
 # The matrix $C$ is the single number $1 + 1/\tilde w(2)$, which is positive for $\tilde w(2) < -1$. So the hypothesis is sufficient, not necessary.
 
 # %% tags=["remove-cell"]
-# Check the numbers of this exercise
-first, edge = 1, -1
-around = [evaluate(C(1, 1), data={w_tilde: [first, edge + step]}) for step in (-1, 0, S.Half)]
-exact(around[0] > around[1] == 0 > around[2], "the bill turns from convex to concave")
-quoted(r"$\tilde w(1) = {}$", first)
-quoted(r"positive for $\tilde w(2) < {}$", edge)
+# Guard the numbers of this exercise
+with guard():
+    first, edge = 1, -1
+    quoted(r"$\tilde w(1) = {}$", first)
+    quoted(r"positive for $\tilde w(2) < {}$", edge)
+    around = [evaluate(C(1, 1), data={w_tilde: [first, edge + by]}) for by in (-1, 0, S.Half)]
+    exact(around[0] > around[1] == 0 > around[2], "the bill turns from convex to concave")
 
 # %% [markdown]
 # ## What we learned

@@ -11,14 +11,21 @@
 #
 # ```{admonition} The question
 # :class: question
-# The paper says that its price maximises *social benefit*, which it ties to the cost of generation but does not define. Does a flat supply make electricity cheap to generate, or to buy?
+# The paper says that its tariff maximises *social benefit*, which it ties to the cost of generation but does not define. Does a flat supply make electricity cheap to generate, or to buy?
 #
 # **You need:** [the game](game.ipynb) and [the optimal price](optimal-price.ipynb).
 # ```
 
 # %% tags=["remove-cell"]
-# Let Run All go on after you change a number. (`make sync` writes this cell.)
-from gridlib.chapter import begin
+# Find gridlib, and list the numbers that the text quotes. (`make sync` writes this cell.)
+try:
+    from gridlib.chapter import begin, guard
+except ImportError:
+    raise ImportError(
+        "This notebook needs the book's own gridlib. Download the book's repository, run "
+        "`%pip install PATH/TO/THE/REPOSITORY` in a new cell, and restart the kernel. "
+        "Do not run `pip install gridlib`, which fetches an unrelated package."
+    ) from None
 
 begin(r"""
 the first 6 units cost 1 each
@@ -28,9 +35,9 @@ Every unit costs 1
 above the height 6 costs 1 more
 above the height 9 costs 3 more
 are the excess over 9
-fuel costs three times as much
+fuel costs three times as much in slot 3
 then costs 54 and the early one only 53
-need 2 and 4, and the scale of the price (9) is $(4, 2)$
+need 2 and 4, and the scale of (9) is $(4, 2)$
 g_{\mathcal N} = 15$
 their total is $(3, 3)$ and misses the scale by 1
 adds $\frac{1}{4} + \frac{1}{2}$
@@ -39,7 +46,6 @@ so they pay 15.75.
 
 # %% tags=["hide-input"]
 # Import the tools
-from collections.abc import Callable
 from fractions import Fraction
 from itertools import product
 
@@ -48,9 +54,9 @@ from IPython.display import display
 from matplotlib.figure import Figure
 from sympy import Eq
 
-from gridlib import Game, paper, stackelberg_equilibrium
-from gridlib.claims import REMARK, argued, check, close, exact, quoted, record, refused
-from gridlib.display import Markdown, filled, table
+from gridlib import Game, InputError, paper, stackelberg_equilibrium
+from gridlib.claims import REMARK, argued, check, close, exact, quoted, record
+from gridlib.display import Markdown, table
 from gridlib.fleet import steepest_total
 from gridlib.plots.style import BLUE, GREY, INK, ORANGE, WIDTH, Picture, styled
 from gridlib.symbolic import *
@@ -65,6 +71,16 @@ from gridlib.symbolic.symbols import *
 game = Game(renewable=[10, 2, 0], regular=[8, 8, 8], demand=[8, 4], cap=[4, 8])
 stations = {0: 1, 6: 2, 9: 5}  # From each height on, the cost of one unit.
 
+# %% tags=["remove-cell"]
+# Guard the text about the stations
+with guard():
+    corners, per_unit = list(stations)[1:], list(stations.values())
+    quoted("the first {} units cost {} each", corners[0], per_unit[0])
+    for width, each_unit in zip(np.diff(corners), per_unit[1:], strict=False):
+        quoted("The next {} cost {} each", width, each_unit)
+    quoted("every further unit costs {}", per_unit[-1])
+    check(np.diff(per_unit) >= 0, "no unit is cheaper than the one before")
+
 # %% [markdown]
 # The two users could spread their demand evenly, finish early, or make the supply as flat as their caps allow.
 
@@ -73,11 +89,18 @@ stations = {0: 1, 6: 2, 9: 5}  # From each height on, the cost of one unit.
 # Tabulate the cost of the three plans
 def generation_cost(supplied: np.ndarray, unit_costs: dict[float, float]) -> np.ndarray:
     """The cost of each slot: a line, and one more slope after each corner."""
+    if min(unit_costs, default=None) != 0:
+        raise InputError(f"the stations are {unit_costs}: the first must start at the height 0.")
     starts, slopes = np.transpose(sorted(unit_costs.items()))
     above = np.maximum(np.subtract.outer(supplied, starts[1:]), 0)
     return slopes[0] * supplied + above @ np.diff(slopes)
 
 
+def in_short(supplied: np.ndarray) -> str:
+    return f"({', '.join(f'{value:zg}' for value in supplied.round(2))})"
+
+
+game.require_everybody_present("this chapter")
 totals = {
     "Uniform use": np.full(game.n_slots, game.total_demand / game.n_slots),
     "Early": steepest_total(game),
@@ -85,7 +108,7 @@ totals = {
 }
 supplies = {name: each - game.surplus for name, each in totals.items()}
 rows = [
-    (name, filled("{}", each), each.var(), generation_cost(each, stations).sum())
+    (name, in_short(each), each.var(), generation_cost(each, stations).sum())
     for name, each in supplies.items()
 ]
 table(["The users' plan", "Supply", "Variance", "Generation cost"], rows, digits=1)
@@ -94,6 +117,17 @@ table(["The users' plan", "Supply", "Variance", "Generation cost"], rows, digits
 # The flattest plan is the cheapest. To see why, count the cost in layers. Every unit costs 1. A unit above the height 6 costs 1 more, and a unit above the height 9 costs 3 more again.
 #
 # All plans supply the same energy, so they share the first layer. What differs is the part of the supply above a height $\ell$, its **excess** over $\ell$. The dark tops of the bars are the excess over 9.
+
+# %% tags=["remove-cell"]
+# Guard the text about the layers
+with guard():
+    corners, per_unit = list(stations)[1:], list(stations.values())
+    quoted("Every unit costs {}", per_unit[0])
+    for corner, more in zip(corners, np.diff(per_unit), strict=True):
+        quoted("above the height {} costs {} more", corner, more)
+    quoted("are the excess over {}", corners[-1])
+    uniform, early, least = (generation_cost(plan, stations).sum() for plan in supplies.values())
+    check(min(uniform, early) > least + 1e-9, "the flattest plan is cheaper than the other two")
 
 # %% tags=["hide-input"]
 # Draw each plan's supply, and its excess over every height
@@ -120,12 +154,12 @@ def excess_over(marked: float, heights: np.ndarray) -> Picture:
         excess = np.maximum(np.subtract.outer(supplied, heights), 0).sum(axis=0)
         curves.plot(heights, excess, color=colour, linewidth=width, label=name)
     curves.axvline(marked, color=INK, linewidth=1, linestyle=":")
-    curves.set(xlabel=r"Height $\ell$", ylabel=r"Excess over $\ell$", xlim=heights[[0, -1]])
+    curves.set(xlabel=r"Height $\ell$", ylabel=r"Excess over $\ell$", xmargin=0)
     curves.legend()
     figure.align_ylabels()
-    ends = ", ".join(f"{name} at {supplied.max():.0f}" for name, supplied in supplies.items())
+    ends = ", ".join(f"{name} at {supplied.max():.3g}" for name, supplied in supplies.items())
     alt = (
-        f"Above, three supplies as bars, dark where they pass the height {marked}. Below, their "
+        f"Above, three supplies as bars, dark wherever they pass the height {marked}. Below, their "
         f"excess falls as the height rises, and reaches zero: {ends}."
     )
     return Picture(figure, alt)
@@ -138,18 +172,33 @@ picture
 
 # %% [markdown]
 # The flattest supply has the least excess at *every* height, sometimes in a tie. So it wins wherever the stations' limits lie.
-#
+
+# %% tags=["remove-cell"]
+# Guard the text about the picture
+with guard():
+    lowest = picture.data("Flattest")
+    for name in supplies:
+        check(lowest <= picture.data(name) + 1e-9, "the flattest plan has the least excess")
+
+# %% [markdown]
 # ## The flattest supply is the cheapest
 #
 # This holds in every game, for any convex cost that is the same in all slots. Let $c^*$ be the supply with the least variance that the users allow, and $c$ any other that they allow. We show that $c^*$ has the least excess over every height.
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # State that the flattest supply has the least excess
 c, c_star, height = unknown("c(%s)", T), unknown("c^*(%s)", T), unknown(r"\ell")
 with as_written():
     excess = [total(maximum(each(t) - height, 0), t) for each in (c_star, c)]
     least_excess = relation(excess[0], "<=", excess[1])
 show(least_excess)
+
+# %% tags=["remove-cell"]
+# Guard the picture against the formula
+with guard():
+    at_heights = [{c_star: supplies["Flattest"], height: value} for value in drawn]
+    by_formula = [evaluate(excess[0], data=data) for data in at_heights]
+    close(by_formula, picture.data("Flattest"), "the displayed excess is the one in the picture")
 
 # %% [markdown]
 # ```{admonition} Proof
@@ -166,72 +215,73 @@ show(least_excess)
 # **The cost must be the same in all slots.** If fuel costs three times as much in slot 3, the flattest plan then costs 54 and the early one only 53.
 
 # %% tags=["remove-cell"]
-# Check the text above, and try every schedule in whole units
-corners, unit_costs = list(stations)[1:], list(stations.values())
-quoted("the first {} units cost {} each", corners[0], unit_costs[0])
-for width, cost in zip(np.diff(corners), unit_costs[1:], strict=False):
-    quoted("The next {} cost {} each", width, cost)
-quoted("every further unit costs {}", unit_costs[-1])
-check(not paper.condition12(game), "(12) fails in the example")
-quoted("Every unit costs {}", unit_costs[0])
-for corner, more in zip(corners, np.diff(unit_costs), strict=True):
-    quoted("above the height {} costs {} more", corner, more)
-uniform, early, least = (generation_cost(each, stations) for each in supplies.values())
-check(min(uniform.sum(), early.sum()) > least.sum() + 1, "the flattest plan is the cheapest")
-quoted("are the excess over {}", corners[-1])
-lowest = picture.data("Flattest")
-check(
-    [lowest <= picture.data(name) + 1e-9 for name in supplies],
-    "the flattest plan has the least excess",
-)
-fuel = np.array([1, 1, 3])
-quoted("fuel costs {:words} times as much", fuel[-1])
-quoted("then costs {} and the early one only {}", fuel @ least, fuel @ early)
+# Guard the text about condition (12) and dearer fuel
+with guard():
+    fuel = np.append(np.ones(game.n_slots - 1), 3)
+    flattest_plan = fuel @ generation_cost(supplies["Flattest"], stations)
+    early_plan = fuel @ generation_cost(supplies["Early"], stations)
+    quoted("fuel costs {:words} times as much in slot {}", fuel[-1], fuel.size)
+    quoted("then costs {} and the early one only {}", flattest_plan, early_plan)
+    check(not paper.condition12(game).holds, "(12) fails in the example")
 
+# %% tags=["evidence", "hide-cell"]
+# List every supply that schedules in whole units give, in a game of two users and three slots
+small = Game(renewable=[10, 2, 0], regular=[8, 8, 8], demand=[8, 4], cap=[4, 8])
+schedules = []
+for need, most in zip(small.demand, small.cap, strict=True):
+    within_cap = product(range(int(most) + 1), repeat=small.n_slots)
+    schedules.append([row for row in within_cap if sum(row) == need])
+whole_totals = [np.sum(chosen, axis=0) for chosen in product(*schedules)]
+allowed = np.unique(whole_totals, axis=0) - small.surplus.astype(int)
 
-def whole_supplies() -> np.ndarray:
-    """Every supply that schedules in whole units give."""
-    check(np.r_[game.demand, game.surplus] % 1 == 0, "the data are whole numbers")
-    choices = [range(int(most) + 1) for most in game.usable_cap]
-    count = np.prod(game.usable_cap + 1) ** game.n_slots
-    check(count < 10**7, "the game is small enough to list all its schedules")
-    own = [
-        [row for row in product(amounts, repeat=game.n_slots) if sum(row) == need]
-        for amounts, need in zip(choices, game.demand, strict=True)
-    ]
-    return np.unique(np.sum(list(product(*own)), axis=1), axis=0) - game.surplus.astype(int)
-
-
-allowed = whole_supplies()
 flattest = allowed[(allowed**2).sum(axis=1).argmin()]
-close(flattest, supplies["Flattest"], "the flattest supply is in whole units")
+among = f"of the {len(allowed)} supplies in whole units of a small game"
+is_best = close(
+    flattest,
+    stackelberg_equilibrium(small).controllable,
+    f"{among}, the flattest is the one that the library finds",
+)
+
+# %% tags=["evidence", "hide-cell"]
+# Compare those supplies' excess, over five heights
+cases = []
+for other, halves in product(allowed, [8, 13, 16, 17, 20]):
+    cases.append({c: other, c_star: flattest, height: Fraction(halves, 2)})
+every_height = verify(
+    least_excess, cases, f"{among}, the flattest has the least excess at five heights"
+)
 
 
-def is_cheapest(cost: Callable[[np.ndarray], np.ndarray]) -> bool:
-    return bool(cost(flattest).sum() == cost(allowed).sum(axis=1).min())
+# %% tags=["evidence", "hide-cell"]
+# Compare them under four convex costs, and under one that differs between the slots
+def three_stations(supplied: np.ndarray) -> np.ndarray:
+    return supplied + np.maximum(supplied - 6, 0) + 3 * np.maximum(supplied - 9, 0)
 
 
-with refused("the flattest supply is cheapest if fuel is dearer in slot 3"):
-    exact(is_cheapest(lambda x: fuel * generation_cost(x, stations)), "it is the cheapest")
-convex = [
-    lambda x: generation_cost(x, stations),
-    lambda x: x**4,
-    lambda x: abs(x - 8),
-    lambda x: np.maximum(x - 8, 0) ** 3,
+convex_costs = [
+    three_stations,
+    lambda supplied: supplied**4,
+    lambda supplied: abs(supplied - 8),
+    lambda supplied: np.maximum(supplied - 8, 0) ** 3,
 ]
-cheapest = exact(list(map(is_cheapest, convex)), "no schedule in whole units beats the flattest")
-by_formula = [evaluate(excess[0], data={c_star: flattest, height: x}) for x in drawn]
-close(by_formula, lowest, "the displayed excess is the one in the picture")
-heights = [Fraction(halves, 2) for halves in (8, 13, 16, 17, 20)]
-cases = [{c: each, c_star: flattest, height: x} for each, x in product(allowed, heights)]
-every_height = verify(least_excess, cases, "the flattest supply has the least excess")
+for of_slot in convex_costs:
+    cheapest = exact(
+        of_slot(flattest).sum() == of_slot(allowed).sum(axis=1).min(),
+        f"{among}, the flattest is the cheapest under four convex costs",
+    )
+
+factors = np.array([1, 1, 3])
+dear_fuel = exact(
+    three_stations(flattest) @ factors > (three_stations(allowed) @ factors).min(),
+    "the cost must be the same in all slots: with dearer fuel in slot 3, another supply wins",
+)
 
 # %% [markdown]
 # ## Cooperating would not save the users money
 #
 # Take the optimal price (9), where (12) holds, and add up the bills for any allowed schedules. The scale $\tilde w(t)$ adds up to $g_{\mathcal N}$, and so does the users' total.
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # Add up the users' bills
 with as_written():
     tariff9 = [Eq(r_tilde(t), (1 + 1 / n) * w_tilde(t)), Eq(total(w_tilde(t), t), g_N)]
@@ -239,7 +289,7 @@ with as_written():
     all_bills = (
         derive(total(bill(i), i), given=[on_demand, *tariff9])
         .equals(total(price(t) * nu_N(t), t), "all pay the same price")
-        .equals(total(nu_N(t) ** 2 / w_tilde(t), t) + (1 + 1 / n) * g_N, "the price (9)")
+        .equals(total(nu_N(t) ** 2 / w_tilde(t), t) + (1 + 1 / n) * g_N, "the tariff (9)")
         .equals((2 + 1 / n) * g_N + waste, "complete the square")
     )
 all_bills
@@ -249,20 +299,27 @@ all_bills
 #
 # This compares schedules under one tariff. Another tariff could be cheaper for them.
 
-# %% tags=["remove-cell"]
-# Check that the sum is false under other offsets
-refute(*all_bills.conclusion.sides, "the same for any offset", [on_demand, tariff9[1]])
+# %% tags=["evidence", "hide-cell"]
+# Try the same sum under any offset
+any_offset = refute(
+    *all_bills.conclusion.sides,
+    "the bills add up to this under any offset",
+    [on_demand, tariff9[1]],
+)
 
-# %% tags=["remove-input"]
+# %% tags=["evidence", "hide-input"]
 # Give the verdict on social benefit
 record(
     "Social benefit",
-    "The paper says that its price (9) maximises social benefit, which it does not define. Under "
+    "The paper says that its tariff (9) maximises social benefit, which it does not define. Under "
     "condition (12), its equilibrium minimises every convex generation cost that is the same in "
-    "all slots, and the sum of the flexible users' bills at that price.",
+    "all slots, and the sum of the flexible users' bills under it.",
     REMARK,
     every_height,
     cheapest,
+    is_best,
+    dear_fuel,
+    any_offset,
     argued("the least variance gives the least convex cost"),
     covers={"that the bills add up to a constant plus squares": all_bills},
     uses=["Theorem 3.1"],
@@ -304,7 +361,7 @@ display(
 # ## Exercises
 
 # %% [markdown]
-# ### Exercise: The highest peak
+# ### Exercise 1: The highest peak
 #
 # Show that the flattest supply also has the lowest peak.
 
@@ -315,34 +372,36 @@ display(
 # Let $\ell$ be the peak of any other supply. Its excess over $\ell$ is zero, and that of $c^*$ is no larger. So $c^*$ is nowhere above $\ell$.
 
 # %% tags=["remove-cell"]
-# Check this solution on the example
-exact(flattest.max() == allowed.max(axis=1).min(), "the flattest supply has the lowest peak")
+# Guard this solution, on the listed supplies
+with guard():
+    exact(flattest.max() == allowed.max(axis=1).min(), "the flattest supply has the lowest peak")
 
 # %% [markdown]
-# ### Exercise: The cost of uniform use
+# ### Exercise 2: The cost of uniform use
 #
-# Two users need 2 and 4, and the scale of the price (9) is $(4, 2)$. What do they pay together at the equilibrium, and under uniform use?
+# Two users need 2 and 4, and the scale of (9) is $(4, 2)$. What do they pay together at the equilibrium, and under uniform use?
 
 # %% [markdown]
 # #### Solution
 
 # %% [markdown]
-# At the equilibrium the last sum is zero, so they pay $(2 + 1/n)\, g_{\mathcal N} = 15$. Spread evenly, their total is $(3, 3)$ and misses the scale by 1 in each slot. That adds $\frac{1}{4} + \frac{1}{2}$, so they pay 15.75.
+# At the equilibrium the last sum is zero, so they pay $(2 + 1/n)\, g_{\mathcal N} = 15$. Under uniform use their total is $(3, 3)$ and misses the scale by 1 in each slot. That adds $\frac{1}{4} + \frac{1}{2}$, so they pay 15.75.
 
 # %% tags=["remove-cell"]
-# Check the numbers in this solution
-pair = Game(renewable=[3, 1], regular=[0, 0], demand=[2, 4], cap=[2, 4])
-settled = paper.perfect_equilibrium(pair)
-target, even = settled.tariff.scale, np.full(2, pair.total_demand / 2)
-quoted("need {} and {}, and the scale of the price (9) is ${}$", *pair.demand, target)
-quoted(r"g_{\mathcal N} = {}$", settled.bills.sum())
-quoted("their total is ${}$ and misses the scale by {}", even, *set(abs(even - target)))
-quoted("adds ${} + {}$", *map(Fraction, (even - target) ** 2 / target))
-quoted("so they pay {}.", settled.tariff.price(even) @ even)
+# Guard the numbers of this exercise
+with guard():
+    pair = Game(renewable=[3, 1], regular=[0, 0], demand=[2, 4], cap=[2, 4])
+    settled = paper.perfect_equilibrium(pair)
+    target, even = settled.tariff.scale, np.full(2, pair.total_demand / 2)
+    quoted("need {} and {}, and the scale of (9) is ${}$", *pair.demand, target)
+    quoted(r"g_{\mathcal N} = {}$", settled.bills.sum())
+    quoted("their total is ${}$ and misses the scale by {}", even, *set(abs(even - target)))
+    quoted("adds ${} + {}$", *map(Fraction, (even - target) ** 2 / target))
+    quoted("so they pay {}.", settled.tariff.price(even) @ even)
 
 # %% [markdown]
 # ## What we learned
 #
 # - The flattest supply is the cheapest to generate, if the cost is convex and the same in all slots.
-# - Under the optimal price (9) and condition (12), cooperating would not lower the users' total bill.
+# - Under the optimal price (9) and condition (12), cooperating would not lower the sum of the bills.
 # - The model does not count what it costs a user to wait.
