@@ -17,12 +17,19 @@
 # ```
 
 # %% tags=["remove-cell"]
-# Let Run All go on after you change a number. (`make sync` writes this cell.)
-from gridlib.chapter import begin
+# Find gridlib, and list the numbers that the text quotes. (`make sync` writes this cell.)
+try:
+    from gridlib.chapter import begin, guard
+except ImportError:
+    raise ImportError(
+        "This notebook needs the book's own gridlib. Download the book's repository, run "
+        "`%pip install PATH/TO/THE/REPOSITORY` in a new cell, and restart the kernel. "
+        "Do not run `pip install gridlib`, which fetches an unrelated package."
+    ) from None
 
 begin(r"""
-this scale is 2
 by *at least* 1. Any
+this scale is 2
 With the scale 4, the prices $(2.5, 3, 3.25)$
 who needs 9, with the surplus $(5, 3, 1)$
 cap of 5.000001 the bill is 27.00
@@ -37,7 +44,7 @@ the price is $(\frac{5}{2}, \frac{7}{2}, \frac{23}{6})$
 # %% tags=["hide-input"]
 # Import what this page needs
 from fractions import Fraction
-from itertools import cycle
+from itertools import cycle, product
 
 import numpy as np
 from IPython.display import display
@@ -83,6 +90,7 @@ def mark_step(axes: Axes, place: int, heights: Array, word: str) -> None:
 
 @styled
 def drops_and_rises(result: Equilibrium) -> Picture:
+    result.game.require_everybody_present("this chapter's rule")
     order = np.argsort(-result.flexible.round(9), kind="stable")
     schedule, prices = result.schedule[:, order], result.price[order]
     figure = Figure(figsize=(WIDTH, 4.6))
@@ -101,7 +109,7 @@ def drops_and_rises(result: Equilibrium) -> Picture:
     lower.set_xlim(-0.15, 1.25 * order.size - 1.2)
     figure.align_ylabels()
     alt = filled(
-        "Above, the users' energy falls from slot to slot, and the largest drops are {:.2f}. "
+        "Above, each user's energy, from the fullest slot on. The largest drops are {:.2f}. "
         "Below, the prices are {:.2f}.",
         drops.max(axis=0),
         prices,
@@ -114,10 +122,21 @@ picture
 
 # %% [markdown]
 # Each rise in the price is the *largest* drop in a user's energy, divided by the scale. With a smaller rise, that user would move energy to the later slot.
-#
+
+# %% tags=["remove-cell"]
+# Guard the text about the example and its picture
+with guard():
+    width, rises = best.tariff.scale[0], np.diff(picture.data("Price"))
+    drops = -np.diff([picture.data(f"User {user + 1}") for user in range(small.n_users)])
+    quoted("by *at least* {}. Any", rises[0])
+    quoted("this scale is {}", width)
+    close(best.tariff.scale, small.total_demand / small.n_slots, "the scale is the mean load")
+    close(rises, drops.max(axis=0) / width, "each rise is the largest drop, divided by the scale")
+
+# %% [markdown]
 # ## The rule for every game
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # State the lowest exact price
 posted = unknown(r"\hat\pi(%s)", T)
 with as_written():
@@ -139,7 +158,7 @@ result_g
 # %% [markdown]
 # Prices **work** if, with the matching offset, they lead the users to the best total. Only the most even split can then be an equilibrium, so all prices that work give the same schedules $\nu$. Compare a user's marginal costs in the slots $p$ and $p + 1$.
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # Compare a user's marginal costs in neighbouring slots
 with as_written():
     at_total = Eq(r_tilde(t), posted(t) * w_tilde(t) - nu_N(t))
@@ -150,7 +169,15 @@ neighbours
 
 # %% [markdown]
 # Call a user's drop, divided by the scale, their **pull**. If the price rises by less than the pull, the user wants to move energy later. If it rises by more, they want to move energy earlier. In the example, the slow user would like to move energy from slot 2 to slot 1, but is already at their cap there.
-#
+
+# %% tags=["remove-cell"]
+# Guard the text about the slow user
+with guard():
+    felt = best.price + best.schedule[0] / best.tariff.scale
+    check(felt[1] > felt[0] + 1e-9, "the slow user would like to move energy to slot 1")
+    close(best.schedule[0, 0], small.cap[0], "the slow user is at their cap in slot 1")
+
+# %% [markdown]
 # A move needs energy in the one slot, and room under the cap in the other. Prices work exactly when nobody both wants a move and can make it.
 #
 # ```{admonition} Proof
@@ -174,57 +201,80 @@ neighbours
 # By steps 4 and 5 the box's prices work, and by step 3 they are the lowest.
 # ```
 
-# %% tags=["remove-cell"]
-# Check the numbers in the text, and the rule on small and random games
-width = best.tariff.scale[0]
-drops = -np.diff([picture.data(f"User {user + 1}") for user in range(small.n_users)])
-rises = np.diff(picture.data("Price"))
-quoted("this scale is {}", width)
-close(best.tariff.scale, small.total_demand / small.n_slots, "the scale is the users' mean load")
-quoted("by *at least* {}. Any", rises[0])
-close(rises, drops.max(axis=0) / width, "each rise is the largest drop, divided by the scale")
-check(rises[0] > drops[0, 0] / width + 1e-9, "the slow user wants to move energy to slot 1")
-close(best.schedule[0, 0], small.cap[0], "the slow user is at their cap in slot 1")
+# %% tags=["evidence", "hide-cell"]
+# Find the best total of every small game, in exact fractions
+searched = []
+for fleet in search.fleets():
+    for surplus in fleet.surpluses():
+        searched.append((fleet, fleet.best_total(surplus)))
+distinct = list(dict.fromkeys(searched))
 
-searched = [(one, one.best_total(left)) for one in search.fleets() for left in one.surpluses()]
-distinct, priced, content = list(dict.fromkeys(searched)), {}, []
+best_totals = [list(wanted) for _, wanted in distinct]
+never_rise = [wanted == sorted(wanted, reverse=True) for wanted in best_totals]
+have_ties = [len(set(wanted)) < len(wanted) for wanted in best_totals]
+in_all = f"in {len(searched):,} small games"
+of_totals = [
+    exact(never_rise, f"{in_all}, the slots are numbered so that the best total never rises"),
+    exact(any(have_ties), "some of those games have slots that tie"),
+]
+
+# %% tags=["evidence", "hide-cell"]
+# Find their lowest prices by raising any price that tempts a user, and compare with the box
+cases, nobody_gains = {}, []
 for fleet, wanted in distinct:
     scale = np.full(fleet.slots, Fraction(sum(fleet.demand), fleet.slots))
     split = fleet.split(wanted, scale)
     lowest = fleet.lowest_price(split, scale, floor=2 + Fraction(1, len(split)))
-    content.append(fleet.is_equilibrium(split, lowest * scale - wanted, scale))
+    nobody_gains.append(fleet.is_equilibrium(split, lowest * scale - wanted, scale))
     # Many games share their schedules and prices, and the box needs each such case only once.
-    priced[tuple(sorted(split)), lowest] = {g: fleet.demand, nu: split, posted: lowest}
-exact(all(list(wanted) == sorted(wanted)[::-1] for _, wanted in distinct), "the totals fall")
-exact(any(len({*wanted}) < len(wanted) for _, wanted in distinct), "some slots are tied")
-for_g = [verify(line, priced.values(), "the box gives that price") for line in (first, later)]
-for_g.append(exact(content, "no user gains by a move"))
+    cases[tuple(sorted(split)), lowest] = {g: fleet.demand, nu: split, posted: lowest}
+
+of_prices = [
+    verify(first, cases.values(), f"{in_all}, the lowest prices that work start at the floor"),
+    verify(later, cases.values(), "they rise from slot to slot as the box says"),
+    exact(nobody_gains, "under those prices, no user gains by a move"),
+]
 
 
+# %% tags=["evidence", "hide-cell"]
+# Compare the library's prices with a linear program, on seeded games
 def lowest_by_linprog(result: Equilibrium) -> Array:
+    """The prices of least sum at which no allowed move leads to a lower marginal cost."""
     game, slot = result.game, np.eye(result.game.n_slots)
-    moves = [
-        (slot[source] - slot[sink], (row[sink] - row[source]) / result.tariff.scale[0])
-        for row, most in zip(result.schedule, game.cap, strict=True)
-        for source in np.flatnonzero(row > 1e-9)
-        for sink in np.flatnonzero(row < most - 1e-9)
-    ]
+    price_gaps, limits = [], []
+    for row, most in zip(result.schedule, game.cap, strict=True):
+        with_energy, with_room = np.flatnonzero(row > 1e-9), np.flatnonzero(row < most - 1e-9)
+        for source, sink in product(with_energy, with_room):
+            price_gaps.append(slot[source] - slot[sink])
+            limits.append((row[sink] - row[source]) / result.tariff.scale[0])
     floor = 2 + 1 / game.n_users
-    return linprog(np.ones(game.n_slots), *zip(*moves, strict=True), bounds=(floor, None)).x
+    return linprog(np.ones(game.n_slots), price_gaps, limits, bounds=(floor, None)).x
 
 
-games = map(search.random_game, range(20))
-beyond = [stackelberg_equilibrium(game) for game in games if not paper.condition12(game)]
-prices = [one.price for one in beyond]
-for_g.append(close(prices, list(map(lowest_by_linprog, beyond)), "a linear program agrees", 1e-7))
+by_library, by_program = [], []
+for seed in range(20):
+    game = search.random_game(seed)
+    if not paper.condition12(game).holds:
+        result = stackelberg_equilibrium(game)
+        by_library.append(result.price)
+        by_program.append(lowest_by_linprog(result))
+program_agrees = close(
+    by_library,
+    by_program,
+    f"on {len(by_library)} seeded games that fail (12), a linear program finds the library's prices",
+    1e-7,
+)
 
-# %% tags=["remove-input"]
+# %% tags=["evidence", "hide-input"]
 # Give the verdict on the lowest exact price
 result_g.record(
     HOLDS,
-    *for_g,
+    *of_totals,
+    *of_prices,
+    program_agrees,
     argued("that each rise is needed, and is enough"),
     remark=f"An exact search agrees on {len(searched):,} small games.",
+    covers={"the gap between a user's marginal costs in neighbouring slots": neighbours},
     uses=["Book result F", "Book result N"],
 )
 
@@ -232,25 +282,30 @@ result_g.record(
 # ## Two cautions
 #
 # **It is the lowest only for its scale.** With the scale 4, the prices $(2.5, 3, 3.25)$ reach the same total in the example.
-#
+
+# %% tags=["remove-cell"]
+# Guard the prices under a larger scale
+with guard():
+    wider = 2 * best.tariff.scale
+    cheaper = (best.price + best.price.min()) / 2
+    under = nash_equilibrium(small, Tariff(offset=cheaper * wider - best.flexible, scale=wider))
+    quoted("With the scale {}, the prices ${}$", wider[0], under.price)
+    close(under.flexible, best.flexible, "the larger scale reaches the same total")
+
+# %% [markdown]
 # **Bills jump at the edge of (12),** because the library changes its scale there. Take one user who needs 9, with the surplus $(5, 3, 1)$. With a cap of 5.000001 the bill is 27.00. With a cap of 4.999999 the bill is 30.33, for nearly the same schedule. So do not read such a jump as the value of a larger cap.
 
 # %% tags=["remove-cell"]
-# Check the numbers of the two cautions
-wider = 2 * best.tariff.scale
-cheaper = best.price[0] + np.append(0, (rises / 2).cumsum())
-under = nash_equilibrium(small, Tariff(offset=cheaper * wider - best.flexible, scale=wider))
-close(under.flexible, best.flexible, "the larger scale reaches the same total")
-quoted("With the scale {}, the prices ${}$", wider[0], under.price)
-
-alone = {"renewable": [5, 3, 1], "regular": [0, 0, 0], "demand": [9]}
-inside, outside = (stackelberg_equilibrium(Game(**alone, cap=5 + by)) for by in (1e-6, -1e-6))
-check([inside.route == "formula", outside.route != "formula"], "(12) holds for the larger cap only")
-close(inside.price.min(), outside.price.min(), "the cheapest slot costs the same")
-close(inside.schedule, outside.schedule, "the two schedules are nearly the same", 2e-6)
-quoted("who needs {}, with the surplus ${}$", *alone["demand"], alone["renewable"])
-for result in (inside, outside):
-    quoted("cap of {:.6f} the bill is {:.2f}", *result.game.cap, *result.bills)
+# Guard the jump in the bills
+with guard():
+    alone = {"renewable": [5, 3, 1], "regular": [0, 0, 0], "demand": [9]}
+    inside, outside = (stackelberg_equilibrium(Game(**alone, cap=5 + by)) for by in (1e-6, -1e-6))
+    quoted("who needs {}, with the surplus ${}$", *alone["demand"], alone["renewable"])
+    for side in (inside, outside):
+        quoted("cap of {:.6f} the bill is {:.2f}", *side.game.cap, *side.bills)
+    check(inside.route == "formula" != outside.route, "(12) holds for the larger cap only")
+    close(inside.price.min(), outside.price.min(), "the cheapest slot has the same price")
+    close(inside.schedule, outside.schedule, "the two schedules are nearly the same", 2e-6)
 
 # %% [markdown]
 # ## Try it yourself
@@ -264,9 +319,10 @@ mine = Game(renewable=[9, 6, 3, 0], regular=[0, 0, 0, 0], demand=[2, 4, 7], cap=
 # Draw your game, and say which rule sets its price
 found = stackelberg_equilibrium(mine)
 display(drops_and_rises(found))
-if paper.condition12(mine):
+if paper.condition12(mine).holds:
     finding = (
-        "Condition (12) holds, so the library keeps the paper's formula, and the price is flat."
+        "Condition (12) holds, so the library keeps the paper's formula. "
+        "Its price is the same in every slot."
     )
 else:
     finding = filled(
@@ -279,7 +335,7 @@ Markdown(finding)
 # ## Exercises
 
 # %% [markdown]
-# ### Exercise: The price by hand
+# ### Exercise 1: The price by hand
 #
 # Two users need 6 and 3, both with a cap of 3. Their best total is $(6, 2, 1)$. Find the schedules and the lowest price.
 
@@ -290,18 +346,19 @@ Markdown(finding)
 # Slot 1 needs both users at their caps, which finishes the second. The first takes $(3, 2, 1)$. The largest drops are 3 and 1, and the scale is 3. So the price is $(\frac52, \frac72, \frac{23}{6})$.
 
 # %% tags=["remove-cell"]
-# Check the numbers of this solution
-pair = Game(renewable=[8, 1, 0], regular=[0, 0, 0], demand=[6, 3], cap=3)
-solved = stackelberg_equilibrium(pair)
-close(solved.schedule[:, 0], pair.cap, "both users are at their caps")
-quoted("need {} and {}, both with a cap of {}", *pair.demand, pair.cap[0])
-quoted("Their best total is ${}$", solved.flexible)
-quoted("The first takes ${}$", solved.schedule[0])
-largest = (-np.diff(solved.schedule)).max(axis=0)
-quoted("drops are {} and {}, and the scale is {}", *largest, solved.tariff.scale[0])
-in_sixths = [Fraction(round(6 * entry), 6) for entry in solved.price]
-close(in_sixths, solved.price, "the fractions are the solver's price")
-quoted("the price is ${}$", in_sixths)
+# Guard the numbers of this exercise
+with guard():
+    pair = Game(renewable=[8, 1, 0], regular=[0, 0, 0], demand=[6, 3], cap=3)
+    solved = stackelberg_equilibrium(pair)
+    largest = (-np.diff(solved.schedule)).max(axis=0)
+    in_sixths = [Fraction(round(6 * entry), 6) for entry in solved.price]
+    quoted("need {} and {}, both with a cap of {}", *pair.demand, pair.cap[0])
+    quoted("Their best total is ${}$", solved.flexible)
+    quoted("The first takes ${}$", solved.schedule[0])
+    quoted("drops are {} and {}, and the scale is {}", *largest, solved.tariff.scale[0])
+    quoted("the price is ${}$", in_sixths)
+    close(solved.schedule[:, 0], pair.cap, "both users are at their caps")
+    close(in_sixths, solved.price, "the fractions are the solver's price")
 
 # %% [markdown]
 # ## What we learned
