@@ -17,8 +17,15 @@
 # ```
 
 # %% tags=["remove-cell"]
-# Let Run All go on after you change a number. (`make sync` writes this cell.)
-from gridlib.chapter import begin
+# Find gridlib, and list the numbers that the text quotes. (`make sync` writes this cell.)
+try:
+    from gridlib.chapter import begin, guard
+except ImportError:
+    raise ImportError(
+        "This notebook needs the book's own gridlib. Download the book's repository, run "
+        "`%pip install PATH/TO/THE/REPOSITORY` in a new cell, and restart the kernel. "
+        "Do not run `pip install gridlib`, which fetches an unrelated package."
+    ) from None
 
 begin(r"""
 a surplus of $(4, 0)$ over a day
@@ -43,9 +50,9 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 from sympy import Eq
 
-from gridlib import Game, Tariff, nash_equilibrium, no_forecast_tariff
+from gridlib import Game, InputError, Tariff, nash_equilibrium, no_forecast_tariff
 from gridlib.arrays import Array
-from gridlib.claims import HOLDS, argued, check, close, quoted, refused
+from gridlib.claims import HOLDS, argued, check, close, quoted
 from gridlib.convex import clarabel, minimise
 from gridlib.display import Markdown, filled, table
 from gridlib.plots.style import BLUE, ORANGE, WIDTH, Picture, styled
@@ -66,20 +73,19 @@ surplus = np.array([[4.0, 0], [0, 2]])  # a row for each supplier: day, night
 demand, planned = np.array([4.0, 8]), [6, 6]
 
 
+# %% tags=["evidence"]
 def purchases(demand: Array, scale: Array, offset: Array) -> Array:
-    """Formula (7). The tariffs have a row per supplier, and the result an axis for the users."""
+    """Formula (7), by user, supplier and slot. A tariff has a row per supplier."""
     shape = scale / scale.sum()
     correction = (offset.sum() * shape - offset) / (len(demand) + 1)
     return np.multiply.outer(demand, shape) + correction
 
 
-def papers_tariffs(surplus: Array, planned: ArrayLike, users: int) -> tuple[Array, Array]:
-    scale = surplus - surplus.mean(axis=1, keepdims=True) + np.c_[planned] / surplus.shape[1]
+def papers_tariffs(surplus: Array, plans: ArrayLike, users: int) -> tuple[Array, Array]:
+    swings = surplus - surplus.mean(axis=1, keepdims=True)
+    scale = swings + np.c_[plans] / surplus.shape[1]
     return scale, (1 + 1 / users) * scale
 
-
-scale, offset = papers_tariffs(surplus, planned, demand.size)
-bought = purchases(demand, scale, offset)
 
 # %% tags=["hide-input"]
 # Tabulate each supplier's sales, prices and cost
@@ -87,27 +93,55 @@ NO_TARIFF = (
     "A plan is too small to absorb its supplier's swing. The scale of (9) is then not positive, "
     "so it is no tariff."
 )
+OUT_OF_BOUNDS = "This ignores the bounds, and some user buys a negative amount."
 
 
-def outcome(bought: Array, scale: Array, offset: Array) -> Markdown:
+def require_market(surplus: Array, demand: Array, plans: ArrayLike, caps: ArrayLike) -> None:
+    if surplus.ndim != 2 or len(surplus) < 2:
+        raise InputError("the surplus needs a row for each of two or more suppliers.")
+    if np.shape(plans) != (len(surplus),) or not np.min(plans) > 0:
+        raise InputError(f"the plans are {plans}: give {len(surplus)} positive numbers.")
+    for row in surplus:  # A game refuses the demands and caps that no user can have.
+        Game(renewable=row, regular=np.zeros(row.size), demand=demand, cap=caps)
+
+
+def show_outcome(surplus: Array, bought: Array, scale: Array, offset: Array) -> None:
     if scale.min() <= 0:
-        return Markdown(NO_TARIFF)
+        display(Markdown(NO_TARIFF))
+        return
     sold = bought.sum(axis=0)
     prices, costs = (sold + offset) / scale, (sold - surplus).var(axis=1)
-    rows = [(k + 1, sold[k], prices[k], costs[k]) for k in range(len(sold))]
-    return table(["Supplier", "Sales by slot", "Prices", "Cost"], rows)
+    rows = zip(range(1, len(sold) + 1), sold, prices, costs, strict=True)
+    display(table(["Supplier", "Sales by slot", "Prices", "Cost"], rows))
+    if bought.min() < -1e-6:
+        display(Markdown(OUT_OF_BOUNDS))
 
 
-outcome(bought, scale, offset)
+require_market(surplus, demand, planned, caps=np.inf)
+scale, offset = papers_tariffs(surplus, planned, demand.size)
+bought = purchases(demand, scale, offset)
+show_outcome(surplus, bought, scale, offset)
 
 # %% [markdown]
 # The plans add up to what the users need, and both come true. Neither supplier can do better than a cost of zero, so this is a Nash equilibrium among the *suppliers*.
-#
+
+# %% tags=["remove-cell"]
+# Guard the text about the two suppliers
+with guard():
+    quoted("a surplus of ${}$ over a day", surplus[0])
+    quoted("a surplus of ${}$. Two users need {} and {}", surplus[1], demand[0], demand[-1])
+    for plan_of_one in planned:
+        quoted("Each supplier plans to sell {}, and", plan_of_one)
+    quoted("make them flat, ${}$ and ${}$", scale[0], scale[1])
+    check(scale > 0, "both plans give a positive scale")
+    close(bought.sum(axis=0), scale, "both plans come true")
+
+# %% [markdown]
 # ## What one supplier sells
 #
 # Let $t$ run over one supplier's slots, and ignore the bounds. Each user has one level of marginal cost, the same at every supplier. Write $\Lambda$ for the sum of these levels, and $S$ for all that this supplier sells. The sums of its scale and its offset are $\tilde W$ and $\tilde R$.
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # Derive what one supplier sells
 with as_written():
     levels, sales = define(r"\Lambda", (), total(level(i), i)), define("S", (), total(nu_N(t), t))
@@ -135,7 +169,7 @@ in_all
 #
 # Write $\tilde W_1$ and $\tilde W_2$ for the sums of the two scales, and $\Delta$ for a change. Let supplier 1 cut its price by $\beta$ in every slot. That lowers its offset by $\beta$ times its scale, so its $\tilde R$ falls by $\beta \tilde W_1$. Both suppliers feel the change $\Delta\Lambda$. Read their changes in sales off the line for $S$.
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # Write down both suppliers' changes in sales
 first, second = (unknown(rf"\tilde W_{which}", positive=True) for which in (1, 2))
 cut, fall = unknown(r"\beta"), unknown(r"\Delta\Lambda\,")
@@ -144,10 +178,18 @@ with as_written():
     loss = define(r"\Delta S_2", (), fall * second / (n + 1))
 show(gain, loss)
 
+# %% tags=["remove-cell"]
+# Guard these changes against the line for S
+with guard():
+    sells = in_all.conclusion.sides[1]
+    for change, summed, own_cut in [(gain, first, cut), (loss, second, 0)]:
+        after_cut = sells.xreplace({levels: levels + fall, W: summed, R: R - own_cut * summed})
+        prove(change, after_cut - sells.xreplace({W: summed}), "this is the change in $S$")
+
 # %% [markdown]
 # What one supplier gains, the other loses.
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # Derive the sales that a cut wins
 with as_written():
     lowered = suppose(Eq(gain + loss, 0), "the demand is fixed").so(
@@ -169,7 +211,7 @@ won
 #
 # Under (9) the offset is a constant $\kappa$ times the scale. A cut only lowers $\kappa$. Put such an offset into the formula for the total.
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # Put the paper's formula into the total
 base = unknown(r"\kappa")
 with as_written():
@@ -185,7 +227,7 @@ in_shape
 #
 # The scale of (9) is $S_0/T$ plus the swing $e(t)$, the surplus less its mean. A flat supply needs the users to follow that swing exactly. Instead they follow $\gamma$ times it.
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # Derive the cost of selling more or less than planned
 plan, gamma = unknown("S_0", positive=True), unknown(r"\gamma")
 with as_written():
@@ -212,14 +254,24 @@ upset
 depth, only_first = 0.75, np.eye(len(surplus), 1)
 cheaper = offset - depth * only_first * scale
 after = purchases(demand, scale, cheaper)
-outcome(after, scale, cheaper)
+show_outcome(surplus, after, scale, cheaper)
+
+# %% tags=["remove-cell"]
+# Guard the sales that this cut moves
+with guard():
+    moved = (after - bought).sum(axis=(0, 2))
+    quoted("a cut of {} moves {} units", depth, moved[0])
+    sizes = {n: demand.size, first: scale[0].sum(), second: scale[1:].sum(), cut: depth}
+    by_formula = evaluate(won.conclusion.sides[1], data=sizes)
+    close(moved[0], by_formula, "the cut wins the sales that the formula says")
+    close(moved[1:].sum(), -by_formula, "the rival loses as much")
 
 # %% [markdown]
 # ### Under the no-forecast tariff
 #
 # This tariff has one scale $\omega$, and a cut lowers its base price $\kappa$. Put it into the same formula.
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # Put the no-forecast tariff into the total
 omega = unknown(r"\omega", positive=True)
 with as_written():
@@ -240,7 +292,7 @@ steady
 #
 # ## The suppliers' equilibria
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # State the findings on rival suppliers
 result_m = Result(
     "Book result M",
@@ -263,78 +315,66 @@ result_m
 # ```
 
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-cell"]
 # Build no-forecast tariffs that give each supplier a wanted part of the demand
 def metered_tariffs(
-    surplus: Array, split: ArrayLike, users: int, constant: float
+    surplus: Array, split: ArrayLike, users: int, one_scale: float
 ) -> tuple[Array, Array]:
-    """No-forecast tariffs, whose base prices give each supplier its part of the split."""
-    slots = surplus.shape[1]
-    heights = (users + 1) / users * (surplus.sum(axis=1) - split) / (slots * constant)
-    games = [Game(renewable=row, regular=0 * row, demand=[1] * users, cap=1) for row in surplus]
-    rules = [
-        no_forecast_tariff(game, scale=constant, level=height)
-        for game, height in zip(games, heights, strict=True)
-    ]
+    """The scales and the offsets, with a row for each supplier."""
+    rules = []
+    for row, wanted in zip(surplus, split, strict=True):
+        base_price = (users + 1) / users * (row.sum() - wanted) / (row.size * one_scale)
+        alone = Game(renewable=row, regular=0 * row, demand=[1] * users, cap=1)
+        rules.append(no_forecast_tariff(alone, scale=one_scale, level=base_price))
     return np.array([rule.scale for rule in rules]), np.array([rule.offset for rule in rules])
 
 
-# %% tags=["remove-cell"]
-# Check the numbers in the text, and both tariffs on random markets
-quoted("a surplus of ${}$ over a day", surplus[0])
-quoted("a surplus of ${}$. Two users need {} and {}", surplus[1], demand[0], demand[-1])
-for plan_of_one in planned:
-    quoted("Each supplier plans to sell {}, and", plan_of_one)
-quoted("make them flat, ${}$ and ${}$", scale[0], scale[1])
-close(bought.sum(axis=0), scale, "both plans come true")
-moved = after.sum(axis=(0, 2)) - planned
-sizes = {n: demand.size, first: scale[0].sum(), second: scale[1].sum(), cut: depth}
-close(
-    moved,
-    np.array([1, -1]) * evaluate(won.conclusion.sides[1], data=sizes),
-    "the cut moves the sales that the formula says",
-)
-quoted("a cut of {} moves {} units", depth, moved[0])
-
-sells = in_all.conclusion.sides[1]
-for change, summed, depth_of_cut in [(gain, first, cut), (loss, second, 0)]:
-    moved_on = {levels: levels + fall, W: summed, R: R - depth_of_cut * summed}
-    prove(change, sells.xreplace(moved_on) - sells.xreplace({W: summed}), "the change in $S$")
-refute(leader_cost, (1 - gamma) ** 2 * surplus_variance, "the cost for any total")
-
-
-rng = np.random.default_rng(0)
+# %% tags=["evidence", "hide-cell"]
+# Draw three seeded markets, each with a split of the demand and a cut for every supplier
+rng, markets = np.random.default_rng(0), []
 for suppliers, users, slots in [(2, 1, 2), (3, 4, 5), (4, 3, 3)]:
-    rows, needs = rng.uniform(0, 1, (suppliers, slots)), rng.uniform(40, 50, users)
+    surpluses, needs = rng.uniform(0, 1, (suppliers, slots)), rng.uniform(40, 50, users)
     split = needs.sum() * rng.dirichlet(np.full(suppliers, 30))
-    cuts = rng.uniform(0, 0.2, (suppliers, 1))
-    scales, offsets = papers_tariffs(rows, split, users)
-    found = purchases(needs, scales, offsets - cuts * scales)
-    market = {g: needs, w_tilde: scales.ravel(), r_tilde: (offsets - cuts * scales).ravel()}
-    close(
-        found.reshape(users, -1),
-        evaluate(uncapped(i, t), i, t, data=market),
-        "the purchases are those of (7)",
-    )
-    for row, own, wanted in zip(rows, found.swapaxes(0, 1), split, strict=True):
-        data = {w: row, r: 0 * row, nu: own, gamma: own.sum() / wanted}
-        costs = verify(upset.conclusion, [data], "the cost under the paper's formula")
-    scales, offsets = metered_tariffs(rows, split, users, 3)
-    splits = close(
-        purchases(needs, scales, offsets).sum(axis=(0, 2)),
-        split,
-        "the base prices give any wanted split",
-    )
-    sold = purchases(needs, scales, offsets - cuts * scales).sum(axis=0)
-    stays = close((sold - rows).var(axis=1), 0, "all suppliers stay flat after cuts")
+    markets.append((surpluses, needs, split, rng.uniform(0, 0.2, (suppliers, 1))))
+tried = f"in {len(markets)} seeded markets"
 
-# %% tags=["remove-input"]
+# %% tags=["evidence", "hide-cell"]
+# Let every supplier use the paper's formula, and cut its price
+cases = []
+for surpluses, needs, split, cuts in markets:
+    scales, offsets = papers_tariffs(surpluses, split, needs.size)
+    offsets = offsets - cuts * scales
+    found = purchases(needs, scales, offsets)
+    as_one_game = {g: needs, w_tilde: scales.ravel(), r_tilde: offsets.ravel()}
+    by_seven = evaluate(uncapped(i, t), i, t, data=as_one_game)
+    are_seven = close(found.reshape(needs.size, -1), by_seven, f"{tried}, the purchases are (7)")
+    for supplier, row in enumerate(surpluses):
+        own = found[:, supplier]
+        cases.append({w: row, r: 0 * row, nu: own, gamma: own.sum() / split[supplier]})
+
+under_formula = [
+    are_seven,
+    verify(upset.conclusion, cases, f"{tried}, each cost under (9) is the one in the box"),
+    refute(leader_cost, (1 - gamma) ** 2 * surplus_variance, "that is the cost of any total"),
+]
+
+# %% tags=["evidence", "hide-cell"]
+# Let every supplier use the no-forecast tariff, before and after the cuts
+for surpluses, needs, split, cuts in markets:
+    scales, offsets = metered_tariffs(surpluses, split, needs.size, one_scale=3)
+    sold_in_all = purchases(needs, scales, offsets).sum(axis=(0, 2))
+    supplies = purchases(needs, scales, offsets - cuts * scales).sum(axis=0) - surpluses
+    under_no_forecast = [
+        close(sold_in_all, split, f"{tried}, the base prices give the wanted split"),
+        close(supplies.var(axis=1), 0, f"{tried}, no-forecast suppliers are flat after cuts"),
+    ]
+
+# %% tags=["evidence", "hide-input"]
 # Give the verdict on rival suppliers
 result_m.record(
     HOLDS,
-    costs,
-    splits,
-    stays,
+    *under_formula,
+    *under_no_forecast,
     argued("which tariffs are equilibria, and that every split of the demand occurs"),
     covers={
         "a supplier's total under the paper's formula": in_shape,
@@ -352,14 +392,25 @@ result_m.record(
 
 # %%
 def bounded_purchases(demand: Array, caps: Array, scale: Array, offset: Array) -> Array:
-    """The users' equilibrium, with an axis for the users as in ``purchases``."""
+    """The users' equilibrium, by user, supplier and slot."""
     bought = [cp.Variable(scale.shape, nonneg=True) for _ in demand]
     squares = sum(cp.square(own) for own in bought) + cp.square(sum(bought) + offset)
-    rules = [cp.sum(own) == need for own, need in zip(bought, demand, strict=True)]
-    rules += [cp.sum(own, axis=0) <= most for own, most in zip(bought, caps, strict=True)]
+    rules = []
+    for own, need, most in zip(bought, demand, caps, strict=True):
+        rules += [cp.sum(own) == need, cp.sum(own, axis=0) <= most]
     minimise("the users' game", cp.sum(squares / (2 * scale)), rules, clarabel(1e-12))
     return np.array([own.value for own in bought])
 
+
+# %% tags=["remove-cell"]
+# Guard this program against the library, for one supplier and a cap that binds
+with guard():
+    lone = Game(renewable=[4, 0], regular=[0, 0], demand=[4, 8], cap=[2.5, 8])
+    posted = Tariff(offset=[7.5, 1.5], scale=[5, 1])
+    settled = nash_equilibrium(lone, posted).schedule
+    close(settled[0].max(), lone.cap[0], "the cap binds")
+    by_program = bounded_purchases(lone.demand, lone.cap, posted.scale[None], posted.offset[None])
+    close(by_program[:, 0], settled, "the library finds the same schedules", 1e-6)
 
 # %% [markdown]
 # Here is the example with caps that never bind. Both suppliers use the same kind of tariff, with the same mean scale.
@@ -399,7 +450,9 @@ def costs_after(depth: float, scale: Array, offset: Array) -> Array:
 
 
 depths = np.linspace(0, 4, 17)
-curves = {name: np.array([costs_after(d, *kind) for d in depths]) for name, kind in kinds.items()}
+curves = {}
+for name, kind in kinds.items():
+    curves[name] = np.array([costs_after(each, *kind) for each in depths])
 picture = undercutting(depths, curves)
 picture
 
@@ -407,31 +460,22 @@ picture
 # The no-forecast tariff protects both suppliers up to a cut of 1. There the small user stops buying from supplier 2 by day, and cannot buy less. At first that costs supplier 2 too little to see. After a deep cut, supplier 2 has no flexible customers left under either tariff.
 
 # %% tags=["remove-cell"]
-# Check what the text says about the picture
-check("The paper's formula" in kinds, "both plans give a positive scale")
-if "The paper's formula" in kinds:
-    close(
-        bounded_purchases(demand, demand, scale, cheaper), after, "a small cut meets no bound", 1e-6
-    )
+# Guard the text about the picture
+with guard():
+    metered_costs = curves["No-forecast tariff"]
+    edge = depths[metered_costs.max(axis=1) < 1e-8].max(initial=0)
+    quoted("up to a cut of {}. There", edge)
+    close(picture.data("_No-forecast tariff"), metered_costs[:, 1], "supplier 2's cost is drawn")
+    same_scale, uncut = kinds["No-forecast tariff"]
+    at_edge = purchases(demand, same_scale, uncut - edge * only_first * same_scale)
+    close(at_edge[0, 1, 0], 0, "there the small user has just left supplier 2 by day")
+    check(metered_costs.max() > 1e-6, "a deep cut hurts under the no-forecast tariff too")
+    at_the_end = [curve[-1, 1] for curve in curves.values()]
+    close(at_the_end, surplus[1].var(), "a deep cut leaves supplier 2 no customers", 1e-6)
+    check("The paper's formula" in kinds, "both plans give a positive scale")
     check(picture.data("The paper's formula")[1:] > 1e-3, "any cut hurts under (9)")
-close(
-    picture.data("_No-forecast tariff"),
-    curves["No-forecast tariff"][:, 1],
-    "the picture shows supplier 2's cost",
-)
-edge = depths[curves["No-forecast tariff"].max(axis=1) < 1e-8].max(initial=0)
-flat_scale, flat_offset = kinds["No-forecast tariff"]
-at_edge = purchases(demand, flat_scale, flat_offset - edge * only_first * flat_scale)
-close(at_edge[0, 1, 0], 0, "the small user has just left supplier 2 by day")
-quoted("up to a cut of {}. There", edge)
-close(
-    [curve[-1, 1] for curve in curves.values()],
-    surplus[1].var(),
-    "a deep cut leaves supplier 2 no customers",
-    1e-6,
-)
-with refused("a constant scale stays flat after any cut"):
-    close(curves["No-forecast tariff"], 0, "flat", 1e-6)
+    with_bounds = bounded_purchases(demand, demand, scale, cheaper)
+    close(with_bounds, after, "a small cut meets no bound", 1e-6)
 
 # %% [markdown]
 # ## Try it yourself
@@ -439,40 +483,28 @@ with refused("a constant scale stays flat after any cut"):
 # Both suppliers use the paper's formula. Change their plans until both are flat, and then tighten a cap.
 
 # %%
-my_plans, my_caps = [8, 7], [4, 8]
+my_surplus, my_plans = np.array([[4.0, 0], [0, 2]]), [8, 7]
+my_demand, my_caps = np.array([4.0, 8]), [4, 8]
 
 # %% tags=["hide-input"]
 # Solve the users' game under your plans, and say why a supplier is not flat
-if np.size(my_plans) != len(surplus) or np.size(my_caps) not in (1, demand.size):
-    finding = (
-        f"Give a plan for each of the {len(surplus)} suppliers, "
-        f"and a cap for each of the {demand.size} users."
-    )
-elif (my_tariffs := papers_tariffs(surplus, my_plans, demand.size))[0].min() <= 0:
+require_market(my_surplus, my_demand, my_plans, my_caps)
+my_scale, my_offset = papers_tariffs(my_surplus, my_plans, my_demand.size)
+if my_scale.min() <= 0:
     finding = NO_TARIFF
 else:
-    my_users = Game(renewable=surplus[0], regular=0 * surplus[0], demand=demand, cap=my_caps)
-    my_bought = bounded_purchases(demand, my_users.usable_cap, *my_tariffs)
-    display(outcome(my_bought, *my_tariffs))
-    if (my_bought.sum(axis=0) - surplus).var(axis=1).max() < 1e-9:
+    my_bought = bounded_purchases(my_demand, np.minimum(my_caps, my_demand), my_scale, my_offset)
+    show_outcome(my_surplus, my_bought, my_scale, my_offset)
+    if (my_bought.sum(axis=0) - my_surplus).var(axis=1).max() < 1e-9:
         finding = "All suppliers are flat."
-    elif np.isclose(sum(my_plans), demand.sum()):
+    elif np.isclose(sum(my_plans), my_demand.sum()):
         finding = "The plans add up to the demand, but a cap keeps a user from taking their share."
     else:
         finding = (
-            f"The plans add up to {sum(my_plans):g}, but the users need {demand.sum():g}. "
-            "So the plans cannot come true."
+            f"The plans add up to {sum(my_plans):g}, but the users need {my_demand.sum():g}. "
+            "So the plans cannot all come true."
         )
 Markdown(finding)
-
-# %% tags=["remove-cell"]
-# Check the program against the library, for one supplier and a cap that binds
-alone = Game(renewable=[4, 0], regular=[0, 0], demand=[4, 8], cap=[2.5, 8])
-posted = Tariff(offset=[7.5, 1.5], scale=[5, 1])
-settled = nash_equilibrium(alone, posted).schedule
-close(settled[0].max(), alone.cap[0], "the cap binds")
-by_program = bounded_purchases(alone.demand, alone.cap, posted.scale[None], posted.offset[None])
-close(by_program[:, 0], settled, "the library finds the same schedules", 1e-6)
 
 # %% [markdown]
 # ## What this model cannot tell
@@ -482,7 +514,7 @@ close(by_program[:, 0], settled, "the library finds the same schedules", 1e-6)
 # ## Exercises
 
 # %% [markdown]
-# ### Exercise: Cut, and stay flat
+# ### Exercise 1: Cut, and stay flat
 #
 # Supplier 2 keeps the paper's formula with a plan of 6. Supplier 1 wants to sell 9 and be flat, also with the paper's formula. Which scale and which cut should it announce?
 
@@ -493,25 +525,23 @@ close(by_program[:, 0], settled, "the library finds the same schedules", 1e-6)
 # The scale is the total that it wants, $(6.5, 2.5)$. With no cut, the users would share their demand in proportion to the plans, and it would sell 7.2. Each unit of a cut wins 2.4 more, so it needs a cut of 0.75. Supplier 2 then sells half of what it planned, at a cost of 0.25.
 
 # %% tags=["remove-cell"]
-# Check the numbers of this solution
-plans = [9, planned[1]]
-scales, offsets = papers_tariffs(surplus, plans, demand.size)
-uncut = purchases(demand, scales, offsets)[:, 0].sum()
-rate = evaluate(
-    won.conclusion.sides[1], data={n: demand.size, first: plans[0], second: plans[1], cut: 1}
-)
-enough = (plans[0] - uncut) / float(rate)
-sold = purchases(demand, scales, offsets - enough * only_first * scales).sum(axis=0)
-close(
-    [*sold[0], 2 * sold[1].sum()],
-    [*scales[0], plans[1]],
-    "supplier 1 is flat, and its rival sells half",
-)
-quoted("with a plan of {}. Supplier 1 wants to sell {}", *plans[::-1])
-quoted("that it wants, ${}$", scales[0])
-quoted("would sell {}. Each unit of a cut wins {} more", uncut, float(rate))
-quoted("needs a cut of {}", enough)
-quoted("at a cost of {}", (sold - surplus)[1].var())
+# Guard the numbers of this exercise
+with guard():
+    plans = [9, planned[1]]
+    quoted("with a plan of {}. Supplier 1 wants to sell {}", *plans[::-1])
+    check(len(surplus) == 2, "there are two suppliers")
+    new_scale, new_offset = papers_tariffs(surplus, plans, demand.size)
+    with_no_cut = purchases(demand, new_scale, new_offset)[:, 0].sum()
+    unit_cut = {n: demand.size, first: plans[0], second: plans[1], cut: 1}
+    rate = float(evaluate(won.conclusion.sides[1], data=unit_cut))
+    enough = (plans[0] - with_no_cut) / rate
+    sold = purchases(demand, new_scale, new_offset - enough * only_first * new_scale).sum(axis=0)
+    quoted("that it wants, ${}$", new_scale[0])
+    quoted("would sell {}. Each unit of a cut wins {} more", with_no_cut, rate)
+    quoted("needs a cut of {}", enough)
+    quoted("at a cost of {}", (sold - surplus)[1].var())
+    close(sold[0], new_scale[0], "supplier 1 is flat")
+    close(2 * sold[1].sum(), plans[1], "supplier 2 sells half of what it planned")
 
 # %% [markdown]
 # ## What we learned
