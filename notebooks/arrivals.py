@@ -17,8 +17,15 @@
 # ```
 
 # %% tags=["remove-cell"]
-# Let Run All go on after you change a number. (`make sync` writes this cell.)
-from gridlib.chapter import begin
+# Find gridlib, and list the numbers that the text quotes. (`make sync` writes this cell.)
+try:
+    from gridlib.chapter import begin, guard
+except ImportError:
+    raise ImportError(
+        "This notebook needs the book's own gridlib. Download the book's repository, run "
+        "`%pip install PATH/TO/THE/REPOSITORY` in a new cell, and restart the kernel. "
+        "Do not run `pip install gridlib`, which fetches an unrelated package."
+    ) from None
 
 begin(r"""
 five cars and two nights
@@ -29,7 +36,7 @@ would save 5 by waiting for slot 2, and the late car 3
 the bound is $\frac{16}{3}$, and the true loss is 2
 a whole street for 30 days
 571 stays, which make up 25% of all demand
-a lower price from 23:00 to 6:00
+a lower fixed price from 23:00 to 6:00
 If all wait for 23:00
 the leader's cost rises by 33%
 If they spread evenly, it falls by 38%
@@ -54,7 +61,7 @@ the prices $(2.5, 4, 2.5)$
 
 # %% tags=["hide-input"]
 # Import the tools, and cut a street's supply and demand out of the book's year
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from fractions import Fraction
 
 import cvxpy as cp
@@ -65,13 +72,15 @@ from matplotlib.figure import Figure
 from gridlib import (
     Equilibrium,
     Game,
+    InputError,
     Tariff,
+    fixed_price_response,
     nash_equilibrium,
     no_forecast_tariff,
     stackelberg_equilibrium,
 )
-from gridlib.arrays import Array, Indices, Mask
-from gridlib.claims import HOLDS, argued, check, cited, close, quoted, refused
+from gridlib.arrays import Array
+from gridlib.claims import HOLDS, argued, check, cited, close, quoted
 from gridlib.convex import clarabel, minimise
 from gridlib.data.sessions import simulated_sessions
 from gridlib.data.year import benchmark_year
@@ -92,6 +101,8 @@ hourly = pd.DataFrame(
 
 def street(start: str, hours: int, mean_load: float) -> pd.DataFrame:
     """Hourly renewable supply and regular demand in 2016, scaled to a mean demand in kW."""
+    if not 0 <= mean_load < np.inf:
+        raise InputError(f"the street's mean demand is {mean_load:g} kW: give 0 or more.")
     grid = hourly.loc[start:].iloc[:hours]
     return grid * mean_load / grid.regular.mean()
 
@@ -183,22 +194,23 @@ five_cars
 # Each box is a stay, and a box filled to the top means full power. Under the best tariff the cars fill the valleys of the controllable supply, but each can fill only a valley that it is there for. Car D must charge in the evening peak. Car B stays for both nights, and takes most in the sunny hours between them.
 
 # %% tags=["remove-cell"]
-# Check what the text says of the five cars
-quoted("{:words} cars and two nights", len(log))
-close(five_cars.data("With the cars"), cars.controllable, "the red curve is the equilibrium's")
-taken = pd.DataFrame(cars.schedule.T, two_days.index, log.index)
-car_b, car_d = (taken.get(name, 0 * two_days.regular) for name in ("Car B", "Car D"))
-in_peak = cars.controllable > np.quantile(cars.controllable, 0.75)
-check(car_d[in_peak].sum() > 0.99 * car_d.sum(), "car D charges only in a peak")
-night, sunny, next_night = (part.sum() for part in np.split(car_b.to_numpy(), [20, 30]))
-check(sunny > max(night, next_night), "car B takes most between the nights")
+# Guard what the text says of the five cars
+with guard():
+    quoted("{:words} cars and two nights", len(log))
+    close(five_cars.data("With the cars"), cars.controllable, "the red curve is the equilibrium's")
+    charged = pd.DataFrame(cars.schedule.T, two_days.index, log.index)
+    car_b, car_d = charged["Car B"], charged["Car D"]
+    in_peak = cars.controllable > np.quantile(cars.controllable, 0.75)
+    check(car_d[in_peak].sum() > 0.99 * car_d.sum(), "car D charges only in a peak")
+    night, sunny, next_night = (part.sum() for part in np.split(car_b.to_numpy(), [20, 30]))
+    check(sunny > max(night, next_night), "car B takes most between the nights")
 
 # %% [markdown]
 # ## Why one sort no longer suffices
 #
 # Only the bounds of the game change. Let $\tau_i(t)$ be the part of slot $t$ for which user $i$ is present. The cap shrinks in proportion.
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # State the bounds of a user who is present for a part of the time
 present = unknown(r"\tau_{%s}(%s)", n, T)
 with as_written():
@@ -208,7 +220,7 @@ show(bounds)
 # %% [markdown]
 # An early car is there for slots 1 and 2, and needs 5. A late car is there for slots 2 and 3, and needs 1. Each could finish in one slot.
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # Solve the game of the early and the late car
 fleet = {"renewable": [3, 0, 2], "regular": 0, "demand": [5, 1], "cap": [5, 1]}
 small = Game(**fleet, arrival=[0, 1], departure=[2, 3])
@@ -216,6 +228,15 @@ best = stackelberg_equilibrium(small)
 rows = {"Surplus": small.surplus, "Early car": best.schedule[0], "Late car": best.schedule[1]}
 rows |= {"Best total $x^*$": best.flexible, "Controllable supply": best.controllable}
 table(["Slot", "1", "2", "3"], [[name, *row] for name, row in rows.items()], digits=0)
+
+# %% tags=["remove-cell"]
+# Guard the description of the two cars
+with guard():
+    quoted(
+        "for slots 1 and 2, and needs {}. A late car is there for slots 2 and 3, and needs {}",
+        *small.demand,
+    )
+    check(small.cap >= small.demand, "each car could finish in one slot")
 
 # %% [markdown]
 # The leader would like the early car to move some energy to slot 3, but by then it has gone. With everybody present, we found [the best total](exact-price.ipynb) by sorting the slots once. That rested on two facts, and both now fail.
@@ -226,25 +247,23 @@ table(["Slot", "1", "2", "3"], [[name, *row] for name, row in rows.items()], dig
 # So we have to search for the best total $x^*$.
 
 # %% tags=["remove-cell"]
-# Check the numbers of the two cars, and that one sort misses their best total
-quoted(
-    "for slots 1 and 2, and needs {}. A late car is there for slots 2 and 3, and needs {}",
-    *small.demand,
-)
-quoted("slot 1 can get {}, and slot 3 only {}", *small.slot_caps().sum(axis=0)[[0, 2]])
-check(
-    [small.surplus[0] > small.surplus[2], best.controllable[0] > best.controllable[2]],
-    "slot 1 has more surplus and more controllable supply than slot 3",
-)
-with refused("one sort finds the best total in spite of the stays"):
-    close(best_total(Game(**fleet)), best.flexible, "the two totals are the same", 0.1)
+# Guard the two facts that fail
+with guard():
+    quoted("slot 1 can get {}, and slot 3 only {}", *small.slot_caps().sum(axis=0)[[0, 2]])
+    check(small.surplus[0] > small.surplus[2], "slot 1 has more surplus than slot 3")
+    check(best.controllable[0] > best.controllable[2], "slot 1 has more controllable supply too")
+
+# %% tags=["evidence", "hide-cell"]
+# Try one sort on the two cars, as if both were always present
+missed_by = np.abs(best_total(Game(**fleet)) - best.flexible).max()
+one_sort = check(missed_by > 0.1, "one sort misses the best total of the early and the late car")
 
 # %% [markdown]
 # ## Why the tariff still exists
 #
 # As in [the exact price](exact-tariff.ipynb), the leader picks a price $\hat\pi(t)$ for each slot, and sets the offset so that the tariff gives that price at the best total. Now let user $i$ alone make a move $z$, which changes their bill by $\Delta u_i^f$.
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # Derive the cost of a move under these prices
 posted = unknown(r"\hat\pi(%s)", T)
 with as_written():
@@ -267,20 +286,24 @@ change
 # These rules each compare two prices within one stay. As in [the lowest exact price](lowest-price.ipynb), the library starts every slot at the floor of $2 + 1/n$, and raises a price only when a rule demands it. So in the picture, slots with nobody present stay at the floor.
 
 # %% tags=["remove-cell"]
-# Check the price of the empty slots, and that the derivation needs its offset
-empty = cars.game.slot_caps().sum(axis=0) == 0
-check(empty.any(), "some slot has nobody present")
-close(
-    (cars.price - (2 + 1 / len(log))) * empty, 0, "a slot with nobody present has the floor price"
+# Guard the price of the empty slots
+with guard():
+    empty = cars.game.slot_caps().sum(axis=0) == 0
+    check(empty.any(), "the picture has slots with nobody present")
+    close(cars.price[empty], 2 + 1 / len(log), "slots with nobody present stay at the floor")
+
+# %% tags=["evidence", "hide-cell"]
+# Try the cost of a move without the offset that its derivation assumes
+any_offset = refute(
+    bill_change(i), change.conclusion.sides[1], "the derived cost of a move holds under any offset"
 )
-refute(bill_change(i), change.conclusion.sides[1], "any offset")
 
 # %% [markdown]
 # ## A certificate
 #
 # A **certificate** checks an answer without trusting the search. Take any schedules that meet the demands and keep the bounds, so that their total $x$ is reachable. Let $c$ be the controllable supply that $x$ leaves, $u^l$ its cost, and $u^*$ the cost of the best total. Every total has the same sum, so the mean supply $\bar c$ is the same for all of them.
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # Define the cost of a total and that of the best total
 x, x_star, greedy = (unknown(name, T) for name in ("x(%s)", "x^*(%s)", r"x^{\mathrm{cheap}}(%s)"))
 c, c_bar = unknown("c(%s)", T), unknown(r"\bar c")
@@ -293,7 +316,7 @@ show(cost_now, cost_best)
 # %% [markdown]
 # The second line says that going from $x$ to $x^*$ adds $x^* - x$ to the supply. Subtract it from the first, to get the **loss** $u^l - u^*$.
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # Bound the loss in terms of the best total
 with as_written():
     same_sum = [Eq(total(x(t), t), g_N), Eq(total(x_star(t), t), g_N)]
@@ -314,19 +337,10 @@ tangent
 
 # %% [markdown]
 # The right side still contains $x^*$, which we do not know. So pretend that $c(t)$ is a fixed price. Then $\sum_t c(t)\, x^*(t)$ is what the users together would pay for the best total. They cannot pay less than if each takes the cheapest slot of their stay at full cap, then the next cheapest, and so on until they are done.
+#
+# Call the total of these schedules $x^{\mathrm{cheap}}$; the library's `fixed_price_response` finds it. Putting it in place of $x^*$ can only raise the right side, which we can then compute.
 
-
-# %%
-def filled_in_order(game: Game, order: Indices) -> Array:
-    """The users' total if each takes the slots in this order, at full cap, until done."""
-    so_far = np.minimum(game.slot_caps()[:, order].cumsum(axis=1), game.demand[:, None])
-    return np.diff(so_far.sum(axis=0), prepend=0)[np.argsort(order)]
-
-
-# %% [markdown]
-# Call the total of these schedules $x^{\mathrm{cheap}}$. Putting it in place of $x^*$ can only raise the right side, which we can then compute.
-
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # Put the cheapest total in place of the best, and state the result
 with as_written():
     saving = 2 / T * total(c(t) * (x(t) - greedy(t)), t)
@@ -363,26 +377,23 @@ result_j
 
 
 # %% tags=["remove-cell"]
-# Check the worked example, and the result against CVXPY on ten games
-def data_at(game: Game, tried: Array, optimum: Array) -> dict:
-    left = tried - game.surplus
-    data = {x: tried, x_star: optimum, c: left, c_bar: left.mean()}
-    return data | {greedy: filled_in_order(game, np.argsort(left))}
+# Guard the worked example
+with guard():
+    arrived = fixed_price_response(small, 1, ties="earliest")
+    waited = fixed_price_response(small, arrived.controllable)
+    quoted("$x = {}$ and $c = {}$", arrived.flexible, arrived.controllable)
+    saved = arrived.schedule @ waited.price - waited.bills
+    quoted("would save {} by waiting for slot 2, and the late car {}", *saved)
+    example = {x: arrived.flexible, x_star: best.flexible, greedy: waited.flexible}
+    example |= {c: arrived.controllable, c_bar: arrived.controllable.mean()}
+    bound = Fraction(float(evaluate(saving, data=example))).limit_denominator(100)
+    loss = evaluate(cost_now - cost_best, data=example)
+    quoted("the bound is ${}$, and the true loss is {}", bound, loss)
 
 
-def fraction(value: float) -> Fraction:
-    return Fraction(float(value)).limit_denominator(100)
-
-
-at_once = data_at(small, filled_in_order(small, np.arange(3)), best.flexible)
-paid = at_once[c]
-quoted("$x = {}$ and $c = {}$", at_once[x], paid)
-quoted("would save {} by waiting for slot 2, and the late car {}", *(small.demand * -np.diff(paid)))
-bound, loss = (fraction(evaluate(each, data=at_once)) for each in (saving, cost_now - cost_best))
-quoted("the bound is ${}$, and the true loss is {}", bound, loss)
-
-
-def random_game(seed: int, users: int = 5, slots: int = 6) -> Game:
+# %% tags=["evidence", "hide-cell"]
+# Draw seeded games with stays, add the two cars, and let the library solve them all
+def random_game(seed: int, slots: int, users: int = 5) -> Game:
     rng = np.random.default_rng(seed)
     come, go = np.sort(rng.uniform(0, slots, (2, users)), axis=0)
     demand = rng.uniform(1, 5, users)
@@ -391,49 +402,111 @@ def random_game(seed: int, users: int = 5, slots: int = 6) -> Game:
     return Game(**grid, demand=demand, cap=caps, arrival=come, departure=go)
 
 
-games = [small, cars.game, *map(random_game, range(8))]
+games = [small, random_game(8, slots=48)] + [random_game(seed, slots=6) for seed in range(8)]
 solved = [stackelberg_equilibrium(game) for game in games]
-cases = [
-    data_at(game, filled_in_order(game, np.arange(game.n_slots)), found.flexible)
-    for game, found in zip(games, solved, strict=True)
-]
-for game, found, case in zip(games, solved, cases, strict=True):
-    edges = np.arange(game.n_slots + 1)
-    part = np.diff(np.clip(edges, game.arrival[:, None], game.departure[:, None]))
-    plan = cp.Variable(part.shape, nonneg=True)
-    rules = [plan <= game.cap[:, None] * part, plan.sum(axis=1) == game.demand]
-    minimise("the cost", cp.sum_squares(plan.sum(axis=0) - game.surplus), rules, clarabel(1e-11))
-    optimum = plan.value.sum(axis=0)
-    agrees = close(found.flexible, optimum, "CVXPY finds the same total", 1e-5)
-    content = close(regret(game, found.tariff, found.schedule), 0, "no user gains by a move")
-    verify(
-        bounds,
-        [{nu: found.schedule, cap: game.cap, present: part}],
-        "the schedules keep their bounds",
-    )
-    tight = close(
-        evaluate(saving, data=data_at(game, found.flexible, optimum)),
-        0,
-        "at the best total nobody can save",
-    )
-    costs = [evaluate(each, data=case) for each in (cost_now, cost_best, saving)]
-    close(costs[:2], [game.cost(case[x]), found.cost], "the two costs are the leader's")
-    close(
-        optimality_gap(game, case[x]),
-        min(costs[0], costs[2]),
-        "the library's gap is the bound",
-    )
-bounded = verify(certificate.conclusion, cases, "the bound holds for charging at once")
-refute(cost_now - cost_best + bend, tangent.conclusion.sides[1], "totals with different sums")
+on_games = f"for the two cars and {len(games) - 1} seeded games"
 
-# %% tags=["remove-input"]
+
+# %% tags=["evidence", "hide-cell"]
+# Let CVXPY choose among all schedules that meet the demands within the stays
+def presence(game: Game) -> Array:
+    """The part of each slot for which each user is there."""
+    edges = np.arange(game.n_slots + 1)
+    return np.diff(np.clip(edges, game.arrival[:, None], game.departure[:, None]))
+
+
+def total_by_cvxpy(game: Game, objective: Callable[[cp.Expression], cp.Expression]) -> Array:
+    """The reachable total at which the objective is least."""
+    plan = cp.Variable((game.n_users, game.n_slots), nonneg=True)
+    rules = [plan <= game.cap[:, None] * presence(game), plan.sum(axis=1) == game.demand]
+    minimise("the users' total", objective(plan.sum(axis=0)), rules, clarabel(1e-11))
+    return plan.value.sum(axis=0)
+
+
+def best_by_cvxpy(game: Game) -> Array:
+    return total_by_cvxpy(game, lambda taken: cp.sum_squares(taken - game.surplus))
+
+
+def cheapest_by_cvxpy(game: Game, prices: Array) -> Array:
+    return total_by_cvxpy(game, lambda taken: prices @ taken)
+
+
+# %% tags=["evidence", "hide-cell"]
+# Check that the library's tariff makes the users choose CVXPY's best total
+for game, found in zip(games, solved, strict=True):
+    schedules = {nu: found.schedule, cap: game.cap, present: presence(game)}
+    gains = regret(game, found.tariff, found.schedule)
+    tariff_checks = [
+        verify(bounds, [schedules], f"{on_games}, the library's schedules keep their bounds"),
+        close(
+            found.flexible,
+            best_by_cvxpy(game),
+            f"{on_games}, they add up to CVXPY's best total",
+            1e-5,
+        ),
+        close(gains, 0, f"{on_games}, no user gains by a move under the library's tariff"),
+    ]
+
+
+# %% tags=["evidence", "hide-cell"]
+# Give the certificate's symbols their values for a total that is to be tested
+def values_for(game: Game, tried: Array, optimum: Array) -> dict:
+    supply = tried - game.surplus
+    cheapest = fixed_price_response(game, supply, ties="earliest").flexible
+    return {x: tried, x_star: optimum, c: supply, c_bar: supply.mean(), greedy: cheapest}
+
+
+at_once, at_best = [], []
+for game, found in zip(games, solved, strict=True):
+    on_arrival = fixed_price_response(game, 1, ties="earliest").flexible
+    at_once.append(values_for(game, on_arrival, found.flexible))
+    at_best.append(values_for(game, found.flexible, found.flexible))
+
+# %% tags=["evidence", "hide-cell"]
+# Check that the symbols mean what the text says, when every car charges on arrival
+for game, found, values in zip(games, solved, at_once, strict=True):
+    costs = [evaluate(cost_now, data=values), evaluate(cost_best, data=values)]
+    least_paid = values[c] @ cheapest_by_cvxpy(game, values[c])
+    gap = min(costs[0], evaluate(saving, data=values))
+    symbol_checks = [
+        close(
+            costs, [game.cost(values[x]), found.cost], f"{on_games}, $u^l$ and $u^*$ are costs (1)"
+        ),
+        close(
+            values[c] @ values[greedy],
+            least_paid,
+            f"{on_games}, CVXPY finds no total cheaper than that of filling the cheapest slots first",
+            1e-6,
+        ),
+        close(
+            optimality_gap(game, values[x]),
+            gap,
+            f"{on_games}, `gap` is the bound, or the cost if that is less",
+        ),
+    ]
+
+# %% tags=["evidence", "hide-cell"]
+# Try the certificate on those totals, and its derivation on totals with different sums
+savings_at_best = [evaluate(saving, data=values) for values in at_best]
+certificate_checks = [
+    verify(certificate.conclusion, at_once, f"{on_games}, the bound holds for charging on arrival"),
+    close(savings_at_best, 0, f"{on_games}, the saving is zero at the best total"),
+    refute(
+        cost_now - cost_best + bend,
+        tangent.conclusion.sides[1],
+        r"$\bar c$ drops out although the two totals have different sums",
+    ),
+]
+
+# %% tags=["evidence", "hide-input"]
 # Give the verdict
 result_j.record(
     HOLDS,
-    bounded,
-    agrees,
-    content,
-    tight,
+    *tariff_checks,
+    *symbol_checks,
+    *certificate_checks,
+    one_sort,
+    any_offset,
     argued(
         "that there is one best total, that the multipliers make every user content, that "
         "filling the cheapest slots first is cheapest, and when the saving is zero"
@@ -451,22 +524,10 @@ result_j.record(
 #
 # Now take a whole street for 30 days. We simulate 571 stays, which make up 25% of all demand, and compare four tariffs.
 #
-# - **Flat price:** every car charges as soon as it arrives.
-# - **Night tariff:** a lower price from 23:00 to 6:00. It leaves a car indifferent among the cheap hours, so we try two habits: taking the *earliest*, and spreading *evenly*. Any rest goes to the dear hours in the same way.
+# - **One price:** a fixed price, the same in every slot. Every car charges as soon as it arrives.
+# - **Night tariff:** a lower fixed price from 23:00 to 6:00. It leaves a car indifferent among the cheap hours, so we try two habits: taking the *earliest*, and spreading *evenly*. Any rest goes to the dear hours in the same way.
 # - **No forecast:** [the tariff](no-forecast.ipynb) that reads only the present slot.
 # - **Exact price:** the best tariff.
-
-
-# %% tags=["hide-input"]
-# Define how a car spreads its energy evenly under the night tariff
-def spread_evenly(game: Game, is_cheap: Mask) -> Array:
-    """The users' total if each takes all they can in the cheap hours, at constant power."""
-    parts = game.stays.presence(np.arange(game.n_users)[:, None], np.arange(game.n_slots))
-    cheap, dear = parts * is_cheap, parts * ~is_cheap
-    by_night = np.minimum(game.demand, game.cap * cheap.sum(axis=1))
-    night_power = by_night / np.maximum(cheap.sum(axis=1), 1e-9)
-    day_power = (game.demand - by_night) / np.maximum(dear.sum(axis=1), 1e-9)
-    return night_power @ cheap + day_power @ dear
 
 
 # %%
@@ -480,13 +541,13 @@ month = game_from(sessions, street(start, 24 * days, households))
 
 hour = month.labels.slots.hour
 is_cheap = (hour - dusk) % 24 < (dawn - dusk) % 24
-exact_price = stackelberg_equilibrium(month)
-totals = {
-    "Flat price": filled_in_order(month, np.arange(month.n_slots)),
-    "Night, earliest": filled_in_order(month, np.argsort(~is_cheap, kind="stable")),
-    "Night, evenly": spread_evenly(month, is_cheap),
-    "No forecast": nash_equilibrium(month, no_forecast_tariff(month)).flexible,
-    "Exact price": exact_price.flexible,
+night_price = np.where(is_cheap, 1, 2)
+outcomes = {
+    "One price": fixed_price_response(month, 1, ties="earliest"),
+    "Night, earliest": fixed_price_response(month, night_price, ties="earliest"),
+    "Night, evenly": fixed_price_response(month, night_price, ties="evenly"),
+    "No forecast": nash_equilibrium(month, no_forecast_tariff(month)),
+    "Exact price": stackelberg_equilibrium(month),
 }
 
 
@@ -497,7 +558,7 @@ def draw_mean_day(game: Game, totals: Mapping[str, Array]) -> Picture:
     figure = Figure()
     axes = figure.subplots()
     looks = {
-        "Flat price": {"color": GREY, "linewidth": 2},
+        "One price": {"color": GREY, "linewidth": 2},
         "Night, earliest": {"color": ORANGE, "linewidth": 2},
         "Night, evenly": {"color": GREEN, "linewidth": 2},
         "No forecast": {"color": BLUE, "linewidth": 3.5, "alpha": 0.6},
@@ -516,47 +577,53 @@ def draw_mean_day(game: Game, totals: Mapping[str, Array]) -> Picture:
     return Picture(figure, f"The cars' mean day under each tariff. Peaks: {'; '.join(peaks)}.")
 
 
+totals = {name: outcome.flexible for name, outcome in outcomes.items()}
 mean_day = draw_mean_day(month, totals)
 mean_day
 
 # %% tags=["hide-input"]
 # List the leader's cost and the highest controllable supply under each tariff
-cost_of = {name: month.cost(each) for name, each in totals.items()}
-peak_of = {name: (each - month.surplus).max() for name, each in totals.items()}
+cost_of = {name: outcome.cost for name, outcome in outcomes.items()}
+peak_of = {name: outcome.controllable.max() for name, outcome in outcomes.items()}
 table(
     ["Tariff", "Leader's cost, kW²", "Highest supply, kW"],
     [(name, cost_of[name], peak_of[name]) for name in totals],
     digits=1,
 )
 
+# %% tags=["remove-cell"]
+# Guard the description of the month
+with guard():
+    quoted("a whole street for {} days", days)
+    of_all = month.total_demand / (month.total_demand + month.regular.sum())
+    quoted("{} stays, which make up {:.0%} of all demand", month.n_users, of_all)
+    quoted("a lower fixed price from {}:00 to {}:00", dusk, dawn)
+    exact_price = outcomes["Exact price"]
+    check(exact_price.gap < 1e-9 * exact_price.cost, "the exact price passes the certificate")
+
 # %% [markdown]
-# Under the flat price the cars add to the evening peak. If all wait for 23:00, they build a higher one, called a **rebound peak**, and the leader's cost rises by 33%. If they spread evenly, it falls by 38%. Both habits give the same bill, so the night tariff cannot choose between them.
+# Under one price the cars add to the evening peak. If all wait for 23:00, they build a higher one, called a **rebound peak**, and the leader's cost rises by 33%. If they spread evenly, it falls by 38%. Both habits give the same bill, so the night tariff cannot choose between them.
 #
 # The paper's kind of price rises with the users' own total, so crowding does not pay. The exact price lowers the cost by 70%, and the no-forecast tariff wins 99.6% of that gain.
-#
-# These percentages belong to this simulated street. The exact price needs every stay and all the weather in advance. Even under the no-forecast tariff, drivers must foresee the prices during their stay. And one driver's stays count as different users.
 
 # %% tags=["remove-cell"]
-# Check what the text says of the month
-quoted("a whole street for {} days", days)
-of_all = month.total_demand / (month.total_demand + month.regular.sum())
-quoted("{} stays, which make up {:.0%} of all demand", month.n_users, of_all)
-quoted("a lower price from {}:00 to {}:00", dusk, dawn)
-quoted("If all wait for {}:00", (mean_day.data("Night, earliest").argmax() + 12) % 24)
-check(
-    17 <= mean_day.data("Flat price").argmax() + 12 <= 20,
-    "at a flat price the cars peak in the evening",
-)
-check(peak_of["Night, earliest"] > peak_of["Flat price"], "the rebound peak is the higher one")
-change_of = {name: each / cost_of["Flat price"] - 1 for name, each in cost_of.items()}
-quoted("the leader's cost rises by {:.0%}", change_of["Night, earliest"])
-quoted("If they spread evenly, it falls by {:.0%}", -change_of["Night, evenly"])
-quoted("The exact price lowers the cost by {:.0%}", -change_of["Exact price"])
-quoted("wins {:.1%} of that gain", change_of["No forecast"] / change_of["Exact price"])
-habits = np.array([totals["Night, earliest"], totals["Night, evenly"]])
-close(habits.sum(axis=1), month.total_demand, "both habits meet the demand")
-close(*(habits @ is_cheap), "both habits take as much in the cheap hours")
-check(exact_price.gap < 1e-9 * exact_price.cost, "the exact price passes the certificate")
+# Guard the comparison of the tariffs
+with guard():
+    quoted("If all wait for {}:00", (mean_day.data("Night, earliest").argmax() + 12) % 24)
+    change_of = {name: cost / cost_of["One price"] - 1 for name, cost in cost_of.items()}
+    quoted("the leader's cost rises by {:.0%}", change_of["Night, earliest"])
+    quoted("If they spread evenly, it falls by {:.0%}", -change_of["Night, evenly"])
+    quoted("The exact price lowers the cost by {:.0%}", -change_of["Exact price"])
+    quoted("wins {:.1%} of that gain", change_of["No forecast"] / change_of["Exact price"])
+    busiest_hour = mean_day.data("One price").argmax() + 12
+    check(17 <= busiest_hour <= 20, "under one price the cars peak in the evening")
+    check(peak_of["Night, earliest"] > peak_of["One price"], "the rebound peak is the higher one")
+    habits = outcomes["Night, earliest"], outcomes["Night, evenly"]
+    close(habits[0].bills, habits[1].bills, "both habits give the same bill")
+    close([habit.flexible.sum() for habit in habits], month.total_demand, "both meet the demand")
+
+# %% [markdown]
+# These percentages belong to this simulated street. The exact price needs every stay and all the weather in advance. Even under the no-forecast tariff, drivers must foresee the prices during their stay. And one driver's stays count as different users.
 
 # %% [markdown]
 # ## Users must be present together
@@ -567,14 +634,14 @@ check(exact_price.gap < 1e-9 * exact_price.cost, "the exact price passes the cer
 # Compare the tariffs for cars that never meet
 own_surplus, own_demand, costs_apart = [2, 0], 4, {}
 for count in (2, 10, 50):
-    comes = 2 * np.arange(count)
+    comes = len(own_surplus) * np.arange(count)
     apart = Game(
         renewable=own_surplus * count,
         regular=0,
         demand=[own_demand] * count,
         cap=own_demand,
         arrival=comes,
-        departure=comes + 2,
+        departure=comes + len(own_surplus),
     )
     doubled = Tariff(offset=-2 * apart.surplus, scale=np.ones(apart.n_slots))
     costs_apart[count] = [
@@ -587,18 +654,23 @@ table(
     [(count, *costs) for count, costs in costs_apart.items()],
 )
 
+# %% tags=["remove-cell"]
+# Guard the description of the cars that never meet
+with guard():
+    quoted("the surplus ${}$, and has a demand and a cap of {}", own_surplus, own_demand)
+    at_midnight = month.slot_caps()[:, hour == 0][:, 1:]
+    check(np.count_nonzero(at_midnight, axis=0).mean() > 10, "many cars shared each night")
+
 # %% [markdown]
 # More cars now make it worse. That tariff multiplies the surplus by $(n + 1)/n$, which is right for $n$ users who share every slot. A car that is alone needs the factor for one user, which is 2.
 
 # %% tags=["remove-cell"]
-# Check what the text says of cars that never meet
-quoted("the surplus ${}$, and has a demand and a cap of {}", own_surplus, own_demand)
-quoted("the factor for one user, which is {}", -doubled.offset[0] / apart.surplus[0])
-least, unforeseen, with_two = np.array(list(costs_apart.values())).T
-close([least, with_two], 0, "the exact price and the factor 2 make the supply flat")
-check(np.diff(unforeseen) > 0, "the cost of the no-forecast tariff rises with the number of cars")
-at_midnight = month.slot_caps()[:, hour == 0][:, 1:]
-check(np.count_nonzero(at_midnight, axis=0).mean() > 10, "many cars share each night of the month")
+# Guard what the text says of the table
+with guard():
+    quoted("the factor for one user, which is {}", -doubled.offset[0] / apart.surplus[0])
+    least, unforeseen, with_two = np.array(list(costs_apart.values())).T
+    check(np.diff(unforeseen) > 0, "more cars make the no-forecast tariff worse")
+    close([least, with_two], 0, "the exact price and the factor 2 make the supply flat")
 
 # %% [markdown]
 # ## Earlier work
@@ -610,6 +682,11 @@ check(np.count_nonzero(at_midnight, axis=0).mean() > 10, "many cars share each n
 # ## Try it yourself
 #
 # The early car now stays for a part of slot 3. Times count from 0, so that slot runs from 2 to 3. How long must it stay to make the supply flat?
+
+# %% tags=["remove-cell"]
+# Guard the times of the third slot
+with guard():
+    quoted("that slot runs from {} to {}", small.n_slots - 1, small.n_slots)
 
 # %%
 mine = Game(
@@ -629,25 +706,21 @@ draw_stays(answer)
 # %% tags=["hide-input"]
 # Say whether a tariff can make your supply flat
 if answer.perfect:
-    outcome = "The best tariff makes the supply flat, so the leader's cost is zero."
+    finding = "The best tariff makes the supply flat, so the leader's cost is zero."
 else:
     above_lowest = answer.controllable - answer.controllable.min()
     lowest = np.flatnonzero(above_lowest <= 1e-6 * above_lowest.max())
-    outcome = (
+    finding = (
         f"No tariff can make the supply flat. It stays lowest in {name_slots(lowest)}, where the "
         f"cars already take all that they can. The least cost is {answer.cost:.3g}."
     )
-Markdown(outcome)
-
-# %% tags=["remove-cell"]
-# Check the times of the third slot
-quoted("that slot runs from {} to {}", small.n_slots - 1, small.n_slots)
+Markdown(finding)
 
 # %% [markdown]
 # ## Exercises
 
 # %% [markdown]
-# ### Exercise: A part of a slot
+# ### Exercise 1: A part of a slot
 #
 # A car needs 6 kWh from an 11 kW charger, and stays from 18:45 to 20:30. Slots are whole hours. What does the charger allow in each? Could we just as well give it a cap of 6?
 
@@ -658,21 +731,22 @@ quoted("that slot runs from {} to {}", small.n_slots - 1, small.n_slots)
 # It is present for the parts $(0.25, 1, 0.5)$ of three slots, so its bounds are $(2.75, 11, 5.5)$. A cap of 6 would make them $(1.5, 6, 3)$, and forbid schedules that the car can follow. So we must shrink the cap first, and only then cut it to the demand, which gives $(2.75, 6, 5.5)$.
 
 # %% tags=["remove-cell"]
-# Check the numbers of this solution
-need, power, first_hour, times = 6, 11, 18, np.array([[18, 45], [20, 30]])
-come, go = times @ [1, 1 / 60] - first_hour
-parts = np.diff(np.clip(np.arange(4), come, go))
-one = Game(renewable=[0] * 3, regular=0, demand=[need], cap=power, arrival=come, departure=go)
-close(one.slot_caps()[0], np.minimum(power * parts, need), "the library shrinks the cap first")
-quoted("needs {} kWh from an {} kW charger", need, power)
-quoted("stays from {}:{} to {}:{}", *times.ravel())
-quoted("just as well give it a cap of {}", need)
-quoted("the parts ${}$ of three slots, so its bounds are ${}$", parts, power * parts)
-quoted("which gives ${}$", one.slot_caps()[0])
-quoted("A cap of {} would make them ${}$", need, need * parts)
+# Guard the numbers of this exercise
+with guard():
+    need, power, first_hour, times = 6, 11, 18, np.array([[18, 45], [20, 30]])
+    come, go = times @ [1, 1 / 60] - first_hour
+    parts = np.diff(np.clip(np.arange(4), come, go))
+    one = Game(renewable=[0] * 3, regular=0, demand=[need], cap=power, arrival=come, departure=go)
+    close(one.slot_caps()[0], np.minimum(power * parts, need), "the library shrinks the cap first")
+    quoted("needs {} kWh from an {} kW charger", need, power)
+    quoted("stays from {}:{} to {}:{}", *times.ravel())
+    quoted("just as well give it a cap of {}", need)
+    quoted("the parts ${}$ of three slots, so its bounds are ${}$", parts, power * parts)
+    quoted("which gives ${}$", one.slot_caps()[0])
+    quoted("A cap of {} would make them ${}$", need, need * parts)
 
 # %% [markdown]
-# ### Exercise: The prices by hand
+# ### Exercise 2: The prices by hand
 #
 # Find the lowest prices that keep the early and the late car to their best schedules. Use the library's scale $g_{\mathcal N}/T = 2$ and its floor.
 
@@ -687,18 +761,19 @@ quoted("A cap of {} would make them ${}$", need, need * parts)
 # Slots 1 and 3 can stay at the floor, which gives the prices $(2.5, 4, 2.5)$.
 
 # %% tags=["remove-cell"]
-# Check the numbers of this solution
-(early, late), (width,) = best.schedule, set(best.tariff.scale)
-quoted("/T = {}$", width)
-quoted("It takes {} more in slot 1", early[0] - early[1])
-quoted("dearer by exactly {}", best.price[1] - best.price[0])
-quoted("The late car takes {} in slot 3", late[2])
-quoted("by at least {}", (late[2] - late[1]) / width)
-quoted("the prices ${}$", best.price)
-close(best.price[[0, 2]], 2 + 1 / small.n_users, "slots 1 and 3 are at the floor")
+# Guard the numbers of this exercise
+with guard():
+    (early, late), (width,) = best.schedule, set(best.tariff.scale)
+    quoted("/T = {}$", width)
+    quoted("It takes {} more in slot 1", early[0] - early[1])
+    quoted("dearer by exactly {}", best.price[1] - best.price[0])
+    quoted("The late car takes {} in slot 3", late[2])
+    quoted("by at least {}", (late[2] - late[1]) / width)
+    quoted("the prices ${}$", best.price)
+    close(best.price[[0, 2]], 2 + 1 / small.n_users, "slots 1 and 3 are at the floor")
 
 # %% [markdown]
-# ### Exercise: The best total always passes
+# ### Exercise 3: The best total always passes
 #
 # Finish the proof: show that if the users could save something, then $x$ is not the best total.
 
@@ -716,7 +791,7 @@ close(best.price[[0, 2]], 2 + 1 / small.n_users, "slots 1 and 3 are at the floor
 # %% [markdown]
 # ## What we learned
 #
-# - When cars come and go, a tariff of the paper's form still steers them to the flattest supply that they can reach.
-# - To check proposed schedules, treat their controllable supply as a price. They are best exactly when no user could save.
+# - When cars come and go, a tariff of the paper's form still steers them to the best total that they can reach.
+# - To check proposed schedules, treat their controllable supply as a fixed price. They are best exactly when no user could save.
 # - In our street, a cheap night helped if drivers spread their charging, and harmed if all started together.
 # - The no-forecast tariff came close to the best when many cars were present together, and not when they came one by one.

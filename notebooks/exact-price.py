@@ -17,10 +17,18 @@
 # ```
 
 # %% tags=["remove-cell"]
-# Let Run All go on after you change a number. (`make sync` writes this cell.)
-from gridlib.chapter import begin
+# Find gridlib, and list the numbers that the text quotes. (`make sync` writes this cell.)
+try:
+    from gridlib.chapter import begin, guard
+except ImportError:
+    raise ImportError(
+        "This notebook needs the book's own gridlib. Download the book's repository, run "
+        "`%pip install PATH/TO/THE/REPOSITORY` in a new cell, and restart the kernel. "
+        "Do not run `pip install gridlib`, which fetches an unrelated package."
+    ) from None
 
 begin(r"""
+Take three slots and two users
 needs 4 with a cap of 2, and a fast one needs 2 with a cap of 4
 that add up to 6, so
 The surplus is $(5, 1, 0)$, and so
@@ -29,8 +37,9 @@ more than 4: the slow user can take only 2 there
 the fast one needs only 2
 $f = (4, 6, 6)$
 $\Delta f = (4, 2, 0)$. Those three numbers can stand in six orders
-up to three users, two or three slots, demands up to 4, caps up to 2 and surpluses from 0 to 4
 on all 5,410 **small games**
+up to three users, two or three slots
+demands up to 4, caps up to 2 and surpluses from 0 to 4
 in steps of $1/6$
 face the target $(4, 1, 1)$
 its shortfall is $(1, -1, 0)$
@@ -49,7 +58,7 @@ together ask for 5
 from collections.abc import Iterable
 from dataclasses import replace
 from fractions import Fraction
-from itertools import accumulate, permutations
+from itertools import permutations
 
 import cvxpy as cp
 import numpy as np
@@ -65,6 +74,7 @@ from gridlib.convex import clarabel
 from gridlib.display import Markdown, filled, table
 from gridlib.fleet import overloaded_slots, steepest_total
 from gridlib.plots.exact import hexagon
+from gridlib.plots.style import Picture
 from gridlib.solve import best_total, perfect_equilibrium_exists
 from gridlib.symbolic import *
 from gridlib.symbolic.games import data_of
@@ -78,21 +88,51 @@ from gridlib.symbolic.symbols import *
 # %%
 small = Game(renewable=[5, 1, 0], regular=[0, 0, 0], demand=[4, 2], cap=[2, 4])
 
+
 # %% tags=["hide-input"]
 # Draw the totals that the users can deliver
-picture = hexagon(small)
+def draw_totals(game: Game) -> Picture | Markdown:
+    if game.n_slots != 3:
+        return Markdown("Only a total of three slots can be drawn as a point in a triangle.")
+    return hexagon(game)
+
+
+picture = draw_totals(small)
 picture
+
+# %% tags=["remove-cell"]
+# Guard the description of the example
+with guard():
+    quoted("Take {:words} slots and {:words} users", small.n_slots, small.n_users)
+    needs_and_caps = np.column_stack([small.demand, small.cap])[[0, -1]].ravel()
+    quoted("needs {} with a cap of {}, and a fast one needs {} with a cap of {}", *needs_and_caps)
+    quoted("that add up to {}, so", small.total_demand)
+    quoted("The surplus is ${}$, and so", small.surplus)
+    close(paper.flattening_total(small), small.surplus, "the target equals the surplus")
 
 # %% [markdown]
 # Problem (27) treats all users as one, and looks only at the sum of the caps, which is 6, so it allows the whole triangle. But no slot can get more than 4: the slow user can take only 2 there, and the fast one needs only 2. That leaves a hexagon. Condition (12) covers only the small triangle inside it, where both users can follow the same shape.
 #
 # The target lies outside the hexagon, so the leader must settle for the nearest point inside.
-#
+
+# %% tags=["remove-cell"]
+# Guard the text about the hexagon
+with guard():
+    quoted("the caps, which is {}", small.cap.sum())
+    in_one_slot = steepest_total(small)[0]
+    quoted("more than {}: the slow user can take only {} there", in_one_slot, small.cap[0])
+    quoted("the fast one needs only {}", small.demand[-1])
+    check(small.cap.sum() >= small.total_demand, "problem (27) allows the whole triangle")
+    check(not perfect_equilibrium_exists(small), "the target lies outside the hexagon")
+    close(paper.water_filled_total(small), small.surplus, "the cross marks the target")
+    check(np.ptp(picture.data("_miss")) > 1e-9, "the picture's best total misses the target")
+
+# %% [markdown]
 # ## What the users can deliver
 #
 # Write $x$ for the users' total. It is **reachable** if some allowed schedules add up to it. Into any $k$ slots, a user can put at most $k$ times their cap, and at most their demand. So together they can put at most $f(k)$.
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # Define f(k), the most that fits into k slots
 x, count = unknown("x(%s)", T), index("k", T)
 with as_written():
@@ -102,7 +142,17 @@ show(f)
 # %% [markdown]
 # In the example $f = (4, 6, 6)$. If everyone runs at full cap from slot 1 until done, slot $k$ gets $f(k) - f(k-1)$, with $f(0) = 0$. We call this the **steepest total** $\Delta f$. It never rises, because users only ever finish. In the example $\Delta f = (4, 2, 0)$. Those three numbers can stand in six orders, which are the corners of the hexagon.
 
-# %% tags=["hide-input"]
+# %% tags=["remove-cell"]
+# Guard the steepest total of the example
+with guard():
+    at_most = evaluate(f(count), count, data=data_of(small))
+    rises = np.diff(at_most, prepend=0)
+    quoted("$f = {}$", at_most)
+    orders = set(permutations(rises))
+    quoted(r"$\Delta f = {}$. Those three numbers can stand in {:words} orders", rises, len(orders))
+    close(rises, steepest_total(small), "the library finds the same steepest total")
+
+# %% tags=["evidence", "hide-input"]
 # State which totals are reachable
 with as_written():
     limits = relation(total(x(t), t, last=count), "<=", f(count))
@@ -125,7 +175,7 @@ result_c
 #
 # Give the slots weights $y(t)$ that never rise, and score a total by $\sum_t y(t)\, x(t)$. Take a move $z$ of the total, whose entries sum to zero. It adds the energy $Z(k)$ and the score $S(k)$ to the first $k$ slots.
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # Define the energy and the score that a move adds
 y = unknown("y(%s)", T)
 with as_written():
@@ -136,7 +186,7 @@ show(Z, score)
 # %% [markdown]
 # The move takes energy earlier if $Z(k)$ is never negative. We assume a little less: $Z(k) \ge 0$ wherever the weight drops from slot $k$ to the next. We claim that $S(k) \ge y(k)\, Z(k)$, as if all that energy had gone to slot $k$, the least valuable so far. For the first slot the two sides are equal. And if the claim holds for $k$, then it holds for $k + 1$:
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # Prove the induction step
 step = index("k", T - 1)
 with as_written():
@@ -167,95 +217,123 @@ induction
 # An exact search also tests our results on all 5,410 **small games**. These have up to three users, two or three slots, demands up to 4, caps up to 2 and surpluses from 0 to 4, all in whole numbers. It lists every schedule in steps of $1/6$, and counts reordered users or slots only once.
 
 # %% tags=["remove-cell"]
-# Check the numbers in the text, and the limits on small and random games
-data = data_of(small)
-close(paper.water_filled_total(small), small.surplus, "problem (27) aims at the surplus")
-close(paper.flattening_total(small), small.surplus, "the target equals the surplus")
-check(np.ptp(picture.data("_miss")) > 1e-9, "the target lies outside the hexagon")
-most = evaluate(f(count), count, data=data)
-close(np.diff(most, prepend=0), steepest_total(small), "the library finds the same steepest total")
-(slow, fast), (slow_cap, fast_cap) = small.demand[[0, -1]], small.cap[[0, -1]]
-quoted(
-    "needs {} with a cap of {}, and a fast one needs {} with a cap of {}",
-    slow,
-    slow_cap,
-    fast,
-    fast_cap,
-)
-quoted("that add up to {}, so", small.total_demand)
-quoted("The surplus is ${}$, and so", small.surplus)
-quoted("the caps, which is {}", small.cap.sum())
-quoted("more than {}: the slow user can take only {} there", most[0], slow_cap)
-quoted("the fast one needs only {}", fast)
-quoted("$f = {}$", most)
-quoted(
-    r"$\Delta f = {}$. Those three numbers can stand in {:words} orders",
-    steepest_total(small),
-    len({*permutations(steepest_total(small))}),
+# Guard the description of the small games
+with guard():
+    how_many = sum(len(list(fleet.surpluses())) for fleet in search.fleets())
+    quoted("on all {} **small games**", how_many)
+    quoted("up to {:words} users, two or {:words} slots", search.USERS, search.SLOTS)
+    largest = search.DEMAND, search.CAP, search.SURPLUS
+    quoted("demands up to {}, caps up to {} and surpluses from 0 to {}", *largest)
+    quoted("in steps of $1/{}$", search.PARTS)
+
+# %% tags=["evidence", "hide-cell"]
+# Start the induction, and try its claim without the assumption
+first_slot = prove(score(1), y(1) * Z(1), "the claim for the first slot")
+margin = score(step + 1) - y(step + 1) * Z(step + 1)
+any_move = refute(
+    margin, margin, r"$S(k) \ge y(k)\, Z(k)$ for any weights and move", sign="nonnegative"
 )
 
-prove(score(1), y(1) * Z(1), "the first slot")
-gain = score(step + 1) - y(step + 1) * Z(step + 1)
-refute(gain, gain, "the claim, for any weights and move", sign="nonnegative")
-drops, before = unknown("d(%s)", T), unknown("B_{%s%s}", T, T)
-weight = unknown("y_T") + total(before(t, p) * drops(p), p)
-by_parts = total(weight * move(t), t), total(drops(p) * total(before(t, p) * move(t), t), p)
-prove(*by_parts, "summation by parts", given=[balanced])
-refute(*by_parts, "a sequence that does not sum to zero")
-
+# %% tags=["evidence", "hide-cell"]
+# Work out f(k) for the users of each small game
 fleets = list(search.fleets())
-small_games = [(fleet, surplus) for fleet in fleets for surplus in fleet.surpluses()]
-sizes = search.USERS, search.SLOTS, search.DEMAND, search.CAP, search.SURPLUS
-quoted(
-    "up to {:words} users, two or {:words} slots, demands up to {}, caps up to {} and surpluses from 0 to {}",
-    *sizes,
-)
-quoted("on all {} **small games**", len(small_games))
-quoted("in steps of $1/{}$", search.PARTS)
-
-f_of, agreed, cases = {}, [], []
+users_of, f_of = {}, {}
 for fleet in fleets:
-    users = {g: fleet.demand, cap: fleet.cap, T: fleet.slots}
-    f_of[fleet] = evaluate(f(count), count, data=users).astype(int)
-    energy, found = search.PARTS * sum(fleet.demand), {*map(tuple, fleet.totals.tolist())}
-    tried = search.vectors(range(-1, energy + 2), fleet.slots, energy)
-    within = (np.sort(tried)[:, ::-1].cumsum(axis=1) <= search.PARTS * f_of[fleet]).all(axis=1)
-    corners = {*permutations(search.PARTS * np.diff(f_of[fleet], prepend=0))}
-    agreed.append({*map(tuple, tried[within].tolist())} == found and corners <= found)
-    cases.append(users | {x: [Fraction(entry, search.PARTS) for entry in max(found)]})
-all_small = exact(agreed, "the limits pass the totals that the search finds, and no other")
-shown = verify(limits, cases, "the steepest total found meets the displayed limits")
-exact(
-    not evaluate(limits, count, data=data | {x: small.surplus}).all(), "the target breaks a limit"
+    users_of[fleet] = {g: fleet.demand, cap: fleet.cap, T: fleet.slots}
+    f_of[fleet] = evaluate(f(count), count, data=users_of[fleet]).astype(int)
+
+# %% tags=["evidence", "hide-cell"]
+# Compare the limits with the totals of all schedules, counting energy in sixths
+same_totals, has_corners = [], []
+for fleet in fleets:
+    reached = set(map(tuple, fleet.totals.tolist()))
+    energy, most = search.PARTS * sum(fleet.demand), search.PARTS * f_of[fleet]
+
+    # Some candidates have a negative entry, which the limits must also rule out.
+    candidates = search.vectors(range(-1, energy + 2), fleet.slots, energy)
+    largest_first = np.sort(candidates)[:, ::-1]
+    within_limits = (largest_first.cumsum(axis=1) <= most).all(axis=1)
+    same_totals.append(set(map(tuple, candidates[within_limits].tolist())) == reached)
+
+    corners = set(permutations(np.diff(most, prepend=0)))
+    has_corners.append(corners <= reached)
+
+on_fleets = f"for all {len(fleets)} small groups of users"
+limits_by_search = [
+    exact(
+        same_totals,
+        f"{on_fleets}, the limits pass the totals that the search reaches, and no other",
+    ),
+    exact(has_corners, f"{on_fleets}, the steepest total is reached in every order"),
+]
+
+# %% tags=["evidence", "hide-cell"]
+# Put totals into the formula of the box: some that are reached, and one that is not
+steepest_found = []
+for fleet in fleets:
+    in_sixths = max(fleet.totals.tolist())
+    entries = [Fraction(entry, search.PARTS) for entry in in_sixths]
+    steepest_found.append(users_of[fleet] | {x: entries})
+box_holds = verify(
+    limits, steepest_found, f"{on_fleets}, the search's steepest total meets the box's formula"
 )
 
+outside = {g: [4, 2], cap: [2, 4], x: [5, 1, 0]}
+kept_limits = evaluate(limits, count, data=outside)
+too_steep = exact(
+    not kept_limits.all(), f"the total {tuple(outside[x])}, outside the hexagon, breaks a limit"
+)
 
-def can_be_split(game: Game, wanted: Array) -> bool:
-    users, slots = game.n_users, game.n_slots
-    sums = np.vstack([np.repeat(np.eye(users), slots, axis=1), np.tile(np.eye(slots), users)])
-    bounds = [(0, most) for most in np.repeat(game.cap, slots)]
-    needs = [*game.demand, *wanted]
-    return linprog(np.zeros(users * slots), A_eq=sums, b_eq=needs, bounds=bounds).success
-
-
+# %% tags=["evidence", "hide-cell"]
+# Draw seeded games of four users and five slots
 games = [search.random_game(seed) for seed in range(20)]
 targets = [paper.flattening_total(game) for game in games]
-splits = list(map(can_be_split, games, targets))
-check(0 < sum(splits) < len(games), "some random targets are reachable, and some are not")
-meets_limits = [not slots for slots in map(overloaded_slots, games, targets)]
-tied = check(splits == meets_limits, "the library's test and a linear program agree")
+on_seeded = f"on {len(games)} seeded games"
 
-# %% tags=["remove-input"]
+
+# %% tags=["evidence", "hide-cell"]
+# Ask a linear program, which knows nothing of f(k), for schedules with a given total
+def can_be_split(game: Game, wanted: Array) -> bool:
+    users, slots = game.n_users, game.n_slots
+    sum_of_each_user = np.repeat(np.eye(users), slots, axis=1)
+    sum_in_each_slot = np.tile(np.eye(slots), users)
+    return linprog(
+        np.zeros(users * slots),  # any allowed schedules will do
+        A_eq=np.vstack([sum_of_each_user, sum_in_each_slot]),
+        b_eq=[*game.demand, *wanted],
+        bounds=[(0, most) for most in np.repeat(game.cap, slots)],
+    ).success
+
+
+splits, meets_limits = [], []
+for game, target in zip(games, targets, strict=True):
+    splits.append(can_be_split(game, target))
+    meets_limits.append(not overloaded_slots(game, target))
+
+limits_by_program = [
+    check(
+        splits == meets_limits,
+        f"{on_seeded}, the library's limits and a linear program call the same targets reachable",
+    ),
+    check(0 < sum(splits) < len(games), "some seeded targets are reachable, and some are not"),
+]
+
+# %% tags=["evidence", "hide-input"]
 # Give the verdict on the reachable totals
 result_c.record(
     HOLDS,
-    all_small,
-    shown,
-    tied,
+    *limits_by_search,
+    box_holds,
+    too_steep,
+    *limits_by_program,
+    any_move,
     argued("that every total within the limits is reachable"),
     cited("a plane separates a point from a closed convex set that lacks it"),
     remark=f"An exact search agrees for {len(fleets)} small groups of users.",
-    covers={"that moving energy earlier keeps a score from falling, slot by slot": induction},
+    covers={
+        "the claim about the score for the first slot": first_slot,
+        "that moving energy earlier keeps a score from falling, slot by slot": induction,
+    },
 )
 
 # %% [markdown]
@@ -263,7 +341,7 @@ result_c.record(
 #
 # The supply differs from its mean by as much as the total differs from the target. So the leader's cost is a squared distance.
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # Write the leader's cost as a squared distance
 with as_written():
     distance = (
@@ -273,7 +351,7 @@ with as_written():
     )
 distance
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # State when the supply can be flat
 result_d = Result(
     "Book result D",
@@ -291,61 +369,95 @@ result_d
 #
 # For example, let our users face the target $(4, 1, 1)$, on the hexagon's edge. A flat supply is possible. But (12) fails, because the slow user's share of slot 1 is above their cap.
 
+# %% tags=["remove-cell"]
+# Guard the text about the target on the edge
+with guard():
+    on_edge = replace(small, renewable=[4, 1, 1], regular=[0, 0, 0])
+    quoted("face the target ${}$", paper.flattening_total(on_edge))
+    close(on_edge.surplus[0], steepest_total(small)[0], "this target is on the hexagon's edge")
+    check(perfect_equilibrium_exists(on_edge).holds, "a flat supply is possible")
+    check(not paper.condition12(on_edge), "condition (12) fails")
+    above_cap = evaluate(nu_star(1, 1) - cap(1), data=data_of(on_edge))
+    check(above_cap > 0, "the slow user's share of slot 1 is above their cap")
+
 # %% [markdown]
-# This CVXPY model gives a second opinion on random games. It knows nothing of $f$, and simply chooses all the schedules.
+# This CVXPY model gives a second opinion. It knows nothing of $f$, and simply chooses all the schedules.
 
 
-# %%
+# %% tags=["evidence"]
 def best_by_cvxpy(game: Game) -> Array:
     schedule = cp.Variable((game.n_users, game.n_slots), nonneg=True)
-    rules = [schedule.sum(axis=1) == game.demand, schedule <= game.usable_cap[:, None]]
+    rules = [schedule.sum(axis=1) == game.demand, schedule <= game.slot_caps()]
     supply = schedule.sum(axis=0) - game.surplus
     variance = cp.sum_squares(supply - cp.mean(supply)) / game.n_slots
     cp.Problem(cp.Minimize(variance), rules).solve(**clarabel(1e-11))
     return schedule.value.sum(axis=0)
 
 
+# %%
 table(["The best total, by CVXPY"], [[best_by_cvxpy(small)]])
 
-# %% tags=["remove-cell"]
-# Check the test for a flat supply on small and random games
-on_edge = replace(small, renewable=[4, 1, 1], regular=[0, 0, 0])
-check(perfect_equilibrium_exists(on_edge).holds, "the second target is reachable")
-check(not paper.condition12(on_edge), "(12) fails for the second target")
-check(
-    evaluate(nu_star(1, 1) - cap(1), data=data_of(on_edge)) > 0,
-    "the slow user's share is above their cap",
-)
-close(on_edge.surplus[0], most[0], "the second target is on the hexagon's edge")
-quoted("face the target ${}$", paper.flattening_total(on_edge))
-refute(leader_cost, distance.conclusion.sides[1], "a total that misses the demand")
+# %% tags=["evidence", "hide-cell"]
+# Search each small game for its best total, in fractions
+solved = []
+for fleet in fleets:
+    for surplus in fleet.surpluses():  # these never rise, and so neither does the target
+        flat_supply = Fraction(sum(fleet.demand) - sum(surplus), fleet.slots)
+        target = np.array(surplus) + flat_supply
+        solved.append((fleet, surplus, target, fleet.best_total(surplus)))
+on_small = f"on all {len(solved):,} small games"
+searched = f"An exact search agrees on {len(solved):,} small games."
 
-solved, flat, passes = [], [], []
-for fleet, surplus in small_games:
-    target = np.array(surplus) + Fraction(sum(fleet.demand) - sum(surplus), fleet.slots)
-    found = fleet.best_total(surplus)
-    solved.append((fleet, target, found))
-    flat.append(len({*np.subtract(found, surplus)}) == 1)
-    passes.append(all([*accumulate(target)] <= f_of[fleet]))
-exact(0 < sum(flat) < len(flat), "some small games allow a flat supply, and some do not")
+# %% tags=["evidence", "hide-cell"]
+# See whether the search makes the supply flat exactly when the target is within the limits
+is_flat, is_within = [], []
+for fleet, surplus, target, found in solved:
+    supply = np.subtract(found, surplus)
+    is_flat.append(supply.min() == supply.max())
+    is_within.append(all(target.cumsum() <= f_of[fleet]))
 
-leader_totals = [best_by_cvxpy(game) for game in games]
-exists = [perfect_equilibrium_exists(game).holds for game in games]
-covered = [paper.condition12(game).holds for game in games]
-costs_nothing = [cost < 1e-9 for cost in map(Game.cost, games, leader_totals)]
-for_d = [
-    exact(flat == passes, "the test agrees with the search"),
-    check(exists == costs_nothing, "the test agrees with CVXPY's least cost"),
-    check(np.greater_equal(exists, covered), "(12) implies the test"),
-    check(sum(exists) > sum(covered), "the test does not imply (12)"),
+flat_by_search = [
+    exact(
+        is_flat == is_within,
+        f"{on_small}, the search's best supply is flat exactly when the target keeps the limits",
+    ),
+    exact(0 < sum(is_flat) < len(solved), "some small games allow a flat supply, and some do not"),
 ]
-searched = f"An exact search agrees on {len(small_games):,} small games."
 
-# %% tags=["remove-input"]
+# %% tags=["evidence", "hide-cell"]
+# Let CVXPY solve the seeded games
+cvxpy_totals = [best_by_cvxpy(game) for game in games]
+
+# %% tags=["evidence", "hide-cell"]
+# Compare the library's test for a flat supply with CVXPY's least cost, and with (12)
+passes, costs_nothing, meets_12 = [], [], []
+for game, found in zip(games, cvxpy_totals, strict=True):
+    passes.append(perfect_equilibrium_exists(game).holds)
+    costs_nothing.append(game.cost(found) < 1e-9)
+    meets_12.append(paper.condition12(game).holds)
+
+flat_by_cvxpy = [
+    check(
+        passes == costs_nothing,
+        f"{on_seeded}, CVXPY's cost is zero exactly when the library finds the target reachable",
+    ),
+    check(np.greater_equal(passes, meets_12), "each seeded game with (12) has a reachable target"),
+    check(sum(passes) > sum(meets_12), "some seeded game has a reachable target without (12)"),
+]
+
+# %% tags=["evidence", "hide-cell"]
+# Try the squared distance on a total that misses the demand
+any_total = refute(
+    leader_cost, distance.conclusion.sides[1], "the cost is that distance whatever the total's sum"
+)
+
+# %% tags=["evidence", "hide-input"]
 # Give the verdict on the test for a flat supply
 result_d.record(
     HOLDS,
-    *for_d,
+    *flat_by_search,
+    *flat_by_cvxpy,
+    any_total,
     argued("the step from a reachable target to a flat supply"),
     remark=searched,
     covers={"that the cost is the squared distance from the target": distance},
@@ -373,25 +485,34 @@ rows = {
 }
 table(["Slot", *map(str, order + 1)], [[name, *row] for name, row in rows.items()], digits=1)
 
+# %% tags=["remove-cell"]
+# Guard the text about the table
+with guard():
+    quoted("its shortfall is ${}$", aim - steepest)
+    close(best - steepest, [0, -1 / 2, 1 / 2], "half a unit moves from slot 2 to slot 3")
+
 # %% [markdown]
 # In general, start with each slot as a **block** of its own. Wherever the shortfall rises from one block to the next, join the two and give all their slots the mean shortfall. Stop when nothing rises. This is *isotonic regression*.
 
 
-# %%
+# %% tags=["evidence"]
 def evened_out(shortfall: Iterable[float]) -> list[float]:
     blocks = []
     for value in shortfall:
         blocks.append([value])
         while len(blocks) > 1 and mean(blocks[-2]) < mean(blocks[-1]):
             blocks[-2:] = [blocks[-2] + blocks[-1]]
-    return [mean(block) for block in blocks for _ in block]
+    evened = []
+    for block in blocks:
+        evened += [mean(block)] * len(block)
+    return evened
 
 
 def mean(block: list[float]) -> float:
     return sum(block) / len(block)
 
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # State the recipe for the best total
 result_e = Result(
     "Book result E",
@@ -405,7 +526,7 @@ result_e
 # %% [markdown]
 # Let $x^*$ be what this recipe gives, and let the weight $y = \tilde w^* - x^*$ be its shortfall. For any other total $x$, take the move $z = x^* - x$.
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # Compare the recipe's total with any other
 x_star = unknown("x^*(%s)", T)
 with as_written():
@@ -432,40 +553,45 @@ comparison
 # *It is the best.* The shortfall $y$ never rises, and it drops only where a block ends. There $x^*$ has put all of $f(k)$ into the first $k$ slots. No reachable $x$ has put more, so $Z(k) \ge 0$. By the front-loading rule the middle sum is not negative. So every other reachable total costs more.
 # ```
 
-# %% tags=["remove-cell"]
-# Check the recipe against the search, CVXPY and the library
-quoted("its shortfall is ${}$", aim - steepest)
-close(best - steepest, [0, -1 / 2, 1 / 2], "half a unit moves later")
-close(evened_out(aim - steepest), aim - best, "evening out gives the best total of the table")
 
-extra = total((x(t) - w_star(t)) ** 2 - (x_star(t) - w_star(t)) ** 2, t)
-by_surplus = total((x(t) - x_star(t)) ** 2 + 2 * (w(t) - r(t) - x_star(t)) * (x_star(t) - x(t)), t)
-same_sum = [Eq(total(x(t), t), g_N), Eq(total(x_star(t), t), g_N)]
-prove(extra, by_surplus, "the surplus may stand for the target", given=same_sum)
-refute(extra, by_surplus, "totals with different sums")
-
-
+# %% tags=["evidence", "hide-cell"]
+# Follow the recipe: sort, even out the shortfall, subtract it, and undo the sort
 def by_recipe(target: Array, steepest: Array) -> Array:
     order = np.argsort(-target, kind="stable")
-    return (target[order] - evened_out(target[order] - steepest))[np.argsort(order)]
+    shortfall = evened_out(target[order] - steepest)
+    return (target[order] - shortfall)[np.argsort(order)]
 
 
-optimal = [
-    tuple(by_recipe(target, np.diff(f_of[fleet], prepend=0))) == found
-    for fleet, target, found in solved
+# %% tags=["evidence", "hide-cell"]
+# Compare the recipe with the search, on the small games
+same_total, needs_no_evening = [], []
+for fleet, _, target, found in solved:
+    full_cap = np.diff(f_of[fleet], prepend=0)
+    same_total.append(tuple(by_recipe(target, full_cap)) == found)
+    needs_no_evening.append(tuple(full_cap) == found)
+
+recipe_by_search = exact(same_total, f"{on_small}, the recipe gives the search's best total")
+not_evened = exact(not all(needs_no_evening), "in some small games the evening out is needed")
+
+# %% tags=["evidence", "hide-cell"]
+# Compare the recipe with CVXPY and with the library, on the seeded games
+recipe_totals, library_totals = [], []
+for game, target in zip(games, targets, strict=True):
+    recipe_totals.append(by_recipe(target, steepest_total(game)))
+    library_totals.append(best_total(game))
+
+recipe_by_solvers = [
+    close(recipe_totals, cvxpy_totals, f"{on_seeded}, the recipe gives CVXPY's best total", 1e-6),
+    close(recipe_totals, library_totals, f"{on_seeded}, the recipe gives the library's best total"),
 ]
-recipes = list(map(by_recipe, targets, map(steepest_total, games)))
-for_e = [
-    exact(optimal, "the recipe agrees with the search"),
-    close(recipes, leader_totals, "CVXPY finds the same", 1e-6),
-    close(recipes, list(map(best_total, games)), "the library finds the same"),
-]
 
-# %% tags=["remove-input"]
+# %% tags=["evidence", "hide-input"]
 # Give the verdict on the best total
 result_e.record(
     HOLDS,
-    *for_e,
+    recipe_by_search,
+    not_evened,
+    *recipe_by_solvers,
     argued("that the total is reachable, and that the front-loading rule applies"),
     remark=searched,
     covers={
@@ -490,10 +616,7 @@ mine = Game(cap=[1.6, 3], demand=[4, 2], renewable=[5, 1, 0], regular=[0, 0, 0])
 # %% tags=["hide-input"]
 # Draw your game, and say which conditions hold in it
 flat_is_possible = perfect_equilibrium_exists(mine)
-if mine.n_slots == 3:
-    display(hexagon(mine))
-else:
-    display(Markdown("Only a total of three slots can be drawn as a point in a triangle."))
+display(draw_totals(mine))
 if paper.condition12(mine):
     finding = "Condition (12) holds, so the paper's formula makes the supply flat."
 elif flat_is_possible:
@@ -506,7 +629,7 @@ Markdown(finding + filled(" The best total is {:.2f}.", best_total(mine)))
 # ## Exercises
 
 # %% [markdown]
-# ### Exercise: The recipe by hand
+# ### Exercise 1: The recipe by hand
 #
 # Two users need 6 and 3, both with a cap of 3, and the surplus is $(8, 1, 0)$. Find $f$, the steepest total and the best total.
 
@@ -517,26 +640,20 @@ Markdown(finding + filled(" The best total is {:.2f}.", best_total(mine)))
 # Here $f = (6, 9, 9)$, so $\Delta f = (6, 3, 0)$. The target is the surplus, and the shortfall is $(2, -2, 0)$. Its last two entries rise, so it evens out to $(2, -1, -1)$. That leaves $x^* = (6, 2, 1)$.
 
 # %% tags=["remove-cell"]
-# Check the numbers of this solution
-pair = Game(renewable=[8, 1, 0], regular=[0, 0, 0], demand=[6, 3], cap=3)
-lacking = paper.flattening_total(pair) - steepest_total(pair)
-close(paper.flattening_total(pair), pair.surplus, "the exercise's target is its surplus")
-quoted(
-    "need {} and {}, both with a cap of {}, and the surplus is ${}$",
-    *pair.demand,
-    pair.cap[0],
-    pair.surplus,
-)
-quoted(
-    r"$f = {}$, so $\Delta f = {}$",
-    evaluate(f(count), count, data=data_of(pair)),
-    steepest_total(pair),
-)
-quoted("the shortfall is ${}$", lacking)
-quoted("evens out to ${}$. That leaves $x^* = {}$", evened_out(lacking), best_total(pair))
+# Guard the numbers of this exercise
+with guard():
+    pair = Game(renewable=[8, 1, 0], regular=[0, 0, 0], demand=[6, 3], cap=3)
+    given = *pair.demand, pair.cap[0], pair.surplus
+    quoted("need {} and {}, both with a cap of {}, and the surplus is ${}$", *given)
+    at_most = evaluate(f(count), count, data=data_of(pair))
+    quoted(r"$f = {}$, so $\Delta f = {}$", at_most, steepest_total(pair))
+    lacking = paper.flattening_total(pair) - steepest_total(pair)
+    quoted("the shortfall is ${}$", lacking)
+    quoted("evens out to ${}$. That leaves $x^* = {}$", evened_out(lacking), best_total(pair))
+    close(paper.flattening_total(pair), pair.surplus, "the target is the surplus")
 
 # %% [markdown]
-# ### Exercise: One slot is not enough
+# ### Exercise 2: One slot is not enough
 #
 # One user needs 3 with a cap of 1, and another needs 2 with a cap of 2. Is the total $(3, 2, 0)$ reachable?
 
@@ -547,19 +664,21 @@ quoted("evens out to ${}$. That leaves $x^* = {}$", evened_out(lacking), best_to
 # No. Here $f = (3, 4, 5)$. No single slot asks for too much, but the first two together ask for 5.
 
 # %% tags=["remove-cell"]
-# Check the numbers of this solution
-busy = Game(renewable=[3, 2, 0], regular=[0, 0, 0], demand=[3, 2], cap=[1, 2])
-asked = data_of(busy) | {x: busy.surplus}
-check(evaluate(limits, count, data=asked) == [True, False, True], "only two slots ask too much")
-check(not can_be_split(busy, busy.surplus), "a linear program agrees")
-each = np.column_stack([busy.demand, busy.cap]).ravel()
-quoted("needs {} with a cap of {}, and another needs {} with a cap of {}", *each)
-quoted("Is the total ${}$ reachable", busy.surplus)
-quoted("Here $f = {}$", evaluate(f(count), count, data=asked))
-quoted("together ask for {}", busy.surplus[:2].sum())
+# Guard the numbers of this exercise
+with guard():
+    busy = Game(renewable=[3, 2, 0], regular=[0, 0, 0], demand=[3, 2], cap=[1, 2])
+    asked = data_of(busy) | {x: busy.surplus}
+    needs_and_caps = np.column_stack([busy.demand, busy.cap]).ravel()
+    quoted("needs {} with a cap of {}, and another needs {} with a cap of {}", *needs_and_caps)
+    quoted("Is the total ${}$ reachable", busy.surplus)
+    quoted("Here $f = {}$", evaluate(f(count), count, data=asked))
+    quoted("together ask for {}", busy.surplus[:2].sum())
+    kept = evaluate(limits, count, data=asked)
+    check(kept == [True, False, True], "only the first two slots together ask for too much")
+    check(not can_be_split(busy, busy.surplus), "a linear program finds no schedules either")
 
 # %% [markdown]
 # ## What we learned
 #
 # - The users can deliver a total exactly when no group of slots asks for more than they can put there.
-# - The leader's best total is the deliverable one nearest to the target. One sort and one pass over the slots find it.
+# - The leader's best total is the reachable one nearest to the target. One sort and one pass over the slots find it.
