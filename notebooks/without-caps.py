@@ -17,8 +17,15 @@
 # ```
 
 # %% tags=["remove-cell"]
-# Let Run All go on after you change a number. (`make sync` writes this cell.)
-from gridlib.chapter import begin
+# Find gridlib, and list the numbers that the text quotes. (`make sync` writes this cell.)
+try:
+    from gridlib.chapter import begin, guard
+except ImportError:
+    raise ImportError(
+        "This notebook needs the book's own gridlib. Download the book's repository, run "
+        "`%pip install PATH/TO/THE/REPOSITORY` in a new cell, and restart the kernel. "
+        "Do not run `pip install gridlib`, which fetches an unrelated package."
+    ) from None
 
 begin(r"""
 equilibrium of two users twice
@@ -96,12 +103,22 @@ two_schedules(before, after, ("No offset", "With the offset"))
 
 # %% [markdown]
 # With no offset, each user copies the shape of the scale. And the offset moves both users by *the same amounts*, although one is twice as large as the other.
-#
+
+# %% tags=["remove-cell"]
+# Guard the text about the picture
+with guard():
+    quoted("equilibrium of {:words} users twice", len(demand))
+    quoted("makes slot {} dearer", np.argmax(np.divide(offset, scale)) + 1)
+    close(before, np.outer(demand, scale) / sum(scale), "with no offset each user copies the scale")
+    close(np.ptp(after - before, axis=0), 0, "the offset moves all users by the same amounts")
+    close(demand[-1], 2 * demand[0], "one user is twice as large as the other")
+
+# %% [markdown]
 # ## The game without bounds
 #
 # The paper first solves an easier game. It drops the bounds, so a schedule need only add up to the demand.
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # Show the problem (6)
 problem(bill, on_demand, over=nu(i, t), tag=6)
 
@@ -110,7 +127,7 @@ problem(bill, on_demand, over=nu(i, t), tag=6)
 #
 # As before, $\tilde W$ and $\tilde R$ are the sums of the scale and of the offset.
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # State Proposition 3.1
 proposition_31 = Result(
     "Proposition 3.1",
@@ -128,7 +145,7 @@ proposition_31
 #
 # **First, find the levels.**
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # Derive each user's level
 with as_written():
     content = (
@@ -151,7 +168,7 @@ levels
 # %% [markdown]
 # Divide the last line by $\tilde W$, and we have each user's level from the data alone. Put that level into the third line, and move the offset to the right.
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # Put the level in, and name the push
 with as_written():
     shape = w_tilde(t) / W
@@ -168,23 +185,16 @@ own_and_total
 # %% [markdown]
 # We call $\psi(t)$ the offset's **push**. It is negative where a slot has more than its share $\tilde w(t)/\tilde W$ of the offset, and so drives the users out of that slot.
 #
-# **Second, find the total.** Add these equations over the users.
+# **Second, find the total.** Add these equations over the users. In the code, `shape` is $\tilde w(t)/\tilde W$, and each `so` raises an error unless its line follows from the one before.
 
-# %% tags=["hide-input"]
-# Derive the users' total
+# %% tags=["evidence"]
 with as_written():
+    added = Eq(n * nu_N(t) + nu_N(t), shape * (n * g_N + g_N) + n * push(t))
+    divided = Eq(nu_N(t), shape * g_N + n / (n + 1) * push(t))
     fleet = (
         own_and_total.recall("one user's equation")
-        .so(
-            Eq(n * nu_N(t) + nu_N(t), shape * (n * g_N + g_N) + n * push(t)),
-            "add over the users",
-            over=i,
-        )
-        .so(
-            Eq(nu_N(t), shape * g_N + n / (n + 1) * push(t)),
-            "divide by $n + 1$",
-            times=1 / (n + 1),
-        )
+        .so(added, "add over the users", over=i)
+        .so(divided, "divide by $n + 1$", times=1 / (n + 1))
     )
 fleet
 
@@ -193,7 +203,7 @@ fleet
 #
 # **Third, go back to each user.** In the last display, subtract the bottom line from the top one. The terms with $g_{\mathcal N}$ cancel, and the share $1 - n/(n + 1)$ of the push remains.
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # Derive each user's schedule
 with as_written():
     short = shape * g(i) + push(t) / (n + 1)
@@ -203,10 +213,20 @@ forced
 
 # %% [markdown]
 # This explains the picture. The first term spreads the user's demand in the shape of the scale. The second has no $i$ in it, so it is the same for every user. In our example the push is $(-4.5, 3, 1.5)$, and each user moves by a third of it.
-#
+
+# %% tags=["remove-cell"]
+# Guard the push of the example
+with guard():
+    case = {g: demand, w_tilde: np.array(scale, dtype=float), r_tilde: offset}
+    pushes = evaluate(push(t), t, data=case)
+    quoted("the push is ${}$", pushes)
+    close(evaluate(uncapped(i, t), i, t, data=case), after, "no bound binds in the picture")
+    close(after - before, [pushes / 3] * 2, "each user moves by a third of the push")
+
+# %% [markdown]
 # To get (7), write the push as a sum that compares slot $t$ with each slot $s$.
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # Write the push as the paper does
 with as_written():
     crossed = w_tilde(t) * r_tilde(s) - w_tilde(s) * r_tilde(t)
@@ -223,14 +243,13 @@ as_a_sum
 # %% [markdown]
 # ## It is the equilibrium
 #
-# So *if* there is an equilibrium, it must be (7). Conversely, let every user take that schedule. The pushes add up to $\tilde R - \tilde R$, which is zero, so each user meets their demand. And the marginal cost is indeed level.
+# So *if* there is an equilibrium, it must be (7). Conversely, let every user take that schedule. The pushes add up to $\tilde R - \tilde R$, which is zero, so each user meets their demand. And the marginal cost is indeed the same in every slot.
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # Derive the marginal cost at (7)
 at_seven = Eq(nu(i, t), uncapped(i, t))
 with as_written():
     height = (g_N + g(i) + R) / W
-    adds_up = prove(total(uncapped(i, t), t), g(i), "the demand is met")
     levelled = (
         derive(marginal(i, t), given=[at_seven])
         .equals((nu_N(t) + nu(i, t) + r_tilde(t)) / w_tilde(t), "as at the start")
@@ -245,14 +264,14 @@ levelled
 # %% [markdown]
 # Now let user $i$ alone make a move $z$.
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # Derive the cost of a move away from (7)
 with as_written():
     squares = total(move(t) ** 2 / w_tilde(t), t)
     strict = (
         derive(bill_change(i))
         .equals(total(marginal(i, t) * move(t), t) + squares, "the cost of a move")
-        .equals(height * total(move(t), t) + squares, "the level marginal cost", using=[levelled])
+        .equals(height * total(move(t), t) + squares, "one level in all slots", using=[levelled])
         .equals(squares, "a move sums to zero", given=[balanced])
     )
 strict
@@ -262,60 +281,68 @@ strict
 # :class: argued formal
 # The scale is positive, so this sum of squares is positive unless $z = 0$. Hence (7) is a strict equilibrium.
 #
-# In any equilibrium each user is at their best response, so their marginal cost is level. We derived (7) from that alone, so there is no other equilibrium.
+# In any equilibrium each user is at their best response, so their marginal cost has one level. We derived (7) from that alone, so there is no other equilibrium.
 # ```
 #
 # **Why the scale must be positive.** With one user, (7) is (42). So [the last chapter's counterexample](one-user.ipynb#the-best-response-without-bounds) serves here too.
 
-# %% tags=["remove-cell"]
-# Check the numbers in the text above, wrong variants of (7), and the library's solver
-case = {g: demand, w_tilde: np.array(scale, dtype=float), r_tilde: offset}
-quoted("equilibrium of {:words} users twice", len(demand))
-quoted("makes slot {} dearer", np.argmax(np.divide(offset, scale)) + 1)
-close(before, np.outer(demand, scale) / sum(scale), "with no offset each user copies the scale")
-close(demand[-1], 2 * demand[0], "one user is twice as large as the other")
-close(evaluate(uncapped(i, t), i, t, data=case), after, "no bound binds in the picture")
-pushes = evaluate(push(t), t, data=case)
-quoted("the push is ${}$", pushes)
-close(after - before, [pushes / 3] * 2, "each user moves by a third of the push")
-prove(total(push(t), t), 0, "the pushes add up to zero")
+# %% tags=["evidence", "hide-cell"]
+# Prove that (7) is allowed in the game (6), and that no move from it pays
+no_net_push = prove(total(push(t), t), 0, "the pushes add up to zero")
+adds_up = prove(on_demand.lhs, on_demand.rhs, "(7) meets each demand", given=[at_seven])
+never_pays = prove(squares, squares, "no move pays", sign="nonnegative")
 
+# %% tags=["evidence", "hide-cell"]
+# Show that (7) is no equilibrium under a scale with a negative entry
 signed = {w_tilde: [2, -1], r_tilde: [0, 0], g: [1], nu: [[1, 0]]}
-dearest = evaluate(uncapped(i, t), i, t, data=signed)
-exact(dearest == evaluate(best_reply(i, t), i, t, data=signed), "with one user (7) is (42)")
-at_dearest, elsewhere = (evaluate(bill(1), data=data) for data in (signed | {nu: dearest}, signed))
-exact(elsewhere < at_dearest, "(7) is no equilibrium under a scale with a negative entry")
+by_seven = evaluate(uncapped(i, t), i, t, data=signed)
+by_forty_two = evaluate(best_reply(i, t), i, t, data=signed)
+bill_by_seven = evaluate(bill(1), data=signed | {nu: by_seven})
+bill_in_one_slot = evaluate(bill(1), data=signed)
+needs_the_sign = [
+    exact(by_seven == by_forty_two, "for one user under the scale (2, -1), (7) is (42)"),
+    exact(bill_in_one_slot < bill_by_seven, "under that scale, another schedule is cheaper"),
+]
 
+# %% tags=["evidence", "hide-cell"]
+# Try three wrong variants
 flipped = Eq(nu(i, t), shape * g(i) - push(t) / (n + 1))
-refute(bill_change(i), squares, "(7) with a flipped sign", given=[flipped, balanced])
-refute(bill_change(i), squares, "a move of any sum", given=[at_seven])
 any_sign = unknown(r"\tilde w(%s)", T)
 unsigned = total(move(t) ** 2 / any_sign(t), t)
-refute(unsigned, unsigned, "a loss for any scale", [Ne(any_sign(t), 0), balanced], "nonnegative")
-prove(squares, squares, "no move pays", sign="nonnegative")
-prove(on_demand.lhs, on_demand.rhs, "(7) obeys (6)", given=[at_seven])
+not_zero = [Ne(any_sign(t), 0), balanced]
+wrong_variants = [
+    refute(bill_change(i), squares, "the push may have the other sign", [flipped, balanced]),
+    refute(bill_change(i), squares, "a move need not sum to zero", [at_seven]),
+    refute(unsigned, unsigned, "no move pays, whatever the scale's sign", not_zero, "nonnegative"),
+]
 
+# %% tags=["evidence", "hide-cell"]
+# Compare (7) with the library's formula and with its solver, on seeded games
 compared = 0
 for game, rule in random_games():
     values = evaluate(uncapped(i, t), i, t, data=data_of(game, rule))
-    tied = close(values, paper.uncapped_schedule(game, rule), "the library computes (7)")
+    in_library = paper.uncapped_schedule(game, rule)
+    tied = close(values, in_library, "on seeded games, the library computes (7)")
     if values.min() > 0:
         found = nash_equilibrium(replace(game, cap=np.inf), rule).schedule
-        solver = close(found, values, "the Newton solver, which knows nothing of (7), finds it")
+        solver = close(found, values, "where (7) is positive, a general solver finds it too")
         compared += 1
-check(compared >= 5, "most games were compared")
+on_games = [tied, solver, check(compared >= 5, "(7) is positive in at least five of those games")]
 
-# %% tags=["remove-input"]
+# %% tags=["evidence", "hide-input"]
 # Give the verdict on Proposition 3.1
 proposition_31.record(
     HOLDS,
-    tied,
-    solver,
-    argued("that every equilibrium has level marginal costs, and that the squares are positive"),
+    *on_games,
+    *needs_the_sign,
+    *wrong_variants,
+    argued("that each user has one level in an equilibrium, and that a move changes some slot"),
     covers={
-        "that level marginal costs force (7)": seven,
+        "that one level for each user forces (7)": seven,
+        "that the pushes add up to zero": no_net_push,
         "that (7) meets each demand": adds_up,
         "the cost of a move away from it": strict,
+        "that this cost is never negative": never_pays,
     },
     uses=["Lemma A.1"],
     formal=["proposition_3_1"],
@@ -333,26 +360,24 @@ my_demand, my_scale, my_offset = [2, 10], [1, 1], [12, 0]
 
 # %% tags=["hide-input"]
 # Draw (7) beside the real equilibrium
-if min(my_scale) <= 0:
-    display(Markdown("A scale is not positive, so (7) may be no equilibrium at all."))
+my_tariff = Tariff(offset=my_offset, scale=my_scale)
+calm = np.zeros(len(my_scale))
+mine = Game(renewable=calm, regular=calm, demand=my_demand, cap=np.inf)
+formula = paper.uncapped_schedule(mine, my_tariff)
+real = nash_equilibrium(mine, my_tariff).schedule
+display(two_schedules(formula, real, ("Formula (7)", "Never below zero")))
+negative = np.argwhere(formula < -1e-9 * mine.total_demand) + 1
+if negative.size:
+    user, slot = negative[0]
+    display(Markdown(f"In slot {slot}, (7) is negative for user {user}, so it does not apply."))
 else:
-    calm = np.zeros(len(my_scale))
-    mine = Game(renewable=calm, regular=calm, demand=my_demand, cap=np.inf)
-    my_tariff = Tariff(offset=my_offset, scale=my_scale)
-    formula = paper.uncapped_schedule(mine, my_tariff)
-    real = nash_equilibrium(mine, my_tariff).schedule
-    display(two_schedules(formula, real, ("Formula (7)", "Never below zero")))
-    if np.allclose(formula, real):
-        display(Markdown("No entry of (7) is negative, so it is the real equilibrium too."))
-    else:
-        user, slot = np.argwhere(formula < 0)[0] + 1
-        display(Markdown(f"In slot {slot}, (7) is negative for user {user}, so it does not apply."))
+    display(Markdown("No entry of (7) is negative, so it is the real equilibrium too."))
 
 # %% [markdown]
 # ## Exercises
 
 # %% [markdown]
-# ### Exercise: Where the formula leaves the real game
+# ### Exercise 1: Where the formula leaves the real game
 #
 # Two users need 2 and 10 units. The scale is $(1, 1)$ and the offset is $(a, 0)$ with $a \ge 0$. For which $a$ is no entry of (7) negative?
 
@@ -363,22 +388,21 @@ else:
 # The push is $-a/2$ in slot 1 and $a/2$ in slot 2. So each user moves $a/6$ out of slot 1, where with no offset user 1 takes 1 unit. No entry is negative up to $a = 6$.
 
 # %% tags=["remove-cell"]
-# Check the numbers of this exercise
-edge = 6
-small = {g: [2, 10], w_tilde: [1, 1]}
-unmoved, at_edge = (
-    evaluate(uncapped(i, t), i, t, data=small | {r_tilde: [a, 0]}) for a in (0, edge)
-)
-exact(at_edge == [[0, 2], [4, 6]], "user 1 has just left slot 1")
-edge_push = evaluate(push(t), t, data=small | {r_tilde: [edge, 0]})
-exact(2 * edge_push == [-edge, edge], "the push is half the offset")
-quoted("need {} and {} units. The scale is ${}$", *small[g], small[w_tilde])
-quoted("moves $a/{}$ out of slot 1", edge / (unmoved - at_edge)[0, 0])
-quoted("user 1 takes {} unit", unmoved[0, 0])
-quoted("up to $a = {}$", edge)
+# Guard the numbers of this exercise
+with guard():
+    edge, small = 6, {g: [2, 10], w_tilde: [1, 1]}
+    unmoved = evaluate(uncapped(i, t), i, t, data=small | {r_tilde: [0, 0]})
+    at_edge = evaluate(uncapped(i, t), i, t, data=small | {r_tilde: [edge, 0]})
+    quoted("need {} and {} units. The scale is ${}$", *small[g], small[w_tilde])
+    quoted("moves $a/{}$ out of slot 1", edge / (unmoved - at_edge)[0, 0])
+    quoted("user 1 takes {} unit", unmoved[0, 0])
+    quoted("up to $a = {}$", edge)
+    exact(at_edge == [[0, 2], [4, 6]], "user 1 has just left slot 1")
+    edge_push = evaluate(push(t), t, data=small | {r_tilde: [edge, 0]})
+    exact(2 * edge_push == [-edge, edge], "the push is half the offset")
 
 # %% [markdown]
-# ### Exercise: Do the users level the price?
+# ### Exercise 2: Do the users even out the price?
 #
 # With no users, the price $\tilde r(t)/\tilde w(t)$ would differ from slot to slot. How much of that difference is left at the equilibrium (7)?
 
@@ -388,7 +412,7 @@ quoted("up to $a = {}$", edge)
 # %% [markdown]
 # Put the users' total into the tariff (28).
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # Derive the price at (7)
 with as_written():
     empty = r_tilde(t) / w_tilde(t)
@@ -403,9 +427,10 @@ prices
 # Only the last term differs between slots. So the share $1/(n+1)$ is left: a half with one user, and almost nothing with many.
 
 # %% tags=["remove-cell"]
-# Check the share that is left
-left = (r_tilde(t) / w_tilde(t) - r_tilde(s) / w_tilde(s)) / (n + 1)
-prove(price(t) - price(s), left, "the gap between two prices", given=[at_seven])
+# Guard the share that is left
+with guard():
+    gap = (r_tilde(t) / w_tilde(t) - r_tilde(s) / w_tilde(s)) / (n + 1)
+    prove(price(t) - price(s), gap, "that share of the difference is left", given=[at_seven])
 
 # %% [markdown]
 # ## What we learned
