@@ -17,19 +17,27 @@
 # ```
 
 # %% tags=["remove-cell"]
-# Let Run All go on after you change a number. (`make sync` writes this cell.)
-from gridlib.chapter import begin
+# Find gridlib, and list the numbers that the text quotes. (`make sync` writes this cell.)
+try:
+    from gridlib.chapter import begin, guard
+except ImportError:
+    raise ImportError(
+        "This notebook needs the book's own gridlib. Download the book's repository, run "
+        "`%pip install PATH/TO/THE/REPOSITORY` in a new cell, and restart the kernel. "
+        "Do not run `pip install gridlib`, which fetches an unrelated package."
+    ) from None
 
 begin(r"""
 has 20 users
 In slots 12 to 14, around noon
 The least cost is 0.183 GWh²
-After 151 sweeps the result agrees with the library's own solver to six
+After 151 sweeps
+own solver to six decimals
 From 16 to 32 users
 its result with $\varepsilon_0 = 0.1$
 the caps add up to 6
 user 1 can take only 2, their cap. User 2 can take only 2
-at most 4, against a target of 5
+at most 4, where (27) asks for 5
 With a tolerance of 1 or less
 left at a cost of 0.66
 (exact-tariff.ipynb) has 0.50
@@ -42,7 +50,7 @@ y = 7.5 - x/2
 Uniform use is $x = 2$, $y = 4$. User 1 moves to $x = 4$
 and moves to $y = 5.5$
 change is $2 \cdot 2 + 2 \cdot 1.5 = 7$
-needs 4 over two slots, and the target is $(3, 1)$
+needs 4 over two slots, and the relaxed total is $(3, 1)$
 scale and offset both $(1, 1)$
 if $\varepsilon_0 = 0.03$? And if $\varepsilon_0 = 0.003$?
 takes $2 + [\tilde r(2) - \tilde r(1)]/4$
@@ -57,6 +65,7 @@ add at most 0.02 GWh
 from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
+from functools import cache
 from itertools import cycle
 
 import cvxpy as cp
@@ -95,20 +104,41 @@ from gridlib.symbolic.symbols import *
 #
 # The paper's last example has 20 users. It prints their demands, and caps each user at twice their mean load. We give them [our stand-in day](figures-2-3.ipynb), scaled to the printed shares.
 
+
+# %% tags=["evidence", "hide-cell"]
+# Build the day of Figure 5, with each cap a given multiple of the user's mean load
+@cache
+def capped_day(ratio: float) -> Game:
+    stand_in = paper.figure5()
+    return replace(stand_in, cap=ratio * stand_in.demand / stand_in.n_slots)
+
+
+printed_day = capped_day(2)
+
 # %%
 cap_ratio = 2
-
-printed_day = paper.figure5()
-game = replace(printed_day, cap=cap_ratio * printed_day.demand / printed_day.n_slots)
+game = capped_day(cap_ratio)
 
 # %% [markdown]
-# In slots 12 to 14, around noon, a flat supply would need more than the caps allow. So the paper picks a target for the users' total, predicts their answer to a tariff, and adjusts the tariff until the two meet.
-#
-# ## The target
+# In slots 12 to 14, around noon, a flat supply would need more than the caps allow. So the paper picks another total to aim at, predicts the users' answer to a tariff, and adjusts the tariff until the two meet.
+
+# %% tags=["remove-cell"]
+# Guard the text about the day
+with guard():
+    quoted("has {} users", game.n_users)
+    close(game.cap, 2 * game.even_load, "each cap is twice the user's mean load")
+    condition = paper.condition12(game)
+    noon = np.array(condition.too_high, dtype=int) + 1
+    one_run = noon.size > 0 and (np.diff(noon) == 1).all()
+    check([one_run, not condition.too_low], "the caps break (12) in one run of slots")
+    quoted("In slots {} to {}, around noon", noon[0], noon[-1])
+
+# %% [markdown]
+# ## The relaxed total
 #
 # Forget prices, and let the leader choose the users' total directly. The total must meet their demand, and stay within the sum of their caps. We call this the **relaxed problem**, since it forgets which user needs what.
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # Show the relaxed problem (27)
 with as_written():
     all_demand = relation(total(nu_N(t), t), "=", g_N)
@@ -126,34 +156,25 @@ bounds = [cp.sum(load) == game.total_demand, load >= 0, load <= game.cap.sum()]
 least_cost = cp.Problem(cp.Minimize(variance), bounds).solve(cp.CLARABEL)
 
 # %% [markdown]
-# The least cost is 0.183 GWh². No tariff can do better, since every total that users can deliver obeys these constraints. The solution is the **target** $\nu_{\mathcal N}^*$. It is the surplus, shifted and clipped at the bounds, so the library needs no solver for it.
+# The least cost is 0.183 GWh². No tariff can do better, since every total that users can deliver obeys these constraints. The solution of (27) is the **relaxed total** $\nu_{\mathcal N}^*$. It is the surplus, shifted and clipped at the bounds, so the library needs no solver for it.
 
 # %%
-target = paper.water_filled_total(game)
+relaxed = paper.water_filled_total(game)
 
 # %% tags=["remove-cell"]
-# Check (27) against the model, and the numbers in the text above
-condition = paper.condition12(game)
-noon = np.array(condition.too_high, dtype=int) + 1
-one_run = noon.size > 0 and (np.diff(noon) == 1).all()
-check([one_run, not condition.too_low], "the caps break (12) in one run of slots")
-quoted("has {} users", game.n_users)
-quoted("In slots {}, around noon", " to ".join(map(str, [*noon[:1], *noon[-1:]])))
-close(load.value, target, "the model on the page finds the target", 1e-5)
-close(paper.relaxed_total(game), target, "the library's CVXPY model finds the target", 1e-7)
-at_target = data_of(game) | {nu: np.outer(game.demand / game.total_demand, target)}
-close(evaluate(leader_cost, data=at_target), least_cost, "(27) has the model's objective", 1e-7)
-for constraint in (all_demand, all_caps):
-    verify(constraint, [at_target], "the target obeys the constraints of (27)")
-quoted("The least cost is {:.3f} GWh²", least_cost)
+# Guard the least cost, and that the model on the page is the library's
+with guard():
+    quoted("The least cost is {:.3f} GWh²", least_cost)
+    close(load.value, relaxed, "the model on the page finds the relaxed total", 1e-5)
+    close(least_cost, game.cost(relaxed), "its objective is the leader's cost", 1e-7)
 
 # %% [markdown]
 # ## Algorithm 1: the users take turns
 #
-# Start everyone at uniform use. In a **sweep**, each user in turn switches to their cheapest schedule, given the others' latest ones. Stop when a sweep changes the schedules by less than a tolerance $\varepsilon_0$.
+# Start everyone at uniform use. In a **turn**, one user switches to their cheapest schedule, given the others' latest ones. A **sweep** is one turn for each user. Stop when a sweep changes the schedules by less than a tolerance $\varepsilon_0$.
 
 
-# %%
+# %% tags=["evidence"]
 def take_turns(game: Game, tariff: Tariff, tolerance: float) -> np.ndarray:
     """Algorithm 1. Returns the schedules, with one row for each user."""
     schedule = np.outer(game.demand, np.ones(game.n_slots)) / game.n_slots
@@ -161,7 +182,8 @@ def take_turns(game: Game, tariff: Tariff, tolerance: float) -> np.ndarray:
         before = schedule.copy()
         for user in range(game.n_users):
             others = np.delete(schedule, user, axis=0).sum(axis=0)
-            schedule[user] = best_response(tariff, others, game.demand[user], game.cap[user])
+            need, most = game.demand[user], game.cap[user]
+            schedule[user] = best_response(tariff, others, need, most)
         if np.abs(schedule - before).sum() < tolerance:
             return schedule
 
@@ -170,58 +192,68 @@ def take_turns(game: Game, tariff: Tariff, tolerance: float) -> np.ndarray:
 # We read the $\|\cdot\|_1$ of this test as the sum of the sizes of all entries. The paper's appendix uses that symbol for the largest such sum in one column, which can stop the sweeps sooner.
 #
 # We tried a tiny tolerance, and a tariff under which some caps bind. After 151 sweeps the result agrees with the library's own solver to six decimals.
-#
-# The paper's Lemma 4.4 proves that sweeps converge if the users have no bounds. They converge with bounds too, because every move lowers a [potential](uniqueness.ipynb), as in the primer. But they are slow for large fleets. Here the same demand is split among more and more equal users, with no caps.
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-cell"]
+# Compare Algorithm 1 with the library's solver, on the day of Figure 5
+wind = printed_day.renewable
+binding = Tariff(offset=printed_day.regular, scale=wind**2 / wind.mean())
+turns, decimals = paper.algorithm1(printed_day, binding, tolerance=1e-7), 6
+by_solver = nash_equilibrium(printed_day, binding).schedule
+on_the_page = take_turns(printed_day, binding, tolerance=0.01)
+in_library = paper.algorithm1(printed_day, binding, tolerance=0.01).schedule
+at_a_cap = np.isclose(turns.schedule, printed_day.cap[:, None])
+converges = [
+    close(
+        turns.schedule,
+        by_solver,
+        f"on the day of Figure 5, Algorithm 1 agrees with a general solver to {decimals} decimals",
+        0.5 * 10**-decimals,
+    ),
+    check(at_a_cap.any(), "some caps bind under the tariff of that run"),
+    close(on_the_page, in_library, "the code on the page stops where the library's does"),
+]
+
+# %% tags=["remove-cell"]
+# Guard the numbers of that run
+with guard():
+    quoted("After {} sweeps", turns.iterations)
+    quoted("own solver to {:words} decimals", decimals)
+
+# %% [markdown]
+# The paper's Lemma 4.4 proves that sweeps converge if the users have no bounds. They converge with bounds too, because every turn lowers a [potential](uniqueness.ipynb), as in the primer. But they are slow for large fleets. Here the same demand is split among more and more equal users, with no caps.
+
+# %% tags=["evidence", "hide-input"]
 # Count the sweeps for fleets of growing size
 sweeps = {}
 for users in [4, 8, 16, 32]:
-    needs = np.full(users, game.total_demand / users)
-    fleet = Game(renewable=game.renewable, regular=game.regular, demand=needs, cap=np.inf)
+    needs = np.full(users, printed_day.total_demand / users)
+    fleet = Game(renewable=wind, regular=printed_day.regular, demand=needs, cap=np.inf)
     sweeps[users] = paper.algorithm1(fleet, paper.optimal_tariff(fleet), 1e-4).iterations
+*_, fewer, more = sweeps
 table(["Users", *map(str, sweeps)], [["Sweeps", *sweeps.values()]])
 
 # %% [markdown]
-# From 16 to 32 users the sweeps more than triple. They [seem to grow like $n^2$](remarks.ipynb#taking-turns-converges-but-slowly).
+# From 16 to 32 users the sweeps more than triple.
 
 # %% tags=["remove-cell"]
-# Check Algorithm 1 against the library's solver
-binding = Tariff(offset=game.regular, scale=game.renewable**2 / game.renewable.mean())
-turns, decimals = paper.algorithm1(game, binding, tolerance=1e-7), 6
-check(np.isclose(turns.schedule, game.cap[:, None]).any(), "some caps bind")
-solved = nash_equilibrium(game, binding).schedule
-agrees = close(
-    turns.schedule, solved, "Algorithm 1 agrees with the library's solver", 0.5 * 10**-decimals
-)
-quoted(
-    "After {} sweeps the result agrees with the library's own solver to {:words}",
-    turns.iterations,
-    decimals,
-)
-as_shown = close(
-    take_turns(game, binding, 0.01),
-    paper.algorithm1(game, binding, 0.01).schedule,
-    "the code on the page stops where the library does",
-)
-*_, fewer, more = sweeps
-tripled = check(
-    sweeps[more] > 3 * sweeps[fewer], "twice the users need over three times the sweeps"
-)
-quoted("From {} to {} users", fewer, more)
+# Guard the sizes of the last two fleets
+with guard():
+    quoted("From {} to {} users", fewer, more)
 
-# %% tags=["remove-input"]
+# %% tags=["evidence", "hide-input"]
 # Give the verdict on Algorithm 1
 record(
     "Algorithm 1",
     "Best responses in turn converge to the Nash equilibrium of (2). The paper proves this only "
-    "without bounds. It holds with them too, since every move lowers one convex function, the "
+    "without bounds. It holds with them too, since every turn lowers one convex function, the "
     f"potential. It is slow for many users: in our runs, {more} need over three times the "
-    f"iterations of {fewer}.",
+    f"sweeps of {fewer}.",
     REMARK,
-    agrees,
-    as_shown,
-    tripled,
+    *converges,
+    check(
+        sweeps[more] > 3 * sweeps[fewer],
+        f"on that day, {more} equal users need over three times the sweeps of {fewer}",
+    ),
     argued("that best responses descend the potential to its minimum"),
     uses=["Book result A"],
 )
@@ -229,29 +261,30 @@ record(
 # %% [markdown]
 # ## Algorithm 2: nudge the offset
 #
-# The leader now looks for a tariff whose equilibrium $\nu_i^*$ meets the target in every slot.
+# The leader now looks for a tariff whose equilibrium $\nu_i^*$ meets the relaxed total in every slot.
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # Show the goal (29) of the search
 settled, aim = unknown(r"\nu^*_{%s}(%s)", n, T), unknown(r"\nu^*_{\mathcal N}(%s)", T)
 with as_written():
-    on_target = Eq(total(settled(i, t), i), aim(t))
-show(on_target, tag=29)
+    goal = Eq(total(settled(i, t), i), aim(t))
+show(goal, tag=29)
 
 # %% [markdown]
-# A higher offset drives users out of a slot. So the leader raises the offset by $\varepsilon_0$ wherever the total is above the target, and lowers it by $\varepsilon_0$ wherever it is below. The search stops when every slot is within $\varepsilon_0$ of its target.
+# A higher offset drives users out of a slot. Call the users' total less the relaxed total the **miss**. The leader raises the offset by $\varepsilon_0$ wherever the miss is positive, and lowers it by $\varepsilon_0$ wherever it is negative. The search stops when every miss is smaller in size than $\varepsilon_0$.
 
 
-# %%
-def search(game: Game, tariff: Tariff, tolerance: float, iterations: int = 100) -> np.ndarray:
-    """Algorithm 2. Returns each iteration's total less the target."""
-    target, history = paper.water_filled_total(game), []
-    for _ in range(iterations + 1):
-        miss = take_turns(game, tariff, tolerance).sum(axis=0) - target
+# %% tags=["evidence"]
+def search(game: Game, tariff: Tariff, tolerance: float, limit: int) -> np.ndarray:
+    """Algorithm 2, for at most ``limit`` steps. Returns each iteration's miss."""
+    relaxed, history = paper.water_filled_total(game), []
+    for _ in range(limit + 1):
+        miss = take_turns(game, tariff, tolerance).sum(axis=0) - relaxed
         history.append(miss)
         if np.abs(miss).max() < tolerance:
             break
-        tariff = Tariff(tariff.offset + tolerance * np.sign(miss.round(9)), tariff.scale)
+        nudge = tolerance * np.sign(miss.round(9))
+        tariff = Tariff(tariff.offset + nudge, tariff.scale)
     return np.array(history)
 
 
@@ -262,13 +295,30 @@ def random_tariff(game: Game, seed: int) -> Tariff:
 
 
 # %% [markdown]
-# The range of the random start and the limit on iterations are our choices, and so is leaving alone a slot that is on target. The library's `paper.algorithm2` takes the same steps. Here is its result with $\varepsilon_0 = 0.1$.
+# The range of the random start and the limit on iterations are our choices, and so is leaving alone a slot with no miss. The library's `paper.algorithm2` takes the same steps. Here is its result with $\varepsilon_0 = 0.1$.
+
+# %% tags=["evidence", "hide-cell"]
+# Run the library's search once for each day and tolerance, and keep the run however it ends
+step = 0.1
+
+
+@cache
+def searched(game: Game, tolerance: float) -> paper.Run:
+    try:
+        return paper.algorithm2(game, tolerance, start=random_tariff(game, seed=0))
+    except paper.StoppedError as stop:
+        return stop.run
+
 
 # %% tags=["hide-input"]
-# Run the search, and draw Figure 5(a)
-step, start = 0.1, random_tariff(game, seed=0)
-run = paper.algorithm2(game, step, start=start)
-figure5a = day(run, title="Figure 5(a), on our curves", unit="GWh", slot_hours=1, schedules=True)
+# Draw Figure 5(a)
+run = searched(game, step)
+titles = ["Figure 5(a), on our curves", "Figure 5(b), on our curves"]
+if run.residual >= step:
+    titles = ["Where the search gave up", "A search that did not stop"]
+elif game is not printed_day:
+    titles = ["Where the search stops on your day", "The search on your day"]
+figure5a = day(run, title=titles[0], unit="GWh", slot_hours=1, schedules=True)
 figure5a
 
 # %% [markdown]
@@ -281,12 +331,22 @@ csv_file("figure-5a.csv", figure5a.columns)
 # %% [markdown]
 # Around noon the users are near their caps, and a dip remains in $c(t)$ that no tariff could fill. The ripple elsewhere is within the tolerance.
 
+# %% tags=["remove-cell"]
+# Guard the text about Figure 5(a)
+with guard():
+    quoted(r"its result with $\varepsilon_0 = {}$", step)
+    check(game is printed_day, "the pictures show the day of Figure 5")
+    at_caps = np.abs(run.flexible - game.cap.sum()) < step
+    check(
+        at_caps[list(paper.condition12(game).too_high)], "around noon the users are near their caps"
+    )
+    drawn_supply = figure5a.data("Under this tariff")
+    close(drawn_supply, relaxed - game.surplus, "the ripple is within the tolerance", step)
+
 # %% tags=["hide-input"]
 # Draw Figure 5(b)
-levels = {"Least cost of the relaxed problem": least_cost}
-figure5b = cost_history(
-    {"Algorithm 2": run}, levels, title="Figure 5(b), on our curves", unit="GWh"
-)
+lowest = {"Least cost of the relaxed problem": least_cost}
+figure5b = cost_history({"Algorithm 2": run}, lowest, title=titles[1], unit="GWh")
 figure5b
 
 # %% [markdown]
@@ -298,52 +358,77 @@ drawn = figure5b.data("Algorithm 2")
 csv_file("figure-5b.csv", {"Iteration": range(len(drawn)), "Leader's cost (GWh²)": drawn})
 
 # %% [markdown]
-# The table says where each value comes from.
+# The table is of the paper's own caps, and says where each value comes from.
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # Tabulate the paper's values beside ours
-energy = game.regular.sum() + game.total_demand
-renewable_share = 100 * game.renewable.sum() / energy
-flexible_share = 100 * game.total_demand / energy
-best = stackelberg_equilibrium(game)
+printed_run, best = searched(printed_day, step), stackelberg_equilibrium(printed_day)
+energy = printed_day.regular.sum() + printed_day.total_demand
+renewable_share = 100 * printed_day.renewable.sum() / energy
+flexible_share = 100 * printed_day.total_demand / energy
+ratio = printed_day.cap[0] / printed_day.even_load[0]
+holds = paper.condition12(printed_day).holds
 in_paper = {"demand": "51.09", "renewable": "62.22", "flexible": "29.41"}
 table(
     ["Value", "Paper", "Here", "Source"],
     [
-        ["Users, slots", "20, 24", f"{game.n_users}, {game.n_slots}", "printed input"],
-        ["Sum of the demands", in_paper["demand"], game.total_demand, "printed input"],
         [
-            "Caps",
-            "$2 g_i / T$",
-            f"${game.cap[0] * game.n_slots / game.demand[0]:g} g_i / T$",
+            "Users, slots",
+            "20, 24",
+            f"{printed_day.n_users}, {printed_day.n_slots}",
             "printed input",
         ],
+        ["Sum of the demands", in_paper["demand"], printed_day.total_demand, "printed input"],
+        ["Caps", "$2 g_i / T$", f"${ratio:g} g_i / T$", "printed input"],
         ["Renewable share, %", in_paper["renewable"], renewable_share, "fitted"],
         ["Flexible share, %", in_paper["flexible"], flexible_share, "fitted"],
-        ["Capacity condition (12)", "fails", "holds" if condition else "fails", "fitted"],
+        ["Capacity condition (12)", "fails", "holds" if holds else "fails", "fitted"],
         [r"$\varepsilon_0$, the start, the unit", "–", "as above; GWh", "chosen"],
-        ["Iterations", "–", run.iterations, "computed"],
-        ["Final cost, GWh²", "–", number(run.cost, 3), "computed"],
+        ["Iterations", "–", printed_run.iterations, "computed"],
+        ["Final cost, GWh²", "–", number(printed_run.cost, 3), "computed"],
         ["Least cost of any tariff, GWh²", "–", number(best.cost, 3), "computed"],
     ],
 )
 
-# %% tags=["remove-input"]
+# %% tags=["evidence", "hide-cell"]
+# Solve (27) on the day of Figure 5 in two ways, and put the solution into the displayed problem
+solution = paper.water_filled_total(printed_day)
+minimum_cost = printed_day.cost(solution)
+shared_out = np.outer(printed_day.demand / printed_day.total_demand, solution)
+at_solution = data_of(printed_day) | {nu: shared_out}
+solves_27 = [
+    close(paper.relaxed_total(printed_day), solution, "CVXPY and clipping agree on (27)", 1e-7),
+    verify(all_demand, [at_solution], "that solution meets the demand in (27)"),
+    verify(all_caps, [at_solution], "it is within the bounds of (27)"),
+    close(evaluate(leader_cost, data=at_solution), minimum_cost, "its cost is that of (1)"),
+]
+
+# %% tags=["evidence", "hide-cell"]
+# Check that the search reaches its goal on that day
+stops = verify(
+    goal,
+    [{settled: printed_run.schedule, aim: solution}],
+    f"on the day of Figure 5, the search meets (29) to within {step}",
+    step,
+)
+
+# %% tags=["evidence", "hide-input"]
 # Give the verdict on Figure 5
+gaps = printed_run.costs - minimum_cost
 record(
     "Figure 5",
     "With the printed users, on a day built to the printed shares, condition (12) fails. "
     "Algorithm 2 brings the cost close to the minimum of (27), which here is the true optimum.",
     FITTED,
-    printed(game.total_demand, in_paper["demand"], "the sum of the demands"),
-    close(game.cap, np.multiply(game.demand, 2 / 24), "the caps are the paper's"),
-    printed(renewable_share, in_paper["renewable"], "the renewable share"),
-    printed(flexible_share, in_paper["flexible"], "the flexible share"),
-    check(not condition, "(12) fails"),
-    verify(on_target, [{settled: run.schedule, aim: target}], "the search meets (29)", step),
-    close(figure5a.data("Under this tariff"), target - game.surplus, "c(t) is on target", step),
-    check(drawn[-1] - least_cost < 0.01 * (drawn[0] - least_cost), "99% of the gap is closed"),
-    close(best.cost, game.cost(target), "(27) gives the true optimum here"),
+    printed(printed_day.total_demand, in_paper["demand"], "the sum of the demands"),
+    close(printed_day.cap, paper.figure5().demand * 2 / 24, "the caps are the paper's"),
+    printed(renewable_share, in_paper["renewable"], "the renewable share, in %,"),
+    printed(flexible_share, in_paper["flexible"], "the flexible share, in %,"),
+    check(not holds, "(12) fails on this day"),
+    *solves_27,
+    stops,
+    check(gaps[-1] < 0.01 * gaps[0], "it closes 99% of the gap to the least cost of (27)"),
+    close(best.cost, minimum_cost, "the best of all tariffs has that least cost"),
     uses=["Algorithm 1"],
 )
 
@@ -352,44 +437,36 @@ record(
 #
 # The paper reads from Figure 5(b) that the cost converges quickly. But $\varepsilon_0$ is both the accuracy that we ask for and the size of a step.
 
-# %% tags=["hide-input"]
-# Run the search at three tolerances
-runs = {size: paper.algorithm2(game, size, start=start) for size in (0.4, 0.2)} | {step: run}
-table(
-    [r"$\varepsilon_0$", "Iterations", "Sweeps in all", "Cost above the least, GWh²"],
-    [[str(size), r.iterations, f"{r.sweeps:,}", r.cost - least_cost] for size, r in runs.items()],
-    digits=3,
-)
+# %% tags=["evidence", "hide-input"]
+# Run the search on the day of Figure 5 at three tolerances
+runs, results = {}, []
+for size in (0.4, 0.2, step):
+    runs[size] = each = searched(printed_day, size)
+    results.append([str(size), each.iterations, f"{each.sweeps:,}", each.cost - minimum_cost])
+header = [r"$\varepsilon_0$", "Iterations", "Sweeps in all", "Cost above the least, GWh²"]
+table(header, results, digits=3)
 
 # %% [markdown]
 # Half the tolerance takes about twice the iterations, so each further digit takes ten times as many. The search cannot do better than this rate.
 #
 # ```{admonition} Proof
 # :class: argued
-# The offset has some distance $D$ to travel, from its start to the nearest offset that meets the target. It covers at most $\varepsilon_0$ in each iteration. So for a small tolerance it needs about $D / \varepsilon_0$ iterations or more.
+# The offset has some distance $D$ to travel, from its start to the nearest offset that gives the relaxed total. It covers at most $\varepsilon_0$ in each iteration. So for a small tolerance it needs about $D / \varepsilon_0$ iterations or more.
 # ```
 
-# %% tags=["remove-cell"]
-# Check the code above against the library
-near_caps = np.abs(run.flexible - game.cap.sum()) < step
-check([noon.size > 0, *near_caps[noon - 1]], "around noon the users are near their caps")
-quoted(r"its result with $\varepsilon_0 = {}$", step)
-same_steps = close(
-    search(game, start, 0.4, iterations=3),
-    runs[0.4].totals[:4] - target,
-    "the code on the page takes the library's steps",
-)
-
-# %% tags=["remove-input"]
+# %% tags=["evidence", "hide-input"]
 # Give the verdict on the speed of the search
-counts = np.array([r.iterations for r in runs.values()])
+counts = np.array([each.iterations for each in runs.values()])
 record(
     "Fast convergence",
     'The paper says that the cost "quickly converges". On our version of Figure 5 that takes '
-    rf"{run.iterations} iterations at $\varepsilon_0 = {step}$. The paper prints no value. This "
+    rf"{counts[-1]} iterations at $\varepsilon_0 = {step}$. The paper prints no value. This "
     r"tolerance is also the size of a step, so the iterations grow as $1/\varepsilon_0$.",
     REMARK,
-    close(counts[1:] / counts[:-1], 2, "half the tolerance takes twice the iterations", 0.25),
+    check(
+        [runs[size].residual < size for size in runs], "the search stops at all three tolerances"
+    ),
+    close(counts[1:] / counts[:-1], 2, "half the tolerance takes 1.75 to 2.25 times as long", 0.25),
     argued("that an offset moves by at most the tolerance in one iteration"),
     uses=["Figure 5"],
 )
@@ -397,20 +474,18 @@ record(
 # %% [markdown]
 # ## When the search cannot stop
 #
-# ### It can stall
-#
-# In Figure 5 every user has the same ratio of cap to demand. The fleet then acts as one big user, and can deliver any total that (27) allows. A mixed fleet may not. In this one the caps add up to 6, so (27) asks for the surplus itself.
+# Here is a game in which the search stalls. The caps add up to 6, so (27) asks for the surplus itself.
 
-# %%
+# %% tags=["evidence"]
 mixed = Game(renewable=[5, 1, 0], regular=[0, 0, 0], demand=[4, 2], cap=[2, 4])
-stall = search(mixed, random_tariff(mixed, seed=0), tolerance=step)
+stall = search(mixed, random_tariff(mixed, seed=0), tolerance=step, limit=100)
 
 
-# %% tags=["hide-input"]
-# Draw how far each slot is from its target
+# %% tags=["evidence", "hide-input"]
+# Draw how far each slot is from the relaxed total
 @styled
 def misses(miss: np.ndarray, tolerance: float, title: str) -> Picture:
-    """The users' total less its target, with one row of ``miss`` for each iteration."""
+    """The users' total less the relaxed total, with one row of ``miss`` for each iteration."""
     figure = Figure(figsize=(WIDTH, 3.7))
     axes = figure.subplots()
     axes.axhspan(-tolerance, tolerance, color=GREY, alpha=0.35, lw=0, label="Within the tolerance")
@@ -418,36 +493,65 @@ def misses(miss: np.ndarray, tolerance: float, title: str) -> Picture:
     for slot, (values, dashes) in enumerate(zip(miss.T, cycle(DASHES)), start=1):
         axes.plot(values, dashes, marker=marker, markersize=4, label=f"Slot {slot}")
         stories.append(f"slot {slot} goes from {values[0]:z.2f} to {values[-1]:z.2f}")
-    axes.set(xlabel="Iteration $k$", ylabel="Users' total less the target")
+    axes.set(xlabel="Iteration $k$", ylabel="Miss (users' total less relaxed total)")
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     figure.suptitle(title, fontweight="bold")
     figure.legend(loc="outside lower center", ncols=4)
     ending = "at last" if np.abs(miss[-1]).max() < tolerance else "never"
     alt = (
-        f"{title}. The users' total less its target, against the iteration: {'; '.join(stories)}. "
+        f"{title}. The miss against the iteration: {'; '.join(stories)}. "
         f"All slots are {ending} within {tolerance:g} at once."
     )
     return Picture(figure, alt)
 
 
-stalling = misses(stall, step, "The search with a mixed fleet")
-stalling
+misses(stall, step, "The search with a mixed fleet")
 
 # %% [markdown]
 # The search would stop if all lines entered the grey band, but slot 1 never does.
 #
 # ```{admonition} Proof
 # :class: argued
-# In slot 1, user 1 can take only 2, their cap. User 2 can take only 2, their whole demand. So under every tariff the total there is at most 4, against a target of 5. With a tolerance of 1 or less, the loop never ends.
+# In slot 1, user 1 can take only 2, their cap. User 2 can take only 2, their whole demand. So under every tariff the total there is at most 4, where (27) asks for 5. With a tolerance of 1 or less, the loop never ends.
 # ```
 #
-# The search is left at a cost of 0.66, where [a better tariff](exact-tariff.ipynb) has 0.50. The fault lies in the target, so this stall and [the inexactness of (27)](remarks.ipynb#the-target-can-be-out-of-reach) are one defect.
-#
-# ### It can go round in a cycle
-#
-# A step of fixed size can also overshoot for ever. Here (12) fails, the target can be reached, and we built the start to show the effect.
+# The search is left at a cost of 0.66, where [a better tariff](exact-tariff.ipynb) has 0.50. The fault lies in (27), which [asks for a total that these users cannot take](remarks.ipynb#problem-27-can-ask-for-too-much). That cannot happen in Figure 5, where every user has the same ratio of cap to demand.
 
-# %%
+# %% tags=["evidence", "hide-cell"]
+# Check the stall, in fractions and in the run above
+each_most = [Fraction(value) for value in np.minimum(mixed.demand, mixed.cap)]
+short = Fraction(mixed.surplus[0]) - sum(each_most)
+with refused("the library's search stops for the mixed fleet", paper.UnreachableError) as no_end:
+    paper.algorithm2(mixed, step)
+stalls = [
+    close(
+        paper.relaxed_total(mixed),
+        mixed.surplus,
+        "for the mixed fleet, CVXPY finds that (27) asks for the surplus",
+        1e-5,
+    ),
+    exact(short > Fraction(step), "in slot 1, that fleet cannot come within the tolerance of it"),
+    close(stall[-20:, 0], -float(short), "the search's last 20 misses there equal the shortfall"),
+    no_end,
+]
+
+# %% tags=["remove-cell"]
+# Guard the numbers of the stall
+with guard():
+    too_much = paper.water_filled_total(mixed)
+    quoted("the caps add up to {}", mixed.cap.sum())
+    quoted("user 1 can take only {}, their cap. User 2 can take only {}", *each_most)
+    quoted("at most {}, where (27) asks for {}", sum(each_most), too_much[0])
+    quoted("With a tolerance of {} or less", short)
+    quoted("left at a cost of {:.2f}", mixed.cost(stall[-1] + too_much))
+    quoted("(exact-tariff.ipynb) has {:.2f}", stackelberg_equilibrium(mixed).cost)
+
+# %% [markdown]
+# ### It can also go round in a cycle
+#
+# A step of fixed size can also overshoot for ever. Here (12) fails, the relaxed total is reachable, and we built the start to show the effect.
+
+# %% tags=["evidence"]
 nine = Game(
     renewable=[87.5, 87.5, 100, 87.5, 87.5],
     regular=[0, 0, 0, 0, 0],
@@ -455,9 +559,9 @@ nine = Game(
     cap=[10.6, 20, 20, 20, 20, 20, 20, 20, 20],
 )
 unlucky = Tariff(offset=[22.5, 22.4, 1810.6, 22.3, 22.2], scale=[1, 1, 16, 1, 1])
-circling = search(nine, unlucky, tolerance=1, iterations=6)
+circling = search(nine, unlucky, tolerance=1, limit=6)
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # Draw the cycle, with the function of the picture above
 misses(circling, 1, "The search from an unlucky start")
 
@@ -465,24 +569,26 @@ misses(circling, 1, "The search from an unlucky start")
 # Slot 3 has a large scale, so it jumps over the band at every step, and the same two tariffs follow each other for ever. They do so with either reading of $\|\cdot\|_1$, and with exact equilibria in place of Algorithm 1. This fault is the milder one, since both tariffs are nearly right.
 
 # %% tags=["remove-cell"]
-# Check the stall and the cycle
-too_much = paper.water_filled_total(mixed)
-quoted("the caps add up to {}", mixed.cap.sum())
-each_most = [Fraction(value) for value in np.minimum(mixed.demand, mixed.cap)]
-short = Fraction(mixed.surplus[0]) - sum(each_most)
-quoted("user 1 can take only {}, their cap. User 2 can take only {}", *each_most)
-quoted("at most {}, against a target of {}", sum(each_most), too_much[0])
-quoted("With a tolerance of {} or less", short)
-left_at, reachable = mixed.cost(stall[-1] + too_much), stackelberg_equilibrium(mixed).cost
-quoted("left at a cost of {:.2f}", left_at)
-quoted("(exact-tariff.ipynb) has {:.2f}", reachable)
-with refused("the library's search stops for the mixed fleet", paper.UnreachableError):
-    paper.algorithm2(mixed, step)
-stalls = [
-    close(paper.relaxed_total(mixed), mixed.surplus, "(27) asks for the surplus", 1e-5),
-    exact(short > Fraction(step), "the users cannot come within the tolerance in slot 1"),
-    close(stalling.data("Slot 1")[-20:], -float(short), "the search stalls there"),
-]
+# Guard the text about the cycle
+with guard():
+    leaving = np.flatnonzero((np.abs(circling) > 1).any(axis=0)) + 1
+    quoted("Slot {} has a large scale", " and ".join(map(str, leaving)))
+    check(np.abs(circling) < 0.02 * paper.water_filled_total(nine), "both tariffs are nearly right")
+
+# %% tags=["evidence", "hide-cell"]
+# Take two steps of the search, whichever way the users' answer is computed
+nine_relaxed = paper.water_filled_total(nine)
+
+
+def returns_to_start(answer: Callable[[Tariff], np.ndarray]) -> bool:
+    """Whether two steps miss the tolerance and undo each other, if the users answer so."""
+    tariff = unlucky
+    for _ in range(2):
+        miss = answer(tariff) - nine_relaxed
+        if np.abs(miss).max() < 1:
+            return False
+        tariff = Tariff(tariff.offset + np.sign(miss), tariff.scale)
+    return np.allclose(tariff.offset, unlucky.offset, rtol=0)
 
 
 def by_column_norm(tariff: Tariff) -> np.ndarray:
@@ -495,50 +601,49 @@ def by_column_norm(tariff: Tariff) -> np.ndarray:
         before = after
 
 
-def returns_to_start(answer: Callable[[Tariff], np.ndarray]) -> bool:
-    """Whether two steps miss the tolerance and undo each other, if the users answer so."""
-    tariff = unlucky
-    for _ in range(2):
-        miss = answer(tariff) - nine_target
-        if np.abs(miss).max() < 1:
-            return False
-        tariff = Tariff(tariff.offset + np.sign(miss), tariff.scale)
-    return np.allclose(tariff.offset, unlucky.offset, rtol=0)
+def by_equilibrium(tariff: Tariff) -> np.ndarray:
+    return nash_equilibrium(nine, tariff).flexible
 
 
-nine_target = paper.water_filled_total(nine)
-leaving = np.flatnonzero((np.abs(circling) > 1).any(axis=0)) + 1
-quoted("Slot {} has a large scale", " and ".join(map(str, leaving)))
-check(np.abs(circling) < 0.02 * nine_target, "both tariffs come within 2% of the target")
-with refused("the library's search stops from the unlucky start", paper.CycleError):
+# %% tags=["evidence", "hide-cell"]
+# Check the cycle
+with refused("the library's search stops from the unlucky start", paper.CycleError) as round_again:
     paper.algorithm2(nine, 1, start=unlucky)
+best_total = stackelberg_equilibrium(nine).flexible
 cycles = [
     check(not paper.condition12(nine), "(12) fails for the nine users"),
-    close(stackelberg_equilibrium(nine).flexible, nine_target, "their target can be reached", 1e-7),
-    check((np.abs(circling) > 1).sum(axis=1) == 1, "one slot is always outside the band"),
+    close(best_total, nine_relaxed, "their relaxed total is reachable", 1e-7),
+    check((np.abs(circling) > 1).sum(axis=1) == 1, "yet one miss is always above the tolerance"),
     close(np.abs(circling[2:] - circling[:-2]).sum(), 0, "every second step undoes the last"),
-    check(returns_to_start(by_column_norm), "the other reading of the norm cycles too"),
-    check(
-        returns_to_start(lambda tariff: nash_equilibrium(nine, tariff).flexible),
-        "exact equilibria cycle too",
-    ),
+    check(returns_to_start(by_column_norm), "it also cycles with the other reading of the norm"),
+    check(returns_to_start(by_equilibrium), "it also cycles with exact equilibria"),
+    round_again,
 ]
 
-# %% tags=["remove-input"]
+# %% tags=["evidence", "hide-cell"]
+# Compare the search on this page with the library's
+first_misses = search(printed_day, random_tariff(printed_day, seed=0), tolerance=0.4, limit=3)
+same_steps = close(
+    first_misses,
+    searched(printed_day, 0.4).totals[:4] - solution,
+    "on the day of Figure 5, the code on the page takes the library's first three steps",
+)
+
+# %% tags=["evidence", "hide-input"]
 # Give the verdict on Algorithm 2
 record(
     "Algorithm 2",
     'Where (12) fails, the paper says that "we can provide a numerical solution", and later only '
     'that the optimum "may be achieved". The search solves our version of its example. But it '
     r"never stops if the users' bounds keep them $\varepsilon_0$ or more from the solution of "
-    "(27). This stall and the inexactness of (27) are one defect. From a start that we built, "
+    "(27). The cause is that (27) can ask for too much. From a start that we built, "
     "the search also cycles close to the solution.",
     FAILS,
     same_steps,
-    close(run.flexible, target, "the search meets the target of Figure 5", step),
+    stops,
     *stalls,
     *cycles,
-    argued("that no tariff brings the mixed fleet to its target"),
+    argued("that no tariff brings the mixed fleet to the solution of (27)"),
     uses=["Algorithm 1", "Exactness of (27)"],
 )
 
@@ -555,11 +660,11 @@ my_tolerance, my_seed = 0.1, 0
 
 # %% tags=["hide-input"]
 # Run your search, and say how it ends
-my_target, most_iterations = paper.water_filled_total(mine), 200
+my_relaxed, most_iterations = paper.water_filled_total(mine), 200
 LESSONS = {
     paper.UnreachableError: "The search stalls: the users cannot come near enough to that total.",
     paper.CycleError: "The search cycles, since its steps overshoot. Try another seed.",
-    paper.IterationLimitError: f"It has not stopped after {most_iterations} of these small steps.",
+    paper.IterationLimitError: "The search ran out of steps. Try a larger tolerance.",
 }
 try:
     my_run = paper.algorithm2(mine, my_tolerance, my_seed, most_iterations, give_up_early=False)
@@ -567,22 +672,23 @@ try:
 except paper.StoppedError as error:
     my_run, lesson = error.run, LESSONS[type(error)]
 display(
-    misses(my_run.totals - my_target, my_tolerance, "Your search"),
-    Markdown(filled("The target is {:.2f}. ", my_target) + lesson),
+    misses(my_run.totals - my_relaxed, my_tolerance, "Your search"),
+    Markdown(filled("The relaxed total is {:.2f}. ", my_relaxed) + lesson),
 )
 
 # %% tags=["remove-cell"]
-# Check that the suggested caps stall the search
-suggested = Game(renewable=[5, 1, 0], regular=[0, 0, 0], demand=[4, 2], cap=[2.5, 4])
-quoted("Try the caps `[{}, {}]`", *suggested.cap)
-with refused("the search stops with the suggested caps", paper.UnreachableError):
-    paper.algorithm2(suggested, step)
+# Guard the caps that the text suggests
+with guard():
+    suggested = Game(renewable=[5, 1, 0], regular=[0, 0, 0], demand=[4, 2], cap=[2.5, 4])
+    quoted("Try the caps `[{}, {}]`", *suggested.cap)
+    with refused("the search stops with the suggested caps", paper.UnreachableError):
+        paper.algorithm2(suggested, step)
 
 # %% [markdown]
 # ## Exercises
 
 # %% [markdown]
-# ### Exercise: One sweep by hand
+# ### Exercise 1: One sweep by hand
 #
 # Two users need 4 and 8 over two slots, with no caps. The scale is $(9, 3)$ and the offset is zero. With $x$ and $y$ their energies in slot 1, the best responses are $x = 6 - y/2$ and $y = 7.5 - x/2$. Do the first sweep of Algorithm 1. How large is its change?
 
@@ -593,59 +699,64 @@ with refused("the search stops with the suggested caps", paper.UnreachableError)
 # Uniform use is $x = 2$, $y = 4$. User 1 moves to $x = 4$. User 2 answers the *new* $x$, and moves to $y = 5.5$. Each move shows in both slots, so the change is $2 \cdot 2 + 2 \cdot 1.5 = 7$.
 
 # %% tags=["remove-cell"]
-# Check the numbers in this solution
-pair = Game(renewable=[9, 3], regular=[0, 0], demand=[4, 8], cap=np.inf)
-rule = Tariff(offset=[0, 0], scale=[9, 3])
-quoted("Two users need {} and {} over two slots", *pair.demand)
-quoted("The scale is ${}$ and the offset is zero", rule.scale)
-for formula, own, other, inside in [("x = {} - y/{}", 0, 1, 5), ("y = {} - x/{}", 1, 0, 2)]:
-    crowds = [[early, pair.demand[other] - early] for early in (inside, inside + 1)]
-    here, next_to_it = (best_response(rule, crowd, pair.demand[own])[0] for crowd in crowds)
-    quoted(formula, here + inside * (here - next_to_it), 1 / (here - next_to_it))
-one_sweep = paper.algorithm1(pair, rule, tolerance=8)
-uniform, moved = pair.demand / pair.n_slots, one_sweep.schedule[:, 0]
-quoted("Uniform use is $x = {}$, $y = {}$. User 1 moves to $x = {}$", *uniform, moved[0])
-quoted("and moves to $y = {}$", moved[1])
-(by_x, by_y), slots = moved - uniform, pair.n_slots
-quoted(r"change is ${} \cdot {} + {} \cdot {} = {}$", slots, by_x, slots, by_y, *one_sweep.errors)
+# Guard the numbers of this exercise
+with guard():
+    pair = Game(renewable=[9, 3], regular=[0, 0], demand=[4, 8], cap=np.inf)
+    rule = Tariff(offset=[0, 0], scale=[9, 3])
+    quoted("Two users need {} and {} over two slots", *pair.demand)
+    quoted("The scale is ${}$ and the offset is zero", rule.scale)
+    for formula, own, other, inside in [("x = {} - y/{}", 0, 1, 5), ("y = {} - x/{}", 1, 0, 2)]:
+        crowds = [[early, pair.demand[other] - early] for early in (inside, inside + 1)]
+        here, next_to_it = (best_response(rule, crowd, pair.demand[own])[0] for crowd in crowds)
+        quoted(formula, here + inside * (here - next_to_it), 1 / (here - next_to_it))
+    one_sweep = paper.algorithm1(pair, rule, tolerance=8)
+    uniform, moved = pair.demand / pair.n_slots, one_sweep.schedule[:, 0]
+    quoted("Uniform use is $x = {}$, $y = {}$. User 1 moves to $x = {}$", *uniform, moved[0])
+    quoted("and moves to $y = {}$", moved[1])
+    (by_x, by_y), slots = moved - uniform, pair.n_slots
+    quoted(
+        r"change is ${} \cdot {} + {} \cdot {} = {}$", slots, by_x, slots, by_y, *one_sweep.errors
+    )
 
 # %% [markdown]
-# ### Exercise: Count the steps
+# ### Exercise 2: Count the steps
 #
-# One user with no cap needs 4 over two slots, and the target is $(3, 1)$. Start Algorithm 2 from scale and offset both $(1, 1)$. After how many iterations does it stop if $\varepsilon_0 = 0.03$? And if $\varepsilon_0 = 0.003$?
+# One user with no cap needs 4 over two slots, and the relaxed total is $(3, 1)$. Start Algorithm 2 from scale and offset both $(1, 1)$. After how many iterations does it stop if $\varepsilon_0 = 0.03$? And if $\varepsilon_0 = 0.003$?
 
 # %% [markdown]
 # #### Solution
 
 # %% [markdown]
-# The user takes $2 + [\tilde r(2) - \tilde r(1)]/4$ in slot 1. Each iteration widens the difference of the offsets by $2\varepsilon_0$. So after $k$ iterations the error is $1 - k\varepsilon_0/2$. That is below $\varepsilon_0$ once $k > 2/\varepsilon_0 - 2$, which gives 65 and 665 iterations.
+# The user takes $2 + [\tilde r(2) - \tilde r(1)]/4$ in slot 1. Each iteration widens the difference of the offsets by $2\varepsilon_0$. So after $k$ iterations the miss has the size $1 - k\varepsilon_0/2$. That is below $\varepsilon_0$ once $k > 2/\varepsilon_0 - 2$, which gives 65 and 665 iterations.
 
 # %% tags=["remove-cell"]
-# Check the numbers in this solution
-alone = Game(renewable=[3, 1], regular=[0, 0], demand=[4], cap=np.inf)
-ones, sizes = Tariff(offset=[1, 1], scale=[1, 1]), (0.03, 0.003)
-searches = [paper.algorithm2(alone, size, start=ones) for size in sizes]
-wanted = paper.water_filled_total(alone)
-quoted("needs {} over two slots, and the target is ${}$", alone.total_demand, wanted)
-quoted("scale and offset both ${}$", ones.scale)
-quoted(r"if $\varepsilon_0 = {}$? And if $\varepsilon_0 = {}$?", *sizes)
-even, tilted = (
-    best_response(Tariff([0, gap], ones.scale), [0, 0], *alone.demand)[0] for gap in (0, 1)
-)
-quoted(r"takes ${} + [\tilde r(2) - \tilde r(1)]/{}$", even, 1 / (tilted - even))
-for size, each in zip(sizes, searches, strict=True):
-    close(
-        each.errors,
-        1 - np.arange(each.iterations + 1) * size / 2,
-        "the error falls as the solution says",
+# Guard the numbers of this exercise
+with guard():
+    alone = Game(renewable=[3, 1], regular=[0, 0], demand=[4], cap=np.inf)
+    ones, sizes = Tariff(offset=[1, 1], scale=[1, 1]), (0.03, 0.003)
+    searches = [paper.algorithm2(alone, size, start=ones) for size in sizes]
+    wanted = paper.water_filled_total(alone)
+    quoted("needs {} over two slots, and the relaxed total is ${}$", alone.total_demand, wanted)
+    quoted("scale and offset both ${}$", ones.scale)
+    quoted(r"if $\varepsilon_0 = {}$? And if $\varepsilon_0 = {}$?", *sizes)
+    even, tilted = (
+        best_response(Tariff([0, gap], ones.scale), [0, 0], *alone.demand)[0] for gap in (0, 1)
     )
-    check(
-        each.iterations == int(2 / size - 2) + 1, "the search stops at the first k above the bound"
-    )
-quoted("gives {} and {} iterations", *(each.iterations for each in searches))
+    quoted(r"takes ${} + [\tilde r(2) - \tilde r(1)]/{}$", even, 1 / (tilted - even))
+    for tiny, ended in zip(sizes, searches, strict=True):
+        close(
+            ended.errors,
+            1 - np.arange(ended.iterations + 1) * tiny / 2,
+            "the miss falls as the solution says",
+        )
+        check(
+            ended.iterations == int(2 / tiny - 2) + 1,
+            "the search stops at the first k above the bound",
+        )
+    quoted("gives {} and {} iterations", *(each.iterations for each in searches))
 
 # %% [markdown]
-# ### Exercise: Break Figure 5
+# ### Exercise 3: Break Figure 5
 #
 # The smallest user of Figure 5 needs 0.02 GWh. Raise one cap so that Algorithm 2 can no longer stop.
 
@@ -653,19 +764,20 @@ quoted("gives {} and {} iterations", *(each.iterations for each in searches))
 # #### Solution
 
 # %% [markdown]
-# Give the smallest user a cap of 2 GWh. The sum of the caps is now so large that (27) asks for a flat $c(t)$. Yet that user can add at most 0.02 GWh around noon, so the target has moved out of reach.
+# Give the smallest user a cap of 2 GWh. The sum of the caps is now so large that (27) asks for a flat $c(t)$. Yet that user can add at most 0.02 GWh around noon, so the relaxed total is no longer reachable.
 
 # %% tags=["remove-cell"]
-# Check the numbers in this solution
-smallest, raised = game.demand.min(), 2
-caps = np.where(game.demand == smallest, raised, game.cap)
-looser = Game(renewable=game.renewable, regular=game.regular, demand=game.demand, cap=caps)
-with refused("the search stops with the one larger cap", paper.UnreachableError):
-    paper.algorithm2(looser, step)
-close(looser.cost(paper.water_filled_total(looser)), 0, "(27) asks for a flat supply")
-quoted("needs {} GWh", smallest)
-quoted("a cap of {} GWh", raised)
-quoted("add at most {} GWh", smallest)
+# Guard the numbers of this exercise
+with guard():
+    smallest, raised = printed_day.demand.min(), 2
+    caps = np.where(printed_day.demand == smallest, raised, printed_day.cap)
+    looser = replace(printed_day, cap=caps)
+    with refused("the search stops with the one larger cap", paper.UnreachableError):
+        paper.algorithm2(looser, step)
+    close(looser.cost(paper.water_filled_total(looser)), 0, "(27) asks for a flat supply")
+    quoted("needs {} GWh", smallest)
+    quoted("a cap of {} GWh", raised)
+    quoted("add at most {} GWh", smallest)
 
 # %% [markdown]
 # ## What we learned

@@ -17,8 +17,15 @@
 # ```
 
 # %% tags=["remove-cell"]
-# Let Run All go on after you change a number. (`make sync` writes this cell.)
-from gridlib.chapter import begin
+# Find gridlib, and list the numbers that the text quotes. (`make sync` writes this cell.)
+try:
+    from gridlib.chapter import begin, guard
+except ImportError:
+    raise ImportError(
+        "This notebook needs the book's own gridlib. Download the book's repository, run "
+        "`%pip install PATH/TO/THE/REPOSITORY` in a new cell, and restart the kernel. "
+        "Do not run `pip install gridlib`, which fetches an unrelated package."
+    ) from None
 
 begin(r"""
 covers 6 of the users' 12 units
@@ -37,6 +44,7 @@ so they are $\frac{7}{4}$ and $\frac{21}{4}$
 # %% tags=["hide-input"]
 # Load the library and the paper's symbols
 from collections.abc import Callable
+from dataclasses import replace
 from fractions import Fraction
 from itertools import product
 
@@ -46,7 +54,7 @@ from sympy import Eq, Ne
 
 from gridlib import Game, Tariff, nash_equilibrium, paper, stackelberg_equilibrium
 from gridlib.claims import HOLDS, REMARK, Check, argued, check, close, exact, quoted, refused
-from gridlib.display import Markdown, table
+from gridlib.display import Markdown, filled, table
 from gridlib.paper.formulas import Condition, name_slots
 from gridlib.plots.proofs import band
 from gridlib.symbolic import *
@@ -60,18 +68,27 @@ from gridlib.symbolic.symbols import *
 # Take the [day and night worked by hand](by-hand.ipynb). The surplus $w - r$ covers 6 of the users' 12 units, so the controllable supply must deliver the other 6. It is flat if it delivers 3 in each slot.
 
 # %%
-renewable, regular, demand = [12, 4], [6, 4], [4, 8]
+example = Game(renewable=[12, 4], regular=[6, 4], demand=[4, 8], cap=np.inf)
 
-surplus = np.subtract(renewable, regular)
-flat_supply = (sum(demand) - surplus.sum()) / len(surplus)
-target = surplus + flat_supply
-rows = [(slot + 1, surplus[slot], flat_supply, target[slot]) for slot in range(len(surplus))]
-table(["Slot", "Surplus", "Flat supply", "Users' total"], rows, digits=1)
+flat_supply = (example.total_demand - example.surplus.sum()) / example.n_slots
+target = example.surplus + flat_supply
+rows = []
+for slot in range(example.n_slots):
+    rows.append((slot + 1, example.surplus[slot], flat_supply, target[slot]))
+table(["Slot", "Surplus", "Flat supply", "Total that it needs"], rows, digits=1)
+
+# %% tags=["remove-cell"]
+# Guard the text about the table
+with guard():
+    covered, need = example.surplus.sum(), example.total_demand
+    quoted("covers {} of the users' {} units", covered, need)
+    quoted("the other {}. It is flat if it delivers {} in each", need - covered, flat_supply)
+    close(evaluate(w_star(t), t, data=data_of(example)), target, "the last column is the target")
 
 # %% [markdown]
 # The same two steps work in any game. First, the users' demands fix the *mean* of the controllable supply.
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # Derive the mean of the supply
 with as_written():
     deficit = 1 / T * total(r(s) - w(s), s)
@@ -85,7 +102,7 @@ mean
 # %% [markdown]
 # Second, a flat supply equals its mean in every slot. Solve that for the users' total.
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # Derive the total that makes the supply flat
 with as_written():
     wanted = (
@@ -104,7 +121,7 @@ wanted
 #
 # Suppose that every user spreads their demand in proportion to the scale, and so takes $g_i \tilde w(t)/\tilde W$. We call these schedules the **shares**. A user's marginal cost is then the same in every slot.
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # Derive the marginal cost at the shares
 kappa = unknown(r"\kappa")
 with as_written():
@@ -120,25 +137,23 @@ levelled
 # %% [markdown]
 # Now let user $i$ alone make a move $z$ away from their share.
 
-# %% tags=["hide-input"]
-# Derive the cost of a move away from the shares
+# %% tags=["evidence"]
 with as_written():
     square = move(t) ** 2 / w_tilde(t)
+    squares, other_squares = total(square, t), total(square, t, skip=s)
     deviation = (
         derive(bill_change(i), given=[*at_shares, balanced])
-        .equals(total(marginal(i, t) * move(t), t) + total(square, t), "the cost of a move")
-        .equals(one_level * total(move(t), t) + total(square, t), "one level in all slots")
-        .equals(total(square, t), "a move sums to zero")
-        .at_least(
-            move(s) ** 2 / w_tilde(s), "keep any one slot $s$", margin=total(square, t, skip=s)
-        )
+        .equals(total(marginal(i, t) * move(t), t) + squares, "the cost of a move")
+        .equals(one_level * total(move(t), t) + squares, "one level in all slots")
+        .equals(squares, "a move sums to zero")
+        .at_least(move(s) ** 2 / w_tilde(s), "keep any one slot $s$", margin=other_squares)
     )
 deviation
 
 # %% [markdown]
 # Take for $s$ a slot that the move changes, and the last line is positive. So nobody wants to leave their share, and the users' total has the shape of the scale. The recipe is therefore short: *announce the target as the scale*. The paper picks $\kappa = (n + 1)/n$.
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # Define the optimal scale and offset
 with as_written():
     r_star = define(r"\tilde r^*(%s)", (t,), (n + 1) / n * w_star(t))
@@ -147,7 +162,7 @@ show(w_star, r_star, tag=10)
 # %% [markdown]
 # The result is the paper's optimal price.
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # Derive the optimal price (9)
 with as_written():
     price_star = define(r"\pi^*(%s)", (t,), (nu_N(t) + r_star(t)) / w_star(t))
@@ -162,13 +177,13 @@ nine
 # %% [markdown]
 # The paper first states this tariff in the form (4), with the terms $a_1$ and $a_2$. By (5), $a_1$ is the scale less $w$, and $a_2$ is the offset less $r$.
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # Prove that (8) is (10) in other letters
 with as_written():
     a1 = define("a_1^*(%s)", (t,), g_N / T - r(t) + deficit)
     a2 = define("a_2^*(%s)", (t,), (n + 1) / n * (w(t) + a1(t)) - r(t))
-    prove(a1(t), w_star(t) - w(t), "the scale less the renewable supply")
-    prove(a2(t), r_star(t) - r(t), "the offset less the regular demand")
+    first_term = prove(a1(t), w_star(t) - w(t), "the scale less the renewable supply")
+    second_term = prove(a2(t), r_star(t) - r(t), "the offset less the regular demand")
 show(a1, a2, tag=8)
 
 # %% [markdown]
@@ -176,10 +191,10 @@ show(a1, a2, tag=8)
 #
 # With the target as the scale, the shares become the paper's schedules $\nu^*$. (The paper gets them from the [equilibrium without bounds](without-caps.ipynb) (7), whose second term is zero under this tariff.) In the example, the users take $(3, 1)$ and $(6, 2)$.
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # Derive the schedules (11)
 with as_written():
-    prove(uncapped(i, t), share, "(7) gives the shares", given=[multiple])
+    by_seven = prove(uncapped(i, t), share, "(7) gives the shares", given=[multiple])
     eleven = (
         derive(nu_star(i, t), given=[Eq(w_tilde(t), w_star(t))])
         .equals(share, "the shares")
@@ -188,7 +203,13 @@ with as_written():
     )
 eleven
 
-# %% tags=["hide-input"]
+# %% tags=["remove-cell"]
+# Guard the shares of the example
+with guard():
+    shares = evaluate(nu_star(i, t), i, t, data=data_of(example))
+    quoted("the users take {}", " and ".join(filled("${}$", row) for row in shares))
+
+# %% tags=["evidence", "hide-input"]
 # State and prove Proposition 3.3
 with as_written():
     at_star = Eq(nu(i, t), nu_star(i, t))
@@ -209,40 +230,52 @@ proposition
 #
 # The paper states this for the price (9) with no condition, but that price divides by the target. With a surplus of $(2, 0)$ and a demand of 2, the price of slot 2 is $0/0$, since its target and its load are both zero.
 
-# %% tags=["remove-cell"]
-# Check the numbers in the text above, wrong variants of (11), and the library's supply
-by_hand = {w: renewable, r: regular, g: demand}
-close(evaluate(w_star(t), t, data=by_hand), target, "the table's last column is the target (10)")
-need, shares = sum(demand), evaluate(nu_star(i, t), i, t, data=by_hand)
-quoted("covers {} of the users' {} units", sum(surplus), need)
-quoted("the other {}. It is flat if it delivers {} in each", need - sum(surplus), flat_supply)
-quoted("the users take ${}$ and ${}$", *shares)
-
-prove(total(w_star(t), t), g_N, "the target adds up")
-last_line = g(i) / T + g(i) / g_N * (w(t) - r(t)) + g(i) / g_N * deficit
-prove(nu_star(i, t), last_line, "the paper's last line of (11)")
-swapped = g(i) / g_N * (g_N / T + r(t) - w(t) - deficit)
-refute(leader_cost, 0, "zero cost, $w$ and $r$ swapped", given=[Eq(nu(i, t), swapped)])
-refute(uncapped(i, t), share, "shares under a constant offset", [Eq(r_tilde(t), (n + 1) / n)])
-
+# %% tags=["evidence", "hide-cell"]
+# Show a game in which the price (9) does not exist
 edge = {w: [2, 0], r: [0, 0], g: [2], nu: [[2, 0]]}
-exact(evaluate(nu_star(i, t), i, t, data=edge) == edge[nu], "these are the schedules (11)")
-with refused("the price (9) exists in every game", ZeroDivisionError):
+on_the_edge = exact(
+    evaluate(nu_star(i, t), i, t, data=edge) == edge[nu],
+    "with the surplus (2, 0) and a demand of 2, the schedule (11) leaves slot 2 empty",
+)
+with refused("the price (9) exists in that game", ZeroDivisionError) as no_price:
     evaluate(nine.conclusion.sides[1], t, data=edge)
-quoted("a surplus of ${}$ and a demand of {}, the price", edge[w], *edge[g])
 
+# %% tags=["remove-cell"]
+# Guard the numbers of that game
+with guard():
+    quoted("a surplus of ${}$ and a demand of {}, the price", edge[w], *edge[g])
+
+# %% tags=["evidence", "hide-cell"]
+# Prove the paper's longer form of (11), and try it with the surplus turned round
+adds_up = prove(total(w_star(t), t), g_N, "the target adds up")
+last_line = g(i) / T + g(i) / g_N * (w(t) - r(t)) + g(i) / g_N * deficit
+as_printed = prove(nu_star(i, t), last_line, "the paper's last line of (11)")
+swapped = Eq(nu(i, t), g(i) / g_N * (g_N / T + r(t) - w(t) - deficit))
+turned_round = refute(leader_cost, 0, "the cost is zero with $w$ and $r$ swapped", [swapped])
+
+# %% tags=["evidence", "hide-cell"]
+# Compare the flat supply with the library's, on seeded games
 for game, _ in random_games():
     supplied = paper.perfect_equilibrium(game).controllable
-    tied = close(supplied, evaluate(g_N / T + deficit, data=data_of(game)), "the supply is flat")
+    height = evaluate(g_N / T + deficit, data=data_of(game))
+    same_supply = close(supplied, height, "on seeded games, the library's supply has this value")
 
-# %% tags=["remove-input"]
+# %% tags=["evidence", "hide-input"]
 # Give the verdict on Proposition 3.3
 proposition.record(
     REMARK,
-    tied,
+    same_supply,
+    on_the_edge,
+    no_price,
+    turned_round,
     remark=r"The price (9) exists only if $\tilde w^*(t)$ is never zero, which the paper leaves "
     r"unsaid.",
-    covers={"that the supply is constant": flat, "that its variance is zero": zero},
+    covers={
+        "that the target adds up to the demand": adds_up,
+        "the paper's longer form of (11)": as_printed,
+        "that the supply is constant": flat,
+        "that its variance is zero": zero,
+    },
     formal=["proposition_3_3"],
 )
 
@@ -251,7 +284,7 @@ proposition.record(
 #
 # So far we have ignored the bounds. The target must be positive, as every scale must. It must also be low enough for every share (11) to fit under its user's cap. The user with the smallest ratio of cap to demand sets that limit. This is the paper's **capacity condition**, for every slot.
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # Show the capacity condition (12)
 with as_written():
     limit = g_N * minimum(cap(i) / g(i), over=i)
@@ -267,7 +300,14 @@ day = paper.figure2()
 picture = band(day, unit="GWh")
 picture
 
-# %% tags=["hide-input"]
+# %% tags=["remove-cell"]
+# Guard the picture of the band
+with guard():
+    curve = picture.data(r"Target $\tilde w^*$")
+    close(curve, evaluate(w_star(t), t, data=data_of(day)), "the curve is the target")
+    check(evaluate(twelve, t, data=data_of(day)), "the target stays in the band")
+
+# %% tags=["evidence", "hide-input"]
 # State Theorem 3.1
 theorem = Result(
     "Theorem 3.1",
@@ -281,7 +321,7 @@ theorem
 # %% [markdown]
 # A positive target gives positive shares. The other half of (12) keeps each share under its cap.
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # Derive that the shares respect the bounds
 with as_written():
     for_each = w_star(t) <= g_N * (cap(i) / g(i))
@@ -300,82 +340,108 @@ below
 # **Why the condition is there.** In the example, give user 1 a cap of 2, so that they must take $(2, 2)$. User 2 makes up for only half of the change, and the total is $(8.5, 3.5)$. A *different* tariff would still flatten this supply, since (12) is [enough but not necessary](exact-price.ipynb).
 
 # %% tags=["remove-cell"]
-# Check the picture, both edges of (12), the library's formulas, and the numbers in the text above
-curve = picture.data(r"Target $\tilde w^*$")
-close(curve, evaluate(w_star(t), t, data=data_of(day)), "the curve is the target")
-check(evaluate(twelve, t, data=data_of(day)), "the target stays in the band")
-
-prove(leader_cost, spelled_out(leader_cost), "a variance", sign="nonnegative")
-refute(nu_star(i, t), nu_star(i, t), "never negative, without (12)", sign="nonnegative")
-room = cap(i) - nu_star(i, t)
-refute(room, room, "under the cap, without (12)", given=[w_star(t) > 0], sign="nonnegative")
-
-# Games on each bound, and just either side of it. Each user in turn has the tightest cap.
-nudges = [-(2.0**-20), 0, 2.0**-20]
-edges = [([12 + nudge, 0], [9, 18]) for nudge in nudges]
-edges += [([9, 3], [3 + first, 6 + second]) for first, second in product(nudges, repeat=2)]
-edge_games = [
-    Game(renewable=np.add(left, 1 + lift), regular=[1, 1], demand=[4, 8], cap=caps)
-    for (left, caps), lift in product(edges, nudges)
-]
-
-
-def agrees(shown: Relation, condition: Callable[[Game], Condition]) -> Check:
-    """The displayed condition and the library's fail in the same slots, and both bounds bite."""
-    found = [condition(game) for game in edge_games]
-    for game, theirs in zip(edge_games, found, strict=True):
-        low, high = (~evaluate(link, t, data=data_of(game)) for link in shown.links())
-        ours = tuple(np.flatnonzero(low)), tuple(np.flatnonzero(high))
-        check(ours == (theirs.too_low, theirs.too_high), "the library fails the same slots")
-    seen = [any(found), any(one.too_low for one in found), any(one.too_high for one in found)]
-    return check(seen, "the condition holds in some games, and fails at each bound in others")
-
-
-agrees(twelve, paper.condition12)
-for game in edge_games:
-    each = evaluate(relation(for_each), i, t, data=data_of(game)).all(axis=0)
-    check(each == evaluate(twelve.links()[1], t, data=data_of(game)), "(12) binds every user")
-
-for game, _ in random_games():
-    data, result = data_of(game), paper.perfect_equilibrium(game)
-    tariff = paper.adjusted_tariff(game, *(evaluate(each(t), t, data=data) for each in (a1, a2)))
-    optimal = [result.tariff.scale, result.tariff.offset]
-    close([tariff.scale, tariff.offset], optimal, "(8) gives the library's tariff")
-    prices = evaluate(price_star(t), t, data=data | {nu: result.schedule})
-    close(prices, result.price, "(9) gives the library's prices")
-    tied = close(evaluate(nu_star(i, t), i, t, data=data), result.schedule, "it computes (11)")
-    solver = close(nash_equilibrium(game, tariff).schedule, result.schedule, "a solver finds (11)")
-    other = Tariff(offset=-7 * tariff.scale, scale=tariff.scale)
-    close(nash_equilibrium(game, other).schedule, result.schedule, "any other constant serves")
-
-
-def check_the_slow_user() -> None:
-    check(target > 0, "the target is positive, so that the price (9) is a tariff")
-    caps = [demand[0] / len(target), *[np.inf] * (len(demand) - 1)]
-    slow = Game(renewable=renewable, regular=regular, demand=demand, cap=caps)
-    offset = evaluate(r_star(t), t, data=by_hand).astype(float)
-    missed = nash_equilibrium(slow, Tariff(offset=offset, scale=target))
-    quoted("a cap of {}, so that they must take ${}$", caps[0], missed.schedule[0])
+# Guard the example with a slow user
+with guard():
+    check(target > 0, "the example's target is positive, so that the price (9) is a tariff")
+    slow_caps = np.full(example.n_users, np.inf)
+    slow_caps[0] = example.demand[0] / example.n_slots
+    slow, free = replace(example, cap=slow_caps), paper.perfect_equilibrium(example)
+    missed = nash_equilibrium(slow, free.tariff)
+    quoted("a cap of {}, so that they must take ${}$", slow_caps[0], missed.schedule[0])
     quoted("and the total is ${}$", missed.flexible)
-    gained, lost = missed.schedule[-1] - shares[-1], shares[0] - missed.schedule[0]
-    close(gained, lost / 2, "user 2 makes up for half of the change")
+    shifts = missed.schedule - free.schedule
+    close(shifts[-1], -shifts[0] / 2, "user 2 makes up for half of the change")
     check(stackelberg_equilibrium(slow).perfect, "another tariff flattens the supply")
 
+# %% tags=["evidence", "hide-cell"]
+# Prove that no cost is negative, and try the theorem's steps without their hypotheses
+a_variance = prove(leader_cost, spelled_out(leader_cost), "a variance", sign="nonnegative")
+room, constant_offset = cap(i) - nu_star(i, t), Eq(r_tilde(t), (n + 1) / n)
+wrong_variants = [
+    refute(nu_star(i, t), nu_star(i, t), "without (12), no share is negative", sign="nonnegative"),
+    refute(room, room, "a positive share is under its cap", [w_star(t) > 0], sign="nonnegative"),
+    refute(uncapped(i, t), share, "a constant offset gives the shares too", [constant_offset]),
+]
 
-check_the_slow_user()
+# %% tags=["evidence", "hide-cell"]
+# Build games on each bound of the band and just either side, to compare conditions on
+nudges = [-(2.0**-20), 0, 2.0**-20]
+edges = [([12 + nudge, 0], [9, 18]) for nudge in nudges]
+for first, second in product(nudges, repeat=2):  # each user in turn has the tightest cap
+    edges.append(([9, 3], [3 + first, 6 + second]))
+edge_games = []
+for (surplus, caps), lift in product(edges, nudges):
+    renewable = np.add(surplus, 1 + lift)
+    edge_games.append(Game(renewable=renewable, regular=[1, 1], demand=[4, 8], cap=caps))
 
-# %% tags=["remove-input"]
+
+def agrees(shown: Relation, condition: Callable[[Game], Condition]) -> list[Check]:
+    """The displayed condition and the library's fail in the same slots, and both bounds bite."""
+    outcomes = set()
+    for game in edge_games:
+        theirs = condition(game)
+        low, high = (~evaluate(link, t, data=data_of(game)) for link in shown.links())
+        ours = tuple(np.flatnonzero(low)), tuple(np.flatnonzero(high))
+        alike = check(
+            ours == (theirs.too_low, theirs.too_high),
+            f"on games at the edges of {theirs.equation}, the library finds the same failing slots",
+        )
+        outcomes.add((low.any(), high.any()))
+    bites = outcomes >= {(False, False), (True, False), (False, True)}
+    return [alike, check(bites, "it holds in some of them, and fails at each bound in others")]
+
+
+# %% tags=["evidence", "hide-cell"]
+# Compare (12) with the library's condition, and with the bound for each user
+at_the_edges = agrees(twelve, paper.condition12)
+for game in edge_games:
+    for_all = evaluate(relation(for_each), i, t, data=data_of(game)).all(axis=0)
+    upper = evaluate(twelve.links()[1], t, data=data_of(game))
+    every_user = check(for_all == upper, "there, the upper bound of (12) is that of every user")
+
+# %% tags=["evidence", "hide-cell"]
+# Compare the formulas with the library and its solver, on seeded games
+for game, _ in random_games():
+    data, result = data_of(game), paper.perfect_equilibrium(game)
+    terms = evaluate(a1(t), t, data=data), evaluate(a2(t), t, data=data)
+    by_eight, optimal = paper.adjusted_tariff(game, *terms), result.tariff
+    by_nine = evaluate(price_star(t), t, data=data | {nu: result.schedule})
+    by_eleven = evaluate(nu_star(i, t), i, t, data=data)
+    recentred = Tariff(offset=-7 * optimal.scale, scale=optimal.scale)
+    on_games = [
+        close(
+            [by_eight.scale, by_eight.offset],
+            [optimal.scale, optimal.offset],
+            "on seeded games, (8) gives the library's tariff",
+        ),
+        close(by_nine, result.price, "(9) gives its prices"),
+        close(by_eleven, result.schedule, "(11) gives its schedules"),
+        close(nash_equilibrium(game, by_eight).schedule, by_eleven, "a general solver finds (11)"),
+        close(
+            nash_equilibrium(game, recentred).schedule,
+            by_eleven,
+            "it also finds (11) if the constant in (9) is −7",
+        ),
+    ]
+
+# %% tags=["evidence", "hide-input"]
 # Give the verdict on Theorem 3.1
 theorem.record(
     HOLDS,
-    tied,
-    solver,
+    *on_games,
+    *at_the_edges,
+    every_user,
+    *wrong_variants,
     argued("putting these together with the uniqueness of the equilibrium"),
     covers={
+        "the first term of (8)": first_term,
+        "its second term": second_term,
+        "that (7) gives the shares": by_seven,
         "that every move from (11) raises the bill": deviation,
         "that (11) is under the caps": below,
         "that it is positive": above,
         "that the cost is zero": zero,
+        "that no cost is lower": a_variance,
     },
     uses=["Proposition 3.2", "Proposition 3.3"],
     formal=["theorem_3_1"],
@@ -384,9 +450,9 @@ theorem.record(
 # %% [markdown]
 # ## The constant is arbitrary
 #
-# Nothing above needed the value $1 + 1/n$. To see why, write out the bill of any schedule that meets the demand.
+# The constant $1 + 1/n$ in (9) is arbitrary: the proof above holds for every $\kappa$. To see why, write out the bill of any schedule that meets the demand.
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # Derive that the constant is a fixed fee
 with as_written():
     fee = (
@@ -399,11 +465,26 @@ fee
 # %% [markdown]
 # So $\kappa g_i$ is a fixed fee. It changes what a user pays, but never what they choose. Any other constant in (9) would flatten the supply just as well.
 #
+# At the equilibrium the users' total equals the scale. So the price is the same in every slot, and the constant only sets its height.
+
+# %% tags=["evidence", "hide-input"]
+# Derive the price at the equilibrium, for any constant
+with as_written():
+    same_price = (
+        derive(price(t), given=[multiple, Eq(w_tilde(t), w_star(t)), at_star])
+        .equals(kappa + nu_N(t) / w_tilde(t), "the tariff")
+        .equals(kappa + 1, "the total is the target")
+    )
+same_price
+
+# %% [markdown]
+# No slot ends up cheaper than another. Users are steered by how fast each price *would* rise.
+#
 # ## Renewables alone
 #
 # Give the example more wind, so that its surplus is $(9, 3)$, just the 12 units that the users need. The target is then the surplus itself, and the controllable supply is zero. In general, the paper asks that the surplus lie in the band,
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # Show the condition (13)
 with as_written():
     thirteen = relation(0, "<", w(t) - r(t), "<=", limit)
@@ -412,13 +493,13 @@ show(thirteen, tag=13)
 # %% [markdown]
 # and that the renewable supply equal all demand:
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # Show the condition (14)
 with as_written():
     fourteen = Eq(total(w(t), t), g_N + total(r(t), t))
 show(fourteen, tag=14)
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # State Corollary 3.1, and prove its formulas
 with as_written():
     no_shift = prove(w_star(t), w(t) - r(t), "the target is the surplus", given=[fourteen])
@@ -441,36 +522,60 @@ corollary
 # ```
 
 # %% tags=["remove-cell"]
-# Check the edges of (13) and (14), that each is needed, and the numbers in the text above
-agrees(thirteen, paper.condition13)
-balances = [bool(evaluate(relation(fourteen), data=data_of(game))) for game in edge_games]
-check(balances == [paper.condition14(game).holds for game in edge_games], "(14) is the library's")
-excess = {np.sign(game.surplus.sum() - game.total_demand) for game in edge_games}
-check(excess == {-1, 0, 1}, "the games have too little, just enough and too much")
+# Guard the example with more wind, from the start of this section
+with guard():
+    quoted("its surplus is ${}$, just the {} units", target, example.total_demand)
+    check(target > 0, "that surplus is positive")
+    windy = replace(example, renewable=example.regular + target)
+    close(paper.flattening_total(windy), windy.surplus, "the target is then the surplus itself")
+    close(paper.perfect_equilibrium(windy).controllable, 0, "the controllable supply is then zero")
 
+# %% tags=["evidence", "hide-cell"]
+# Compare (13) and (14) with the library's conditions
+conditions = agrees(thirteen, paper.condition13)
+signs = set()
+for game in edge_games:
+    in_balance = bool(evaluate(relation(fourteen), data=data_of(game)))
+    balance = check(in_balance == paper.condition14(game).holds, "there, it agrees on (14) too")
+    signs.add(np.sign(game.surplus.sum() - game.total_demand))
+all_kinds = check(signs == {-1, 0, 1}, "they have too little, just enough and too much surplus")
+
+# %% tags=["evidence", "hide-cell"]
+# Try the corollary without each of its conditions
 chi = same.relations[0].sides[1]
 wrong_side = Eq(total(w(t), t), g_N - total(r(t), t))
-refute(total(chi, t), g(i), "demands met without (14)")
-refute(total(chi, t), g(i), "(14) with a flipped sign", given=[wrong_side])
-refute(chi, chi, "never negative, without (13)", [fourteen], "nonnegative")
+both_needed = [
+    refute(total(chi, t), g(i), "without (14), the schedules meet the demands"),
+    refute(total(chi, t), g(i), "they do so with a flipped sign in (14)", given=[wrong_side]),
+    refute(chi, chi, "without (13), they are never negative", [fourteen], "nonnegative"),
+]
 
-windy = by_hand | {w: evaluate(r(t) + w_star(t), t, data=by_hand)}
-small = verify(*nothing.relations, [windy | {nu: shares}], "with more wind, renewables suffice")
-close(evaluate(chi, i, t, data=windy), shares, "with more wind, the shares stay the same")
-quoted("its surplus is ${}$, just the {} units", evaluate(w(t) - r(t), t, data=windy), need)
+# %% tags=["evidence", "hide-cell"]
+# Check the corollary in fractions on one game, and against the library on seeded games
+more_wind = {w: [15, 7], r: [6, 4], g: [4, 8]}
+more_wind[nu] = evaluate(chi, i, t, data=more_wind)
+in_fractions = verify(*nothing.relations, [more_wind], "with the surplus (9, 3), supply is zero")
+
 for game, _ in random_games():
-    lifted = game.regular + paper.flattening_total(game)
-    green = Game(renewable=lifted, regular=game.regular, demand=game.demand, cap=game.cap)
+    green = replace(game, renewable=game.regular + paper.flattening_total(game))
     result = paper.renewable_only_equilibrium(green)
-    tied = close(evaluate(chi, i, t, data=data_of(green)), result.schedule, "the library agrees")
-    close(nash_equilibrium(green, result.tariff).controllable, 0, "no controllable supply is used")
+    by_formula = evaluate(chi, i, t, data=data_of(green))
+    by_solver = nash_equilibrium(green, result.tariff)
+    on_green_games = [
+        close(by_formula, result.schedule, "on seeded games, the library computes these schedules"),
+        close(by_solver.controllable, 0, "a general solver finds no controllable supply in them"),
+    ]
 
-# %% tags=["remove-input"]
+# %% tags=["evidence", "hide-input"]
 # Give the verdict on Corollary 3.1
 corollary.record(
     HOLDS,
-    small,
-    tied,
+    in_fractions,
+    *on_green_games,
+    *conditions,
+    balance,
+    all_kinds,
+    *both_needed,
     argued("that (13) is then (12)"),
     covers={
         "that (10) is the surplus": no_shift,
@@ -484,40 +589,49 @@ corollary.record(
 # %% [markdown]
 # ## Try it yourself
 #
-# Raise the first cap until the supply is flat. Then change the constant, or the sun in slot 2.
-
-
-# %% tags=["hide-input"]
-# Define what to show for your game: the band, the outcome of the price (9), and why
-def announce(game: Game, constant: float) -> Markdown:
-    display(band(game, unit="kWh"))
-    aim, condition = paper.flattening_total(game), paper.condition12(game)
-    lesson = "**Condition (12) holds,** so the supply is flat."
-    if not condition:
-        lesson = "**Condition (12) fails,** so Theorem 3.1 does not promise a flat supply."
-    if condition.too_high:
-        lesson += f" A user's share is above their cap in {name_slots(condition.too_high)}."
-    if condition.too_low:
-        lesson += (
-            f" The target is not positive in {name_slots(condition.too_low)}, where the price "
-        )
-        lesson += "(9) would divide by zero or fall as the load rises."
-    else:
-        outcome = nash_equilibrium(game, Tariff(offset=constant * aim, scale=aim))
-        columns = range(1, game.n_slots + 1), aim, outcome.flexible, outcome.controllable
-        display(table(["Slot", "Target", "Total", "Supply"], zip(*columns, strict=True), digits=3))
-    return Markdown(lesson)
-
+# Raise the first cap until the supply is flat. Then change the constant: the table sets yours beside the paper's. What changes, and what does not?
 
 # %%
 mine = Game(renewable=[9, 12, 7, 5], regular=[7, 8, 7, 6], demand=[4, 8], cap=[1.5, 5])
-announce(mine, constant=1.5)
+my_constant = 0.5
+
+# %% tags=["hide-input"]
+# Draw the band, and let the users answer the price (9) with each of the two constants
+display(band(mine, unit="kWh"))
+aim, condition = paper.flattening_total(mine), paper.condition12(mine)
+lessons = ["**Condition (12) holds,** so the supply is flat."]
+if not condition:
+    lessons = ["**Condition (12) fails,** so Theorem 3.1 does not promise a flat supply."]
+if condition.too_high:
+    lessons.append(f"A user's share is above their cap in {name_slots(condition.too_high)}.")
+if condition.too_low:
+    lessons.append(
+        f"The target is not positive in {name_slots(condition.too_low)}, where the price (9) would "
+        "divide by zero or fall as the load rises. No constant mends that."
+    )
+else:
+    paper_constant = 1 + 1 / mine.n_users
+    with_papers = nash_equilibrium(mine, Tariff(offset=paper_constant * aim, scale=aim))
+    with_mine = nash_equilibrium(mine, Tariff(offset=my_constant * aim, scale=aim))
+    compared = [
+        ("Users' total", with_papers.flexible, with_mine.flexible),
+        ("Supply", with_papers.controllable, with_mine.controllable),
+        ("Prices", with_papers.price, with_mine.price),
+        ("Bills", with_papers.bills, with_mine.bills),
+    ]
+    rows = []
+    for name, old, new in compared:
+        unchanged = np.allclose(old, new, rtol=0, atol=1e-7 * np.abs(with_papers.bills).max())
+        rows.append((name, old, "the same" if unchanged else new))
+    header = ["Constant", f"The paper's, {paper_constant:.3g}", f"Yours, {my_constant:g}"]
+    display(table(header, rows))
+display(Markdown(" ".join(lessons)))
 
 # %% [markdown]
 # ## Exercises
 
 # %% [markdown]
-# ### Exercise: The smallest caps
+# ### Exercise 1: The smallest caps
 #
 # The surplus is $(4, 1, -2)$, and two users need 3 and 9 units. Find the target. What are the smallest caps that meet (12)?
 
@@ -528,32 +642,18 @@ announce(mine, constant=1.5)
 # The surplus sums to 3 and the users need 12, so we add 3 to each slot: the target is $(7, 4, 1)$. The users take $\frac14$ and $\frac34$ of it. Their caps must cover the first slot, so they are $\frac74$ and $\frac{21}{4}$.
 
 # %% tags=["remove-cell"]
-# Check the numbers of this exercise
-tight = Game(renewable=[6, 3, 0], regular=[2, 2, 2], demand=[3, 9], cap=[7 / 4, 21 / 4])
-result = paper.perfect_equilibrium(tight)
-close(result.schedule[:, 0], tight.cap, "both users are at their caps in slot 1")
-close(np.ptp(result.controllable), 0, "the supply is flat")
-quoted("The surplus is ${}$, and two users need {} and {} units", tight.surplus, *tight.demand)
-sums = tight.surplus.sum(), tight.total_demand, result.controllable[0]
-quoted("sums to {} and the users need {}, so we add {} to each", *sums)
-fractions = map(Fraction, tight.demand / tight.total_demand)
-quoted("the target is ${}$. The users take ${}$ and ${}$", result.flexible, *fractions)
-quoted("so they are ${}$ and ${}$", *map(Fraction, tight.cap))
-
-# %% [markdown]
-# ### Exercise: What does each user pay?
-#
-# Find the price in each slot at the perfect equilibrium.
-
-# %% [markdown]
-# #### Solution
-
-# %% [markdown]
-# The total equals the target, so the last term of (9) is one, and the price is the same in every slot. Users are steered by how fast each price *would* rise.
-
-# %% tags=["hide-input"]
-# Derive the price at the shares
-derive(price_star(t), given=[at_star, Ne(w_star(t), 0)]).equals(2 + 1 / n, "at the shares")
+# Guard the numbers of this exercise
+with guard():
+    tight = Game(renewable=[6, 3, 0], regular=[2, 2, 2], demand=[3, 9], cap=[7 / 4, 21 / 4])
+    perfect = paper.perfect_equilibrium(tight)
+    close(perfect.schedule[:, 0], tight.cap, "both users are at their caps in slot 1")
+    close(np.ptp(perfect.controllable), 0, "the supply is flat")
+    quoted("The surplus is ${}$, and two users need {} and {} units", tight.surplus, *tight.demand)
+    sums = tight.surplus.sum(), tight.total_demand, perfect.controllable[0]
+    quoted("sums to {} and the users need {}, so we add {} to each", *sums)
+    fractions = map(Fraction, tight.demand / tight.total_demand)
+    quoted("the target is ${}$. The users take ${}$ and ${}$", perfect.flexible, *fractions)
+    quoted("so they are ${}$ and ${}$", *map(Fraction, tight.cap))
 
 # %% [markdown]
 # ## What we learned
