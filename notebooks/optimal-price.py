@@ -46,11 +46,11 @@ so they are $\frac{7}{4}$ and $\frac{21}{4}$
 from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
-from itertools import product
+from itertools import product, zip_longest
 
 import numpy as np
 from IPython.display import display
-from sympy import Eq, Ne
+from sympy import Eq, Ne, Symbol
 
 from gridlib import Game, Tariff, nash_equilibrium, paper, stackelberg_equilibrium
 from gridlib.claims import HOLDS, REMARK, Check, argued, check, close, exact, quoted, refused
@@ -58,6 +58,7 @@ from gridlib.display import Markdown, filled, table
 from gridlib.paper.formulas import Condition, name_slots
 from gridlib.plots.proofs import band
 from gridlib.symbolic import *
+from gridlib.symbolic import symbols as on_offer
 from gridlib.symbolic.games import data_of, random_games
 from gridlib.symbolic.relations import Relation
 from gridlib.symbolic.symbols import *
@@ -139,14 +140,14 @@ levelled
 
 # %% tags=["evidence"]
 with as_written():
-    square = move(t) ** 2 / w_tilde(t)
+    square, one_square = move(t) ** 2 / w_tilde(t), move(s) ** 2 / w_tilde(s)
     squares, other_squares = total(square, t), total(square, t, skip=s)
     deviation = (
         derive(bill_change(i), given=[*at_shares, balanced])
         .equals(total(marginal(i, t) * move(t), t) + squares, "the cost of a move")
         .equals(one_level * total(move(t), t) + squares, "one level in all slots")
         .equals(squares, "a move sums to zero")
-        .at_least(move(s) ** 2 / w_tilde(s), "keep any one slot $s$", margin=other_squares)
+        .at_least(one_square, "keep any one slot $s$", margin=other_squares)
     )
 deviation
 
@@ -388,7 +389,10 @@ def agrees(shown: Relation, condition: Callable[[Game], Condition]) -> list[Chec
         )
         outcomes.add((low.any(), high.any()))
     bites = outcomes >= {(False, False), (True, False), (False, True)}
-    return [alike, check(bites, "it holds in some of them, and fails at each bound in others")]
+    return [
+        alike,
+        check(bites, f"{theirs.equation} holds in some of them, and fails at each bound in others"),
+    ]
 
 
 # %% tags=["evidence", "hide-cell"]
@@ -536,9 +540,13 @@ conditions = agrees(thirteen, paper.condition13)
 signs = set()
 for game in edge_games:
     in_balance = bool(evaluate(relation(fourteen), data=data_of(game)))
-    balance = check(in_balance == paper.condition14(game).holds, "there, it agrees on (14) too")
+    balance = check(
+        in_balance == paper.condition14(game).holds, "on the same games, the library agrees on (14)"
+    )
     signs.add(np.sign(game.surplus.sum() - game.total_demand))
-all_kinds = check(signs == {-1, 0, 1}, "they have too little, just enough and too much surplus")
+all_kinds = check(
+    signs == {-1, 0, 1}, "those games have too little, just enough and too much surplus"
+)
 
 # %% tags=["evidence", "hide-cell"]
 # Try the corollary without each of its conditions
@@ -546,8 +554,13 @@ chi = same.relations[0].sides[1]
 wrong_side = Eq(total(w(t), t), g_N - total(r(t), t))
 both_needed = [
     refute(total(chi, t), g(i), "without (14), the schedules meet the demands"),
-    refute(total(chi, t), g(i), "they do so with a flipped sign in (14)", given=[wrong_side]),
-    refute(chi, chi, "without (13), they are never negative", [fourteen], "nonnegative"),
+    refute(
+        total(chi, t),
+        g(i),
+        "with a flipped sign in (14), they meet the demands",
+        given=[wrong_side],
+    ),
+    refute(chi, chi, "without (13), no schedule is negative", [fourteen], "nonnegative"),
 ]
 
 # %% tags=["evidence", "hide-cell"]
@@ -589,7 +602,7 @@ corollary.record(
 # %% [markdown]
 # ## Try it yourself
 #
-# Raise the first cap until the supply is flat. Then change the constant: the table sets yours beside the paper's. What changes, and what does not?
+# Raise the first cap until the supply is flat. Then change the constant. The table sets yours beside the paper's: it moves the prices and the bills, but never the schedules.
 
 # %%
 mine = Game(renewable=[9, 12, 7, 5], regular=[7, 8, 7, 6], demand=[4, 8], cap=[1.5, 5])
@@ -614,6 +627,7 @@ else:
     with_papers = nash_equilibrium(mine, Tariff(offset=paper_constant * aim, scale=aim))
     with_mine = nash_equilibrium(mine, Tariff(offset=my_constant * aim, scale=aim))
     compared = [
+        ("User 1's schedule", with_papers.schedule[0], with_mine.schedule[0]),
         ("Users' total", with_papers.flexible, with_mine.flexible),
         ("Supply", with_papers.controllable, with_mine.controllable),
         ("Prices", with_papers.price, with_mine.price),
@@ -621,11 +635,133 @@ else:
     ]
     rows = []
     for name, old, new in compared:
-        unchanged = np.allclose(old, new, rtol=0, atol=1e-7 * np.abs(with_papers.bills).max())
+        unchanged = np.allclose(old, new, rtol=0, atol=1e-7 * (1 + np.abs(old).max()))
         rows.append((name, old, "the same" if unchanged else new))
     header = ["Constant", f"The paper's, {paper_constant:.3g}", f"Yours, {my_constant:g}"]
     display(table(header, rows))
 display(Markdown(" ".join(lessons)))
+
+# %% [markdown]
+# ## Check a variant of your own
+#
+# The tools that check this book can also check your ideas. Here is one, from start to finish. The code needs nothing from the cells above, so you can copy it. It may use these names; `show(bill)` prints a definition.
+
+# %% tags=["hide-input"]
+# List what gridlib.symbolic.symbols offers
+indices, unknowns, defined, hypotheses = [], [], [], []
+for name, thing in vars(on_offer).items():
+    if name.startswith("_"):
+        continue
+    if isinstance(thing, Symbol):
+        indices.append(f"`{name}`")
+    elif isinstance(thing, Eq):
+        hypotheses.append(f"`{name}` is ${latex(thing)}$")
+    elif hasattr(thing, "body"):
+        is_unknown = thing.body is None
+        places = [{n: i, T: t}[size] for size in thing.sizes] if is_unknown else thing.indices
+        call = f"{name}({', '.join(place.name for place in places)})" if places else name
+        symbol = latex(thing(*places) if places else thing)
+        (unknowns if is_unknown else defined).append(f"${symbol}$: `{call}`")
+
+half = (len(defined) + 1) // 2
+columns = zip_longest(unknowns, defined[:half], defined[half:], fillvalue="")
+display(table(["Unknowns", "Defined from them", "Defined, continued"], columns))
+Markdown(f"Sizes and indices: {', '.join(indices)}. Hypotheses: {', and '.join(hypotheses)}.")
+
+# %% [markdown]
+# **Start from what is known.** Under the price (9) and the schedules (11), every unit costs $2 + 1/n$. To prove the bill, pass both as hypotheses.
+
+# %% tags=["evidence"]
+from sympy import Eq
+
+from gridlib.symbolic import *
+from gridlib.symbolic.symbols import *
+
+the_scale = Eq(w_tilde(t), w_star(t))
+the_offset = Eq(r_tilde(t), (1 + 1 / n) * w_star(t))
+the_shares = Eq(nu(i, t), nu_star(i, t))
+prove(bill(i), (2 + 1 / n) * g(i), "The bill", [the_scale, the_offset, the_shares])
+
+# %% [markdown]
+# **State the variant.** Suppose that users dislike taking much at once. Add a *discomfort* to the bill: a weight $d$, times the sum of the squares of the user's schedule, divided by their demand. Then derive the new marginal cost.
+
+# %% tags=["evidence"]
+d = unknown("d", positive=True)
+with as_written():
+    discomfort = d / g(i) * total(nu(i, t) ** 2, t)
+    new_bill = define("U_{%s}", (i,), bill(i) + discomfort)
+    by_hand = marginal(i, t) + 2 * d * nu(i, t) / g(i)
+    new_marginal = define("M_{%s}(%s)", (i, t), by_hand)
+    new_slope = (
+        derive(new_marginal(i, t))
+        .equals(derivative(new_bill(i), nu(i, t)), "the slope of the new bill")
+        .equals(by_hand, "differentiate")
+    )
+display(show(new_bill), new_slope)
+
+# %% [markdown]
+# **Try a guess.** Perhaps the price (9) still works. With no caps, the new marginal cost would then be the same in any two slots $t$ and $s$. Here `prove` would raise an error; `refute` expects that, and shows the counterexample.
+
+# %% tags=["evidence"]
+under_nine = [the_scale, the_offset, the_shares]
+refute(new_marginal(i, t), new_marginal(i, s), "(9) still works", given=under_nine)
+
+# %% [markdown]
+# **Mend it.** At the shares, the discomfort adds $2 d\, \tilde w^*(t)/g_{\mathcal N}$ to the marginal cost. That is the same for every user, so the leader can take it off the price, through the offset.
+
+# %%
+with as_written():
+    extra = 2 * d * w_star(t) / g_N
+    new_offset = Eq(r_tilde(t), (1 + 1 / n - extra) * w_star(t))
+    mended = (
+        derive(new_marginal(i, t), given=[the_scale, new_offset, the_shares])
+        .equals(marginal(i, t) + extra, "the discomfort at the shares")
+        .equals(2 + 1 / n + g(i) / g_N, "the new offset cancels it")
+    )
+mended
+
+# %% [markdown]
+# No $t$ is left, and the new bill is still convex. So under (12) the shares are an equilibrium again, and the supply is flat.
+#
+# **Check it in numbers.** Put user 2 at their share. A general optimiser, which knows none of our algebra, then finds the best response of user 1.
+
+# %%
+import numpy as np
+from scipy.optimize import minimize
+
+from gridlib.display import table
+
+numbers = {w: [12, 4], r: [6, 4], g: [4, 8], d: 0.5}
+scales = evaluate(w_star(t), t, data=numbers).astype(float)
+own, *rest = evaluate(nu_star(i, t), i, t, data=numbers).astype(float)
+
+
+def best_of_user_1(offset: Eq) -> np.ndarray:
+    tariff = {w_tilde: scales, r_tilde: evaluate(offset.rhs, t, data=numbers)}
+    return minimize(
+        lambda plan: evaluate(new_bill(1), data=numbers | tariff | {nu: [plan, *rest]}),
+        np.zeros(len(scales)),
+        constraints={"type": "eq", "fun": lambda plan: plan.sum() - own.sum()},
+        tol=1e-10,
+    ).x
+
+
+if scales.min() > 0:
+    plans = [own, best_of_user_1(the_offset), best_of_user_1(new_offset)]
+    display(table(["The share", "Best under (9)", "Best with the new offset"], [plans]))
+else:
+    print("The target is not positive in every slot, so (9) is no tariff.")
+
+# %% [markdown]
+# Under (9) user 1 leaves their share for a smoother schedule. With the new offset they keep it.
+
+# %% tags=["remove-cell"]
+# Guard the text about the variant
+with guard():
+    prove(price(t), 2 + 1 / n, "every unit costs $2 + 1/n$", [the_scale, the_offset, the_shares])
+    check(scales > 0, "the target is positive")
+    check(np.ptp(plans[1]) < np.ptp(own) - 0.01, "under (9) user 1 takes a smoother schedule")
+    close(plans[2], own, "with the new offset user 1 keeps their share", 1e-4)
 
 # %% [markdown]
 # ## Exercises
