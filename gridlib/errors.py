@@ -12,6 +12,8 @@ from gridlib.arrays import Array, Mask, read_only
 
 # Squares and quotients of numbers between 1 / LARGEST and LARGEST neither overflow nor vanish.
 LARGEST = 1e100
+# The packages whose code can stand between a user's line and a warning.
+_ON_THE_WAY = ("gridlib", "dataclasses")
 
 # A pandas index, or None. It goes untyped so that pandas need not be imported.
 PandasIndex: TypeAlias = Any
@@ -37,9 +39,11 @@ class ConvergenceError(RuntimeError):
 def warn(message: str) -> None:
     """Give a warning at the line of the user's program that led to it."""
     # Python 3.12 does this with ``skip_file_prefixes``.
-    frame, level = inspect.currentframe(), 1
-    while frame and frame.f_globals.get("__name__", "").split(".")[0] in ("gridlib", "dataclasses"):
-        frame, level = frame.f_back, level + 1
+    frame = inspect.currentframe()
+    level = 1
+    while frame and frame.f_globals.get("__name__", "").split(".")[0] in _ON_THE_WAY:
+        frame = frame.f_back
+        level += 1
     warnings.warn(message, stacklevel=level)
 
 

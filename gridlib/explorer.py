@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from gridlib import paper
+from gridlib.data.fleet import game_with_share
 from gridlib.errors import InputError
 from gridlib.game import Equilibrium, Game
 from gridlib.paper.formulas import name_slots
 from gridlib.solve import nash_equilibrium, no_forecast_tariff, stackelberg_equilibrium
-from gridlib.tables.default import game_with_share
 
 # The sliders' stops, and where they start.
 SHARES = (0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.45, 0.5)

@@ -139,8 +139,10 @@ def _read_schedule(game: Game, tariff: Tariff, schedule: ArrayLike) -> Array:
 
 
 def _require_feasible(game: Game, rows: Array, caps: Array) -> None:
-    faults = [abs(rows.sum(axis=1) - game.demand), -rows.min(axis=1), (rows - caps).max(axis=1)]
-    feasible = np.max(faults, axis=0) <= FEASIBLE * game.demand
+    off_demand = np.abs(rows.sum(axis=1) - game.demand)
+    below_zero = -rows.min(axis=1)
+    above_cap = (rows - caps).max(axis=1)
+    feasible = np.max([off_demand, below_zero, above_cap], axis=0) <= FEASIBLE * game.demand
     if not feasible.all():
         first, names = int(feasible.argmin()), game.labels.users
         who = f"user {first + 1}" if names is None else name_entry("user", first, names)

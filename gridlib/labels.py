@@ -96,7 +96,8 @@ def _first_difference(left: PandasIndex, right: PandasIndex) -> tuple[int, bool]
     if left.equals(right):
         return None
     size = min(len(left), len(right))
-    left, right = left.to_flat_index().astype(object), right.to_flat_index().astype(object)
+    left = left.to_flat_index().astype(object)
+    right = right.to_flat_index().astype(object)
     differs = left[:size] != right[:size]
     if not differs.any():
         return None
@@ -108,11 +109,11 @@ def _require_alike(item: Item, indexes: Mapping[str, PandasIndex]) -> None:
     """Apply the rule to each two of these named indexes. Only the first doubt gets a warning."""
     doubts = []
     for (first, left), (second, right) in combinations(indexes.items(), 2):
-        if _has_labels(left) != _has_labels(right):
-            are_comparable = _is_sorted_again(left) or _is_sorted_again(right)
-        else:
-            are_comparable = _has_labels(left)
-        if not are_comparable or (difference := _first_difference(left, right)) is None:
+        are_labelled = _has_labels(left) and _has_labels(right)
+        if not (are_labelled or _is_sorted_again(left) or _is_sorted_again(right)):
+            continue
+        difference = _first_difference(left, right)
+        if difference is None:
             continue
         at, has_moved = difference
         example = f"{item} {at + 1} is {left[at]} in {first} but {right[at]} in {second}"
@@ -166,7 +167,7 @@ def shared_index(
     indexes = _indexes(item, given)
     _require_alike(item, indexes)
     if indexes and inherited is not NO_LABELS:
-        is_as_long = fitting(inherited.of(item), size) is not None or inherited.of(item) is None
+        is_as_long = inherited.of(item) is None or len(inherited.of(item)) == size
         if is_tied or (is_as_long and any(map(_lists_in_order, given.values()))):
             require_fit(item, _ORIGINAL, inherited, given)
     index = fitting(first_index(item, given, inherited), size)

@@ -17,7 +17,11 @@ from scipy.optimize import nnls
 
 from gridlib.game import Game
 
-USERS, SLOTS, DEMAND, CAP, SURPLUS = 3, 3, 4, 2, 4
+USERS = 3
+SLOTS = 3
+DEMAND = 4
+CAP = 2
+SURPLUS = 4
 # With up to three slots, the best total consists of sixths. ``Fleet.best_total`` confirms it.
 PARTS = 6
 
@@ -109,7 +113,8 @@ class Fleet:
             Each user's energy in each slot, in fractions.
         """
         users = len(self.demand)
-        each, heavy = np.eye(users * self.slots), 1e6
+        each = np.eye(users * self.slots)
+        heavy = 1e6
         grid = each.reshape(users, self.slots, -1)
         sums = np.vstack([grid.sum(axis=1), grid.sum(axis=0)])
         # The unknowns are the entries and the room above each. The constraints weigh heavily.
@@ -228,7 +233,8 @@ def random_game(seed: int) -> Game:
     >>> random_game(seed=0).n_users
     4
     """
-    rng, users, slots = np.random.default_rng(seed), 4, 5
+    rng = np.random.default_rng(seed)
+    users, slots = 4, 5
     demand = rng.uniform(1, 5, users)
     surplus = rng.normal(0, rng.uniform(0.3, 3), slots)
     caps = demand / slots * rng.uniform(1, 4, users)

@@ -51,7 +51,8 @@ class Stays:
     @property
     def shortest_part(self) -> Array:
         """The smallest part of a slot for which each user is present."""
-        of_first, of_last = self.first_slot + 1 - self.arrival, self.departure - (self.end_slot - 1)
+        of_first = self.first_slot + 1 - self.arrival
+        of_last = self.departure - (self.end_slot - 1)
         return np.asarray(np.minimum(np.minimum(of_first, of_last), self.duration))
 
     def entries(self) -> tuple[Indices, Indices]:

@@ -87,7 +87,7 @@ def test_only_the_command_imports_the_reader():
         for module, source in SOURCES.items()
         if "tables" in map(part, imported(module, source))
     }
-    assert importers - {"explorer"} == {"cli", "tables"}
+    assert importers == {"cli", "tables"}
 
 
 def test_the_benchmark_year_loads_none_of_the_readers_libraries():

@@ -198,7 +198,8 @@ class Game:
     def stays(self) -> Stays:
         """Every user's stay. Without ``arrival`` and ``departure`` it is the whole window."""
         if self.arrival is None or self.departure is None:
-            start, end = np.broadcast_to([[0.0], [self.n_slots]], (2, self.n_users))
+            start = np.broadcast_to(0.0, self.n_users)
+            end = np.broadcast_to(float(self.n_slots), self.n_users)
             return Stays(start, end, self.n_slots)
         return Stays(self.arrival, self.departure, self.n_slots)
 

@@ -53,7 +53,8 @@ class Tariff:
         scale: ArrayLike,
         labels: Labels | Mapping[str, PandasIndex] | None = NO_LABELS,
     ) -> None:
-        given, inherited = {"offset": offset, "scale": scale}, as_labels(labels)
+        given = {"offset": offset, "scale": scale}
+        inherited = as_labels(labels)
         listed = "scale" if is_one_number(offset) else "offset"
         read = read_lists("slot", given, listed, first_index("slot", given, inherited))
         slots = shared_index("slot", given, read["scale"].size, inherited)

@@ -124,8 +124,11 @@ class Equilibrium:
 
     def per_user(self) -> dict[str, Array]:
         """The columns of ``bills_frame`` as arrays, without pandas."""
-        rows = blocks(self.schedule_of, self.game.n_users, self.game.n_slots)
-        level, bill = np.hstack([(self._levels(block), block @ self.price) for block in rows])
+        levels, bills = [], []
+        for block in blocks(self.schedule_of, self.game.n_users, self.game.n_slots):
+            levels.append(self._levels(block))
+            bills.append(block @ self.price)
+        level, bill = np.concatenate(levels), np.concatenate(bills)
         return {"energy": self.game.demand, "cap": self.game.cap, "level": level, "bill": bill}
 
     def _levels(self, rows: Array | csr_array) -> Array:

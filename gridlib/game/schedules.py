@@ -36,9 +36,11 @@ def require_table_fits(n_users: int, n_slots: int) -> None:
 
 def picked(users: Users, n_users: int, n_slots: int) -> Indices:
     """The indices of these users. Raise if a table of them by all slots is too large."""
-    # A slice of a large fleet lists none but its own.
-    is_slice = isinstance(users, slice)
-    rows = np.arange(*users.indices(n_users)) if is_slice else np.arange(n_users)[users]
+    if isinstance(users, slice):
+        # A slice of a large fleet lists none but its own.
+        rows = np.arange(*users.indices(n_users))
+    else:
+        rows = np.arange(n_users)[users]
     require_table_fits(rows.size, n_slots)
     return np.asarray(rows)
 

@@ -248,14 +248,18 @@ def algorithm2(
     if start is None:
         if not (isinstance(seed, Integral) and seed >= 0):
             raise InputError(f"seed is {seed!r}: give a whole number from 0.")
-        start = Tariff(*mean * np.random.default_rng(seed).uniform(0.5, 1.5, (2, game.n_slots)))
+        offset, scale = mean * np.random.default_rng(seed).uniform(0.5, 1.5, (2, game.n_slots))
+        start = Tariff(offset, scale)
     if not isinstance(start, Tariff):
         raise InputError("start is not a tariff: give a Tariff(offset, scale), or a seed instead.")
     game.require_tariff(start, "start")
     target = water_filled_total(game)
     unreachable = _out_of_reach(game, target, tolerance)
     steps = np.zeros(start.scale.size)
-    totals, errors, sweeps, period, previous = [], [], 0, 0, None
+    totals, errors = [], []
+    sweeps = 0
+    period = 0
+    previous = None
     seen: dict[int, int] = {}
     for k in range(max_iterations + 1):
         tariff = Tariff(start.offset + tolerance * steps, start.scale, labels=game.labels)
@@ -283,9 +287,11 @@ def algorithm2(
         cause = f"ended because Algorithm 1 did not settle in {MAX_SWEEPS:,} sweeps"
         mend = "raise the tolerance"
     elif period:
-        cause, mend = f"is in a cycle of {period} iterations", "try another start"
+        cause = f"is in a cycle of {period} iterations"
+        mend = "try another start"
     else:
-        cause, mend = f"reached its limit of {k:,} iterations", "raise max_iterations"
+        cause = f"reached its limit of {k:,} iterations"
+        mend = "raise max_iterations"
     message = (
         f"Algorithm 2 {cause}, with an error of {run.residual:.3g} and a tolerance of "
         f"{tolerance:.3g}: {mend}, or use gridlib.stackelberg_equilibrium."

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from functools import partial
-from itertools import pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,6 +12,7 @@ from gridlib.game import Equilibrium, Game, Tariff, Users
 from gridlib.labels import Labels, first_index, require_fit
 
 ROUNDING = 1e-12
+_MAX_RUNS_NAMED = 12
 
 
 class ConditionError(InputError):
@@ -70,10 +70,13 @@ def name_slots(indices: ArrayLike) -> str:
     'slots 1-3, 7'
     """
     slots = np.asarray(indices) + 1
-    starts = ((slots[1:] != slots[:-1] + 1).nonzero()[0] + 1).tolist()
-    runs = (slots[start:stop].tolist() for start, stop in pairwise([0, *starts, slots.size]))
-    names = [f"{run[0]}-{run[-1]}" if len(run) > 1 else f"{run[0]}" for run in runs]
-    listed = ", ".join(names[:12]) + (", ..." if len(names) > 12 else "")
+    starts = np.flatnonzero(np.diff(slots) != 1) + 1
+    # One run more than is named shows whether some are left out.
+    runs = np.split(slots, starts[: _MAX_RUNS_NAMED + 1])
+    names = [f"{run[0]}-{run[-1]}" if run.size > 1 else f"{run[0]}" for run in runs]
+    if len(names) > _MAX_RUNS_NAMED:
+        names = [*names[:_MAX_RUNS_NAMED], "..."]
+    listed = ", ".join(names)
     return f"slots {listed}" if slots.size > 1 else f"slot {listed}"
 
 
@@ -82,9 +85,11 @@ def _between(equation: str, name: str, values: Array, total: float, game: Game) 
     game.require_everybody_present(f"condition {equation}")
     limit = total * float((game.cap / game.demand).min()) if total else 0.0
     # A value that is zero but for rounding must not pass a strict inequality.
-    low = (values <= ROUNDING * np.abs(values).max() + game.surplus_rounding).nonzero()[0]
-    high = ((values > limit * (1 + ROUNDING)) & (total > 0)).nonzero()[0]
-    reasons = [f"{name} is not positive in {name_slots(low)}"] if low.size else []
+    low = np.flatnonzero(values <= ROUNDING * np.abs(values).max() + game.surplus_rounding)
+    high = np.flatnonzero((values > limit * (1 + ROUNDING)) & (total > 0))
+    reasons = []
+    if low.size:
+        reasons.append(f"{name} is not positive in {name_slots(low)}")
     if high.size:
         reasons.append(f"{name} is above the caps' limit of {limit:.6g} in {name_slots(high)}")
     return Condition(equation, " and ".join(reasons), tuple(low.tolist()), tuple(high.tolist()))

@@ -144,7 +144,9 @@ def responses(game: Game, tariff: Tariff, path: Array) -> Picture:
     game.require_tariff(tariff)
     figure, axes = subplots(4.2)
     for user, colour, dashes in [(0, BLUE, "-"), (1, ORANGE, "--")]:
-        demand, cap, other = game.demand[user], game.cap[user], game.demand[1 - user]
+        demand = game.demand[user]
+        cap = game.cap[user]
+        other = game.demand[1 - user]
         given = np.linspace(0, other, 61)
         reply = np.array([best_response(tariff, [x, other - x], demand, cap)[0] for x in given])
         line = (given, reply) if user else (reply, given)

@@ -43,7 +43,8 @@ def report(
 
     ``days`` has the columns ``cost_before`` and ``cost_after``, by date.
     """
-    game, heights = result.game, [3, 2.5, 1.5] if days is None else [3, 2.5, 1.5, 2]
+    game = result.game
+    heights = [3, 2.5, 1.5] if days is None else [3, 2.5, 1.5, 2]
     before = game.read_slots("before", before)
     figure, panels = subplots(0.85 * sum(heights), len(heights), height_ratios=heights)
     energy = f"{unit or 'Energy'} per slot"

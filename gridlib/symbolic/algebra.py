@@ -89,23 +89,37 @@ def _match_sum(pattern: Expr, entry: Expr, summed: Expr) -> Scope | None:
     return None if any(value.has(summed) for value in values.values()) else values
 
 
+def _is_general_entry(expr: Expr) -> bool:
+    """Whether it is a name at indices that differ, and whose ranges depend on no other index."""
+    return (
+        is_named(expr)
+        and len({own for own in expr.args if isinstance(own, Index)}) == len(expr.args)
+        and not any(free_indices(own.first) or free_indices(own.last) for own in expr.args)
+    )
+
+
+def _is_usable_equation(given: Expr) -> bool:
+    """Whether it gives the value of an unknown, or of its whole sum over one index."""
+    if not isinstance(given, Eq) or set(free_indices(given)) != set(free_indices(given.lhs)):
+        return False
+    entry = given.lhs
+    if isinstance(entry, Sum):
+        entry, summed, first, last = outermost(entry)
+        if summed not in entry.args or (first, last) != (summed.first, summed.last):
+            return False
+    return _is_general_entry(entry) and entry.func.body is None
+
+
+def _is_usable_sign(given: Expr) -> bool:
+    """Whether it compares a constant or one named entry with zero."""
+    if not isinstance(given, Gt | Ge | Ne) or given.rhs != 0:
+        return False
+    return not free_indices(given) or _is_general_entry(given.lhs)
+
+
 def _require_hypothesis(given: Expr) -> None:
     """Raise unless ``given`` has one of the forms that the package's docstring lists."""
-    valid = isinstance(given, Eq) or (isinstance(given, Gt | Ge | Ne) and given.rhs == 0)
-    if valid and (isinstance(given, Eq) or free_indices(given)):
-        entry, limits = given.lhs, None
-        if isinstance(given, Eq) and isinstance(entry, Sum):
-            entry, summed, *limits = outermost(entry)
-            valid = summed in entry.args and limits == [summed.first, summed.last]
-        valid = (
-            valid
-            and is_named(entry)
-            and (entry.func.body is None or not isinstance(given, Eq))
-            and len({own for own in entry.args if isinstance(own, Index)}) == len(entry.args)
-            and not any(free_indices(own.first) or free_indices(own.last) for own in entry.args)
-            and set(free_indices(given)) == set(free_indices(given.lhs))
-        )
-    if not valid:
+    if not (_is_usable_equation(given) or _is_usable_sign(given)):
         raise UnsupportedError(f"cannot use the hypothesis {given}: see help(gridlib.symbolic)")
     require_in_range(given, {})
 
@@ -170,9 +184,14 @@ def _without_denominators(expr: Expr) -> Expr:
     """``expr`` times its denominators. None of them is zero, so it vanishes when ``expr`` does."""
     while inverses := {base for base in _bases(expr) if base.func == Inverse}:
         chosen = max(inverses, key=default_sort_key)
-        terms = [(term, _degree(term, chosen)) for term in Add.make_args(expr)]
-        most = max(0, *(power for _, power in terms))
-        expr = Add(*(_product([a / chosen**k, *chosen.args * (most - k)]) for a, k in terms))
+        (denominator,) = chosen.args
+        powers = {term: _degree(term, chosen) for term in Add.make_args(expr)}
+        most = max(0, *powers.values())
+        cleared = [
+            _product([term / chosen**power] + [denominator] * (most - power))
+            for term, power in powers.items()
+        ]
+        expr = Add(*cleared)
     return expr
 
 
@@ -352,7 +371,8 @@ class Algebra:
             linked = linked.union(*(factor.free_symbols & summed for factor in inside))
         named = min(_namings(Mul(*inside), linked), key=default_sort_key)
         outside = Mul(*(factor for factor in factors if factor not in inside))
-        value = named if inside else linked.copy().pop().last
+        # Where no factor varies, ``linked`` is one index, and the sum counts its values.
+        value = named if inside else next(iter(linked)).last
         return _product([value, self._sum(outside, summed - linked)])
 
     def _assumed(self, kind: Expr, expr: Expr, scope: Scope) -> bool:
@@ -376,9 +396,13 @@ class Algebra:
 
     def _visible_sign(self, expr: Expr, scope: Scope) -> int:
         if expr.is_Rational:
-            return POSITIVE if expr > 0 else NONNEGATIVE if expr == 0 else UNKNOWN
-        if not expr.has(Function, Sum) and at_least(value := expr.xreplace(scope), 0):
-            return POSITIVE if at_least(value, 1) else NONNEGATIVE
+            if expr < 0:
+                return UNKNOWN
+            return POSITIVE if expr > 0 else NONNEGATIVE
+        if not expr.has(Function, Sum):
+            value = expr.xreplace(scope)
+            if at_least(value, 0):
+                return POSITIVE if at_least(value, 1) else NONNEGATIVE
         if expr.is_Add or expr.is_Mul:
             signs = [self.sign(part, scope) for part in expr.args]
             return max(signs) if expr.is_Add and UNKNOWN not in signs else min(signs)

@@ -71,7 +71,9 @@ def _link(
 
     Returns the amount by which it holds, whose sign was read.
     """
-    (left, right), (sign,), algebra = step.sides, step.signs, Algebra(given)
+    left, right = step.sides
+    (sign,) = step.signs
+    algebra = Algebra(given)
     # Raise if a denominator may be zero, before SymPy's arithmetic can cancel it.
     for side in step.sides:
         normal_form(algebra, side)
@@ -194,7 +196,8 @@ class Derivation(Proof):
 
     @simplifying()
     def _continued(self, sign: str, expr: Expr, reason: str, options: dict[str, Any]) -> Self:
-        (left, so_far, last), expr = self.ends, sympify(expr)
+        (left, so_far, last) = self.ends
+        expr = sympify(expr)
         line = Line(None if self.lines else left, sign, expr, reason, opens=not self.lines)
         ends = (left, _joined(so_far, sign), expr)
         return self._extended(line, ends, relation(last, sign, expr), [], **options)
@@ -281,8 +284,11 @@ class Derivation(Proof):
         Derivation
             The chain with this line added.
         """
-        stated, before = _two_sided(statement), self.conclusion
-        own, kind, times = tuple(before.indices), before.signs[0], sympify(times)
+        stated = _two_sided(statement)
+        before = self.conclusion
+        own = tuple(before.indices)
+        kind = before.signs[0]
+        times = sympify(times)
         if stray := set(at or {}) - set(own):
             raise ValueError(f"the line before '{reason}' has no free index {stray}")
         options["given"] = hypotheses(options.get("given", ()))
@@ -303,7 +309,8 @@ class Derivation(Proof):
                 raise UnsupportedError(f"'{reason}' multiplies by {times}, which may be negative")
             strict = known == POSITIVE and all(at_least(x.last, x.first) for x in summed)
             kind = kind if strict else ">="
-        (left, right), (sign,) = stated.sides, stated.signs
+        left, right = stated.sides
+        (sign,) = stated.signs
         line = Line(left, sign, right, reason, follows=True)
         return chain._extended(line, (left, sign, right), stated, [(gap, kind)], **options)
 

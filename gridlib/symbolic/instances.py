@@ -173,7 +173,8 @@ def samples(
             except ZeroDivisionError:
                 continue
             yield from ((case, at, values) for at, values in rows)
-            if (found := found + 1) == each:
+            found += 1
+            if found == each:
                 break
 
 
@@ -219,7 +220,9 @@ def evaluate(expr: Expr, *indices: Expr, data: Mapping[Expr, Any]) -> Any:
             raise ValueError(f"{name} is a definition: give data for the unknowns that it holds")
         arrays[name] = np.array(data[key], dtype=object)
         shape = arrays[name].shape
-        if shape != tuple(map(sizes.setdefault, name.sizes, shape)) or len(shape) < len(name.sizes):
+        for size, length in zip(name.sizes, shape, strict=False):
+            sizes.setdefault(size, length)
+        if shape != tuple(sizes.get(size) for size in name.sizes):
             raise ValueError(f"{name} has shape {shape}, not {name.sizes} with {sizes}")
 
     def source(name: Expr, place: tuple[int, ...]) -> Any:
@@ -231,7 +234,9 @@ def evaluate(expr: Expr, *indices: Expr, data: Mapping[Expr, Any]) -> Any:
         return value if isinstance(value, float) else Fraction(value)
 
     values = _array(expr, indices, Instance(sizes, source))
-    return (values.astype(float) if any(isinstance(x, float) for x in values.flat) else values)[()]
+    if any(isinstance(value, float) for value in values.flat):
+        values = values.astype(float)
+    return values[()]
 
 
 @simplifying()

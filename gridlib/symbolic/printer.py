@@ -122,7 +122,8 @@ class Printer(LatexPrinter):  # type: ignore[misc]
     @simplifying()
     def text(self, expr: Expr) -> str:
         """The TeX for an expression, a relation or a matrix."""
-        expr, before = sympify(expr), self.sorted_by_sympy
+        expr = sympify(expr)
+        before = self.sorted_by_sympy
         is_single = not (expr.is_Matrix or expr.is_Relational)
         self.sorted_by_sympy = is_single and tidied(expr) == expr
         try:
@@ -151,7 +152,8 @@ class Printer(LatexPrinter):  # type: ignore[misc]
         found: list[tuple[str, Expr]] = []
         for term in self._terms(expr):
             negative, size = _signed(term)
-            sign = "- " if negative else "+ " if found else ""
+            plus = "+ " if found else ""
+            sign = "- " if negative else plus
             found.append((sign + self._operand(size), term))
         return found
 
@@ -203,7 +205,8 @@ class Printer(LatexPrinter):  # type: ignore[misc]
         negative, size = _signed(expr)
         if negative:
             return f"- {self._operand(size)}"
-        text, above, factors = "", [], self._factors(expr)
+        factors = self._factors(expr)
+        text, above = "", []
         while factors:
             if not _is_divisor(factors[0]):
                 above.append(factors.pop(0))
@@ -257,7 +260,9 @@ class Printer(LatexPrinter):  # type: ignore[misc]
         moved = {old: new for old, new in pairs if old != new}
         # New indices go into a name. A sum might capture them, so elsewhere they follow a bar.
         if is_named(varying):
-            varying, entry, moved = varying.xreplace(moved), entry.xreplace(moved), {}
+            varying = varying.xreplace(moved)
+            entry = entry.xreplace(moved)
+            moved = {}
         above, below = self.text(varying), self._operand(entry)
         above = above if is_named(varying) and not _is_loose(varying.latex) else _bracketed(above)
         text = rf"\frac{{\partial {above}}}{{\partial {below}}}"

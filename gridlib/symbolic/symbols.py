@@ -12,10 +12,13 @@ t, s = index("t", T), index("s", T)
 p, q = index("p", T - 1), index("q", T - 1)
 
 w, r = unknown("w(%s)", T), unknown("r(%s)", T)
-w_tilde, r_tilde = unknown(r"\tilde w(%s)", T, positive=True), unknown(r"\tilde r(%s)", T)
-g, cap = unknown("g_{%s}", n, positive=True), unknown(r"\nu_{%s}^{\max}", n, positive=True)
+w_tilde = unknown(r"\tilde w(%s)", T, positive=True)
+r_tilde = unknown(r"\tilde r(%s)", T)
+g = unknown("g_{%s}", n, positive=True)
+cap = unknown(r"\nu_{%s}^{\max}", n, positive=True)
 nu = unknown(r"\nu_{%s}(%s)", n, T)
-level, move = unknown(r"\lambda_{%s}", n), unknown("z(%s)", T)
+level = unknown(r"\lambda_{%s}", n)
+move = unknown("z(%s)", T)
 
 with as_written():
     # The game: (1), (2) and (28).

@@ -12,7 +12,9 @@ from sympy.core.parameters import evaluate
 
 Expr: TypeAlias = Any
 
-n, T = SIZES = Symbol("n", integer=True, positive=True), Symbol("T", integer=True, positive=True)
+n = Symbol("n", integer=True, positive=True)
+T = Symbol("T", integer=True, positive=True)
+SIZES = (n, T)
 _serial = count()
 
 
@@ -97,7 +99,8 @@ class Entry(AppliedUndef):  # type: ignore[misc]
         return str(self.func.written_with(*self.args))
 
     def _xreplace(self, rule: dict[Expr, Expr]) -> Expr:
-        if (varied := _varied(rule)) is None or varied == self:
+        varied = _varied(rule)
+        if varied is None or varied == self:
             return super()._xreplace(rule)
         pairs = zip(self.args, varied.args, strict=False)
         apart = self.func == varied.func and any(

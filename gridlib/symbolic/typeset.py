@@ -147,7 +147,8 @@ def _chain_row(printer: Printer, line: Line, tag: int | str | None) -> str:
     left = "" if line.left is None else run_on(printer, [line.left], [""], float("inf"))
     room = CHAIN_ROOM - (0 if line.left is None else min(width(line.left), PHONE_WIDTH))
     right = run_on(printer, [line.right], [line.sign], room)
-    so, mark = SO if line.follows else "", CHECKED if line.checked else ""
+    so = SO if line.follows else ""
+    mark = CHECKED if line.checked else ""
     number = f"{NUMBERED}({tag})" if line.numbered else ""
     return f"{so}{left} &{right}{number} && {mark}{_as_text(line.reason)}".strip()
 

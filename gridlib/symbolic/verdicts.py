@@ -9,7 +9,7 @@ import numpy as np
 from sympy import Rel, S, Tuple, sympify
 
 from gridlib.claims import EXACT, NUMERICAL, SYMBOLIC, Check, CheckError, check
-from gridlib.symbolic.algebra import NONNEGATIVE, POSITIVE, Algebra, require_in_range
+from gridlib.symbolic.algebra import NONNEGATIVE, POSITIVE, UNKNOWN, Algebra, require_in_range
 from gridlib.symbolic.instances import Instance, evaluate, samples
 from gridlib.symbolic.printer import Printer
 from gridlib.symbolic.relations import Relation, relation
@@ -30,7 +30,8 @@ from gridlib.symbolic.terms import (
 from gridlib.symbolic.typeset import Line, in_line, latex, show
 
 Sign = Literal["nonnegative", "positive"] | None
-_SIGNS = {None: (0, ""), "nonnegative": (NONNEGATIVE, ">="), "positive": (POSITIVE, ">")}
+_LEAST_SIGN = {None: UNKNOWN, "nonnegative": NONNEGATIVE, "positive": POSITIVE}
+_AGAINST_ZERO = {"nonnegative": ">=", "positive": ">"}
 
 
 @dataclass(frozen=True, repr=False)
@@ -157,10 +158,12 @@ def _seek_counterexample(
     for case, at, (left, right) in samples(sides, given, each):
         tried = True
         if left != right or (sign and left < 0) or (sign == "positive" and left == 0):
-            printer, place = Printer(*at), {**case.sizes, **at}
+            printer = Printer(*at)
+            place = {**case.sizes, **at}
             where = ", ".join(f"${printer.text(own)} = {k}$" for own, k in place.items())
             found = f"the sides are ${left}$ and ${right}$" if left != right else f"it is ${left}$"
-            data = f"\nThe unknowns are {listed}." if (listed := _unknowns(case)) else ""
+            listed = _unknowns(case)
+            data = f"\nThe unknowns are {listed}." if listed else ""
             raise CheckError(f"does not hold: {what}. At {where} {found}.{data}")
     if not tried:
         raise UnsupportedError("no small instance meets the hypotheses: do they conflict?")
@@ -168,11 +171,12 @@ def _seek_counterexample(
 
 def decide(left: Expr, right: Expr, what: str, given: tuple[Expr, ...], sign: Sign) -> None:
     """Raise as ``prove`` does, unless the algebra and a few small instances both agree."""
-    sides, algebra = (left, right), Algebra(given)
+    sides = (left, right)
+    algebra = Algebra(given)
     for side in sides:
         require_in_range(side, {})
     _seek_counterexample(sides, what, given, sign, each=1)
-    if not (algebra.vanishes(*sides) and algebra.sign(right, {}) >= _SIGNS[sign][0]):
+    if not (algebra.vanishes(*sides) and algebra.sign(right, {}) >= _LEAST_SIGN[sign]):
         _seek_counterexample(sides, what, given, sign, each=12)
         raise UnsupportedError(f"found neither a proof nor a counterexample: {what}")
 
@@ -219,22 +223,23 @@ def prove(
     >>> print(prove(g_N, g_N, "the users need energy", sign="positive").formula)
     $g_{\mathcal N} > 0$, given $g_{i} > 0$
     """
-    if sign not in list(_SIGNS):
+    if sign not in list(_LEAST_SIGN):
         raise ValueError(f"sign must be 'nonnegative', 'positive' or None, not {sign!r}")
     left, right, given = sympify(left), sympify(right), hypotheses(given)
     decide(left, right, what, given, sign)
-    stated, facts = relation(left, "=", right), [relation(fact) for fact in given]
+    stated = relation(left, "=", right)
+    facts = [relation(fact) for fact in given]
     proved = [stated]
     if sign:
-        proved += [relation(side, _SIGNS[sign][1], 0) for side in (left, right)]
-        stated = proved[1] if left == right else relation(left, "=", right, _SIGNS[sign][1], 0)
+        proved += [relation(side, _AGAINST_ZERO[sign], 0) for side in (left, right)]
+        stated = proved[1] if left == right else relation(left, "=", right, _AGAINST_ZERO[sign], 0)
     relied_on = frozenset(unknowns_in(left, right, *given) if sign else ())
     note = conditions(Printer(*stated.sides, *given), stated, facts, relied_on)
     proof = Proof(
         SYMBOLIC,
         what,
         relations=tuple(proved),
-        ends=(left, _SIGNS[sign][1], S.Zero) if sign else (left, "=", right),
+        ends=(left, _AGAINST_ZERO[sign], S.Zero) if sign else (left, "=", right),
         given=given,
         relied_on=relied_on,
         divisors=divisors_in(left, right),
@@ -303,7 +308,8 @@ def verify(
     >>> verify(relation(g(i), "<", g_N), [{g: [1, 2]}], "nobody needs it all")
     exact instances: nobody needs it all
     """
-    stated, evidence = relation(statement), EXACT
+    stated = relation(statement)
+    evidence = EXACT
     truths: dict[Relation, list[bool]] = {link: [] for link in stated.links()}
     for data in [cases] if isinstance(cases, Mapping) else cases:
         if any(x != x for value in data.values() for x in np.array(value, dtype=object).flat):
