@@ -11,27 +11,39 @@
 #
 # ```{admonition} The question
 # :class: question
-# Over a whole year, how often do the paper's conditions hold? And how much does the best price gain over a simple one?
+# Which tariff should one use? And over a whole year, how often do the paper's conditions hold?
 #
-# **You need:** [the optimal price](optimal-price.ipynb), [the forecast error](forecast-error.ipynb) and [the exact price](exact-price.ipynb).
+# **You need:** [the optimal price](optimal-price.ipynb), [the forecast error](forecast-error.ipynb), [the exact price](exact-price.ipynb) and [the no-forecast tariff](no-forecast.ipynb).
 # ```
 
 # %% tags=["remove-cell"]
-# Let Run All go on after you change a number. (`make sync` writes this cell.)
-from gridlib.chapter import begin
+# Find gridlib, and list the numbers that the text quotes. (`make sync` writes this cell.)
+try:
+    from gridlib.chapter import begin, guard
+except ImportError:
+    raise ImportError(
+        "This notebook needs the book's own gridlib. Download the book's repository, run "
+        "`%pip install PATH/TO/THE/REPOSITORY` in a new cell, and restart the kernel. "
+        "Do not run `pip install gridlib`, which fetches an unrelated package."
+    ) from None
 
 begin(r"""
-We use 366 days
+on all 366 days of
+a mixed fleet of 20 users
+it exists on 0, 62 and 279 days
+within two percentage points of the best
+gains at most 0.6 points more, and lets the price reach 30
+(9) gives 2.05
 Germany in 2016
 a mean of 1,000 MW, wind to 40% of it and solar to 20%
-equally among 20 users
+We assume three fleets
+the floor is up to 5.1 points behind
+never more than 0.1 points behind
 At a 10% share no day is perfect
-it removes 99.98% of the variance that
+it removes 99.98% of the variance
 with the mixed fleet at a 30% share
-On 86 days the monthly hours
-At a 10% share the exact price removes 48% of the variance
-and 11% of the daily peak
-removes 30% of the variance, and the daily one 39%
+worse than uniform use on 86 days
+At a 10% share, the exact price takes 11% off
 which leaves 365 days
 At a 10% share the tariff is defined on just 37 days
 At a 50% share it is defined on 252 days
@@ -45,59 +57,346 @@ still removes 57% of the variance
 
 # %% tags=["hide-input"]
 # Import what this page needs
+from collections.abc import Mapping
+from dataclasses import dataclass
 from itertools import pairwise, product
 
 import numpy as np
 from IPython.display import display
+from matplotlib.figure import Figure
+from matplotlib.ticker import PercentFormatter
 from numpy.typing import ArrayLike
 
-from gridlib import Game, nash_equilibrium, paper, stackelberg_equilibrium
+from gridlib import (
+    Game,
+    Tariff,
+    fixed_price_response,
+    floored_tariff,
+    nash_equilibrium,
+    no_forecast_tariff,
+    paper,
+    stackelberg_equilibrium,
+)
 from gridlib.arrays import Array
 from gridlib.claims import check, close, quoted
 from gridlib.data.year import benchmark_year
-from gridlib.display import Markdown, filled, table
-from gridlib.fleet import overloaded_slots, steepest_total
-from gridlib.plots.year import calendar_map, forecast_costs, share_sweep, supply_on_a_day
+from gridlib.display import Markdown, filled, number, table
+from gridlib.fleet import overloaded_slots
+from gridlib.plots.style import (
+    BLUE,
+    GREEN,
+    GREY,
+    INK,
+    ORANGE,
+    PURPLE,
+    RED,
+    SKY,
+    WIDTH,
+    Picture,
+    styled,
+)
+from gridlib.plots.year import calendar_map, forecast_costs, supply_on_a_day
 from gridlib.solve import best_total, perfect_equilibrium_exists
 from gridlib.tables.default import CAP_RATIOS, default_fleet
 
 # %% [markdown]
+# ## One fair comparison
+#
+# We try every tariff on all 366 days of [a benchmark year](#the-year-and-its-users). A **flexible share** of the load goes to a mixed fleet of 20 users, with caps from tight to loose. We add up the leader's cost over the days, and compare it with **uniform use**, in which everyone takes the same in every slot. The table shows the part of that variance which each tariff removes.
+
+# %%
+year = benchmark_year()
+shares = small, medium, large = 0.1, 0.3, 0.5
+fleets = {"mixed": (1.1, 6), "equal": (2, 2), "loose": (4, 12)}  # cap ratios
+
+
+# %% tags=["hide-input"]
+# Define how the users answer a year of tariffs
+@dataclass
+class Outcome:
+    supply: Array  # controllable supply, by day and slot
+    price: Array  # in all slots of the days that have a tariff
+    days: list[int]  # those days
+
+
+def surplus_of(games: list[Game]) -> Array:
+    return np.array([game.surplus for game in games])
+
+
+def uniform_use(games: list[Game]) -> Array:
+    """The controllable supply, by day and slot."""
+    return np.array([game.total_demand / game.n_slots - game.surplus for game in games])
+
+
+def joined(games: list[Game]) -> Game:
+    """All days as one game, which is quicker to solve. Each day's users stay for that day only."""
+    slots = games[0].n_slots
+    midnight = np.repeat(slots * np.arange(len(games)), games[0].n_users)
+    return Game(
+        renewable=np.concatenate([game.renewable for game in games]),
+        regular=np.concatenate([game.regular for game in games]),
+        demand=np.concatenate([game.demand for game in games]),
+        cap=np.concatenate([game.cap for game in games]),
+        arrival=midnight,
+        departure=midnight + slots,
+    )
+
+
+def under_tariffs(games: list[Game], tariffs: list[Tariff | None]) -> Outcome:
+    """The equilibrium on each day that has a tariff, and uniform use on the others."""
+    supply = uniform_use(games)
+    days = [day for day, tariff in enumerate(tariffs) if tariff is not None]
+    if not days:
+        return Outcome(supply, np.array([]), days)
+    offset = np.concatenate([tariffs[day].offset for day in days])
+    scale = np.concatenate([tariffs[day].scale for day in days])
+    result = nash_equilibrium(joined([games[day] for day in days]), Tariff(offset, scale))
+    supply[days] = result.controllable.reshape(len(days), -1)
+    return Outcome(supply, result.price, days)
+
+
+def under_two_levels(games: list[Game], periods: ArrayLike) -> Outcome:
+    """The answer to the best cheap hours that stay the same within each period."""
+    first, slots = games[0], np.arange(games[0].n_slots)
+    # Row k: the part of a day's flexible energy in each slot, if slots 0 to k are the cheap ones.
+    parts = [fixed_price_response(first, np.where(slots <= k, 1, 2)).flexible for k in slots]
+    parts = np.array(parts) / first.total_demand
+
+    surplus, energy = surplus_of(games), np.array([[game.total_demand] for game in games])
+    _, starts, period = np.unique(periods, return_index=True, return_inverse=True)
+    score = np.add.reduceat(energy * surplus, starts)
+    rank = (-score).argsort(kind="stable").argsort()[period]
+    supplies = energy * parts[:, rank] - surplus  # by k, day and slot
+    best_k = np.add.reduceat(supplies.var(axis=2), starts, axis=1).argmin(axis=0)
+    days = list(range(len(games)))
+    return Outcome(supplies[best_k[period], days], np.array([]), days)
+
+
+# %% tags=["hide-input"]
+# Define the tariffs, and compare them for the first fleet
+MONTHLY, DAILY = "Two-level, monthly", "Two-level, daily"
+FORMULA, FORECAST = "Formula (9)", "Forecast price (15)"
+TENTH, HUNDREDTH = "(9), floor of a tenth", "(9), floor of a hundredth"
+NO_FORECAST, EXACT = "No forecast", "Exact price"
+must_know = {
+    MONTHLY: "The month, each user",
+    DAILY: "The day, each user",
+    FORECAST: r"Yesterday's mean, $n$, $g_{\mathcal N}$",
+    FORMULA: r"The day's mean, $n$, $g_{\mathcal N}$",
+    TENTH: r"The day's mean, $n$, $g_{\mathcal N}$",
+    HUNDREDTH: r"The day's mean, $n$, $g_{\mathcal N}$",
+    NO_FORECAST: "$n$",
+    EXACT: "The day, each user",
+}
+
+
+def forecast_price(game: Game, source: Game) -> Tariff | None:
+    """(15) with the mean of r - w in ``source``, if it exists. With the day's own, that is (9)."""
+    b = -source.surplus.mean()
+    return paper.forecast_tariff(game, b) if paper.forecast_scale(game, b).min() > 0 else None
+
+
+def outcome_of(name: str, games: list[Game]) -> Outcome:
+    if name == MONTHLY:
+        return under_two_levels(games, year.dates.astype("datetime64[M]"))
+    if name == DAILY:
+        return under_two_levels(games, year.dates)
+    if name == EXACT:
+        best = stackelberg_equilibrium(joined(games))
+        supply = best.controllable.reshape(len(games), -1)
+        return Outcome(supply, best.price, list(range(len(games))))
+    if name == FORECAST:
+        tariffs = [None] + [forecast_price(new, old) for old, new in pairwise(games)]
+    elif name == FORMULA:
+        tariffs = [forecast_price(game, game) for game in games]
+    elif name == NO_FORECAST:
+        mean_load = np.mean([game.total_demand / game.n_slots for game in games])
+        tariffs = [no_forecast_tariff(game, scale=mean_load) for game in games]
+    else:
+        floor = {TENTH: 0.1, HUNDREDTH: 0.01}[name]
+        tariffs = [floored_tariff(game, floor) for game in games]
+    return under_tariffs(games, tariffs)
+
+
+def removed(supply: Array, games: list[Game]) -> float:
+    """The part of the variance under uniform use that is gone, over all these days."""
+    return 1 - supply.var(axis=1).sum() / surplus_of(games).var(axis=1).sum()
+
+
+cases = {
+    (fleet, share): year.games(share, fleets[fleet]) for fleet, share in product(fleets, shares)
+}
+main_fleet, *other_fleets = fleets
+outcomes, gain, highest, rows = {}, {}, {}, []
+for name, knowledge in must_know.items():
+    for share in shares:
+        outcomes[name, share] = outcome_of(name, cases[main_fleet, share])
+        gain[name, share] = removed(outcomes[name, share].supply, cases[main_fleet, share])
+    prices = np.concatenate([outcomes[name, share].price for share in shares])
+    highest[name] = number(prices.max(), 1) if prices.size else "–"
+    gains = [filled("{:.1%}", gain[name, share]) for share in shares]
+    rows.append((name, *gains, highest[name], knowledge))
+share_names = [filled("{:.0%}", share) for share in shares]
+headings = [f"{share} flexible" for share in share_names]
+table(["Tariff", *headings, "Highest price", "The leader must know"], rows)
+
+
+# %% tags=["hide-input"]
+# Draw the variance that each tariff removes on each day
+@styled
+def draw_all_days(daily: Mapping[str, Mapping[str, Array]]) -> Picture:
+    """A panel for each heading, with each tariff's days from its best to its worst."""
+    looks = {
+        MONTHLY: {"color": GREEN, "linestyle": "--"},
+        DAILY: {"color": GREEN},
+        FORECAST: {"color": PURPLE, "linestyle": "--"},
+        FORMULA: {"color": RED},
+        TENTH: {"color": BLUE},
+        HUNDREDTH: {"color": ORANGE, "linewidth": 1.2, "zorder": 1.95},
+        NO_FORECAST: {"color": SKY, "linewidth": 5, "alpha": 0.6, "zorder": 1.9},
+        EXACT: {"color": INK, "linewidth": 1.3, "linestyle": ":"},
+    }
+    figure = Figure(figsize=(WIDTH, 4.8))
+    panels = figure.subplots(1, len(daily), sharey=True, squeeze=False)[0]
+    medians = []
+    for axes, (heading, curves) in zip(panels, daily.items(), strict=True):
+        axes.axhline(0, color=GREY, linewidth=0.8)
+        for name, parts in curves.items():
+            days = np.arange(1, len(parts) + 1)
+            axes.plot(days, np.sort(parts)[::-1], label=name, **{"linewidth": 1.6} | looks[name])
+        axes.set(title=heading, xlim=(0, len(parts)), xticks=range(0, len(parts), 100))
+        each = [f"{name} {filled('{:.0%}', np.median(parts))}" for name, parts in curves.items()]
+        medians.append(f"{heading}: {'; '.join(each)}.")
+    panels[0].set(ylabel="Variance removed on the day", ylim=(-0.25, 1.03))
+    panels[0].yaxis.set_major_formatter(PercentFormatter(1))
+    panels[len(panels) // 2].set_xlabel("Days, from each tariff's best to its worst")
+    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=2)
+    alt = "The variance that each tariff removes on each day. On its median day, with "
+    return Picture(figure, alt + " ".join(medians))
+
+
+daily_gain = {}
+for share, heading in zip(shares, headings, strict=True):
+    before = surplus_of(cases[main_fleet, share]).var(axis=1)
+    daily_gain[heading] = {
+        name: 1 - outcomes[name, share].supply.var(axis=1) / before for name in must_know
+    }
+all_days = draw_all_days(daily_gain)
+all_days
+
+# %% tags=["remove-cell"]
+# Guard the description of the comparison, and solve some of its days one by one
+with guard():
+    quoted("on all {} days of", year.dates.size)
+    quoted("a {} fleet of {} users", main_fleet, cases[main_fleet, small][0].n_users)
+    close(all_days.data(TENTH), np.sort(daily_gain[headings[0]][TENTH])[::-1], "all days are drawn")
+    for day in range(0, year.dates.size, 30):
+        game = cases[main_fleet, medium][day]
+        alone = {
+            TENTH: floored_tariff(game),
+            NO_FORECAST: no_forecast_tariff(game),
+            EXACT: stackelberg_equilibrium(game).tariff,
+        }
+        for name, tariff in alone.items():
+            close(
+                nash_equilibrium(game, tariff).controllable,
+                outcomes[name, medium].supply[day],
+                "a day that is solved alone has the same supply, to within 1 kWh",
+                1e-3,
+            )
+    for curves in daily_gain.values():
+        top_four = [np.sort(curves[name]) for name in (TENTH, HUNDREDTH, NO_FORECAST, EXACT)]
+        check(np.ptp(top_four, axis=0).mean() < 0.03, "four curves nearly coincide")
+        best_of_all = np.max(list(curves.values()), axis=0)
+        close(curves[EXACT], best_of_all, "no tariff beats the exact price on any day")
+
+# %% [markdown]
+# *Four curves nearly coincide at the top. Below zero, a tariff does worse than uniform use; the worst days run off the chart.*
+#
+# **The formula as printed seldom applies, unless much of the load is flexible.** It divides by the target, and so is no tariff if the target is zero or less in some slot. At the three shares it exists on 0, 62 and 279 days. On the other days we count uniform use, and likewise for (15).
+#
+# **A floor brings it within two percentage points of the best.** In (9), raise the denominator to at least a tenth of its mean: this is `floored_tariff`. A floor of a hundredth gains at most 0.6 points more, and lets the price reach 30.
+
+# %% tags=["remove-cell"]
+# Guard the two findings
+with guard():
+    exists_on = [len(outcomes[FORMULA, share].days) for share in shares]
+    quoted("it exists on {}, {} and {} days", *exists_on)
+    behind = max(gain[EXACT, share] - gain[TENTH, share] for share in shares)
+    quoted("within {:words} percentage points of the best", int(np.ceil(100 * behind)))
+    more = max(gain[HUNDREDTH, share] - gain[TENTH, share] for share in shares)
+    dearest = max(outcomes[HUNDREDTH, share].price.max() for share in shares)
+    quoted("gains at most {:.1f} points more, and lets the price reach {:.0f}", 100 * more, dearest)
+    check(max(exists_on[:2]) < year.dates.size / 4, "the formula as printed seldom applies")
+
+# %% [markdown]
+# The last column says what the leader needs in advance. "The day" is its surplus in every slot, and "each user" is every demand and cap. Tariffs that need less read each slot's surplus as it comes. The users must always foresee the whole day.
+#
+# Prices have no unit; where (12) holds, (9) gives 2.05. Any two prices serve a two-level tariff. The last two tariffs work with any scale, and we took the year's mean flexible load. A larger one would lower their highest prices.
+
+# %% tags=["remove-cell"]
+# Guard the text about the prices
+with guard():
+    calm = next(game for game in cases["loose", large] if paper.condition12(game))
+    quoted("(9) gives {:.2f}", paper.perfect_equilibrium(calm).price.max())
+    few_days = joined(cases[main_fleet, medium][:3])
+    flexible_load = few_days.total_demand / few_days.n_slots
+    its_scale = stackelberg_equilibrium(few_days).tariff.scale
+    close(its_scale, flexible_load, "the exact price's scale is the mean flexible load of its days")
+
+# %% [markdown]
 # ## The year and its users
 #
-# We use 366 days of hourly load, wind and solar, built from SimBench's profiles for Germany in 2016. They are **benchmark profiles, not measurements**. We scaled the load to a mean of 1,000 MW, wind to 40% of it and solar to 20%.
+# The hourly load, wind and solar are built from SimBench's profiles for Germany in 2016. They are **benchmark profiles, not measurements**. We scaled the load to a mean of 1,000 MW, wind to 40% of it and solar to 20%.
 #
 # ```{admonition} Credit
 # This chapter contains information from [SimBench](https://simbench.de), which is made available here under the [Open Database License](https://opendatacommons.org/licenses/odbl/1-0/) (ODbL). SimBench is by the University of Kassel, TU Dortmund, RWTH Aachen University, Fraunhofer IEE and its contributors. Our table, `gridlib/data/year.csv`, is under the same licence, and `scripts/build_year.py` rebuilds it.
 # ```
 #
-# Each day is one game. We take a **flexible share** out of every slot's load, and divide it equally among 20 users. What stays is the regular demand. As in the paper, controllable supply may be negative.
+# Each day is one game. We take the flexible share out of every slot's load, and divide it equally among the users. What stays is the regular demand. As in the paper, controllable supply may be negative.
 #
-# A user's **cap ratio** is their cap divided by their mean load. A user with a small ratio must run almost all day. We assume three fleets, each with a lowest and a highest ratio, and every count below depends on them. The mixed fleet is gridlib's default, and the equal one has the ratio of Figure 5.
+# A user's **cap ratio** is their cap divided by their mean load. A user with a small ratio must run almost all day. We assume three fleets, each with a lowest and a highest ratio. The mixed fleet is gridlib's default, and the equal one has the ratio of Figure 5. Here is the variance removed with the other two.
 
-# %%
-year = benchmark_year()
-fleets = {"mixed": (1.1, 6), "equal": (2, 2), "loose": (4, 12)}
-small, medium, large = 0.1, 0.3, 0.5  # flexible shares
-cases = {
-    (name, share): year.games(share, fleets[name])
-    for name, share in product(fleets, (small, medium, large))
-}
+# %% tags=["hide-input"]
+# Compare the main tariffs for the other fleets
+other_gain, rows = {}, []
+shown = [MONTHLY, DAILY, FORMULA, TENTH, NO_FORECAST, EXACT]
+for fleet, share in product(other_fleets, shares):
+    games = cases[fleet, share]
+    supplies = {name: outcome_of(name, games).supply for name in shown if name != EXACT}
+    # No prices are shown here, so the best total is enough.
+    supplies[EXACT] = np.array([best_total(game) - game.surplus for game in games])
+    other_gain[fleet, share] = {name: removed(supplies[name], games) for name in shown}
+    gains = [filled("{:.1%}", part) for part in other_gain[fleet, share].values()]
+    rows.append((filled("{}, {:.0%}", fleet, share), *gains))
+table(["Fleet, share", *shown], rows)
 
 # %% tags=["remove-cell"]
-# Check the description of the year
-all_days = year.dates.size
-parts = [source.sum() / year.load.sum() for source in (year.wind, year.solar)]
-quoted("We use {} days", all_days)
-quoted("Germany in {}", str(year.dates[0])[:4])
-quoted("a mean of {:.0f} MW, wind to {:.0%} of it and solar to {:.0%}", year.load.mean(), *parts)
-quoted("equally among {} users", cases["mixed", small][0].n_users)
-close(fleets["mixed"], CAP_RATIOS, "the mixed fleet is gridlib's default")
-drawn = paper.figure5()
-close(
-    drawn.cap * drawn.n_slots / drawn.demand,
-    fleets["equal"][0],
-    "the equal fleet has Figure 5's ratio",
-)
+# Guard the description of the year
+with guard():
+    quoted("Germany in {}", str(year.dates[0])[:4])
+    of_load = [source.sum() / year.load.sum() for source in (year.wind, year.solar)]
+    quoted(
+        "a mean of {:.0f} MW, wind to {:.0%} of it and solar to {:.0%}", year.load.mean(), *of_load
+    )
+    quoted("We assume {:words} fleets", len(fleets))
+    close(fleets["mixed"], CAP_RATIOS, "the mixed fleet is gridlib's default")
+    drawn = paper.figure5()
+    ratios = drawn.cap * drawn.n_slots / drawn.demand
+    close(ratios, fleets["equal"][0], "the equal fleet has the ratio of Figure 5")
+
+# %% [markdown]
+# So the two points are a measurement, not a theorem: with the loose fleet, the floor is up to 5.1 points behind. The no-forecast tariff is never more than 0.1 points behind, but equal demands [favour it](no-forecast.ipynb).
+
+# %% tags=["remove-cell"]
+# Guard the gaps to the exact price
+with guard():
+    loose = [other_gain["loose", share] for share in shares]
+    behind = max(row[EXACT] - row[TENTH] for row in loose)
+    quoted("the floor is up to {:.1f} points behind", 100 * behind)
+    gaps = [row[EXACT] - row[NO_FORECAST] for row in other_gain.values()]
+    gaps += [gain[EXACT, share] - gain[NO_FORECAST, share] for share in shares]
+    quoted("never more than {:.1f} points behind", np.ceil(1000 * max(gaps)) / 10)
 
 # %% [markdown]
 # ## How often do the conditions hold?
@@ -115,64 +414,55 @@ def answers(game: Game) -> tuple[bool, bool, bool]:
 
 # %% tags=["hide-input"]
 # Count the days for each fleet and share
-found = {case: np.array([answers(game) for game in games]) for case, games in cases.items()}
-days = {case: rows.sum(axis=0).tolist() for case, rows in found.items()}
-rows = [(filled("{}, {:.0%}", name, share), *counts) for (name, share), counts in days.items()]
+found, counts, rows = {}, {}, []
+for case, games in cases.items():
+    found[case] = np.array([answers(game) for game in games])
+    counts[case] = found[case].sum(axis=0).tolist()
+    rows.append((filled("{}, {:.0%}", *case), *counts[case]))
 table(["Fleet, share", "(12) holds", "Perfect", "(27) out of reach"], rows)
 
 # %% [markdown]
 # **At a 10% share no day is perfect.** The surplus swings by more than so little flexible energy can absorb. With the equal and the loose fleet, (12) holds on every perfect day. The solution of (27) is often out of reach when tight and loose users mix, but never with equal ratios.
-#
-# ### Without the guarantee
-#
-# **One tight user rules out the formula's guarantee, not the formula.** Condition (12) looks only at the smallest cap ratio, and no day is calm enough for the mixed fleet's slowest user. But (9) is a tariff whenever its scale is positive. On those days we post it to the mixed fleet, and solve the users' game. At the two larger shares it removes 99.98% of the variance that there would be under **uniform use**, in which everyone takes the same in every slot.
-
-
-# %% tags=["hide-input"]
-# Solve the users' game under (9), although (12) fails
-def realised_cost(game: Game, b: float) -> float:
-    """The cost under (15). With the day's true mean of r - w as ``b``, that is (9)."""
-    return nash_equilibrium(game, paper.forecast_tariff(game, b)).cost
-
-
-without_guarantee = []
-for share in (small, medium, large):
-    posted = [game for game in cases["mixed", share] if paper.flattening_total(game).min() > 0]
-    left = sum(realised_cost(game, -game.surplus.mean()) for game in posted)
-    before = sum(game.surplus.var() for game in posted)
-    gain = filled("{:.2%}", 1 - left / before) if posted else "–"
-    without_guarantee.append((filled("{:.0%}", share), len(posted), gain))
-table(["Share", "Days with a positive scale", "Variance removed by (9)"], without_guarantee)
 
 # %% tags=["remove-cell"]
-# Check what the text says about the two tables
-check([days[name, small][1] == 0 for name in fleets], "no day is perfect at the small share")
-check(days["mixed", small][2] > all_days / 2, "(27) is often out of the mixed fleet's reach")
-quoted("At a {:.0%} share no day is perfect", small)
-for share in (small, medium, large):
-    holds, perfect, unreachable = found["equal", share].T
-    check((holds == perfect) & ~unreachable, "with equal ratios (12) and (27) miss nothing")
-    check(
-        days["loose", share][0] == days["loose", share][1],
-        "(12) holds on the loose fleet's perfect days",
+# Guard what the text says about the counts
+with guard():
+    quoted("At a {:.0%} share no day is perfect", small)
+    check([counts[fleet, small][1] == 0 for fleet in fleets], "no day is perfect at that share")
+    for fleet, share in product(["equal", "loose"], shares):
+        holds, perfect, _ = found[fleet, share].T
+        check(holds == perfect, f"with the {fleet} fleet, (12) holds on every perfect day")
+    check(counts["mixed", small][2] > year.dates.size / 2, "(27) is often out of reach")
+    check([counts["equal", share][2] == 0 for share in shares], "with equal ratios it never is")
+    sample = cases["mixed", medium][::30]
+    close(
+        [paper.water_filled_total(game) for game in sample],
+        [paper.relaxed_total(game) for game in sample],
+        "the closed form for (27) agrees with CVXPY to 1 kWh",
+        tolerance=1e-3,
     )
-    check(days["mixed", share][0] == 0, "(12) never holds for the mixed fleet")
-sample = cases["mixed", medium][::30]
-close(
-    [paper.water_filled_total(game) for game in sample],
-    [paper.relaxed_total(game) for game in sample],
-    "the closed form for (27) agrees with CVXPY to 1 kWh",
-    tolerance=1e-3,
-)
-for _, _, gain in without_guarantee[1:]:
-    quoted("it removes {} of the variance that", gain)
 
 # %% [markdown]
-# ## What does the exact price gain?
+# ### Without the guarantee
 #
-# Compare the exact price with a **two-level tariff**, under which $k$ hours are cheap and the others dear. A user takes as much in the cheap hours as their cap allows. We assume that they spread it evenly, and the rest evenly over the dear hours.
+# **One tight user rules out the formula's guarantee, not the formula.** Condition (12) looks only at the smallest cap ratio, and no day is calm enough for the mixed fleet's slowest user. Yet on the days on which (9) exists, and counting only those, it removes 99.98% of the variance.
+
+# %% tags=["remove-cell"]
+# Guard the gain on the days on which (9) exists
+with guard():
+    for share in (medium, large):
+        posted = outcomes[FORMULA, share]
+        its_games = [cases["mixed", share][day] for day in posted.days]
+        check(len(its_games) > 0, "(9) exists on some days at the two larger shares")
+        quoted("it removes {:.2%} of the variance", removed(posted.supply[posted.days], its_games))
+    check([counts["mixed", share][0] == 0 for share in shares], "the mixed fleet never meets (12)")
+
+# %% [markdown]
+# ## The two-level tariffs
 #
-# To be fair, we give this tariff **the best hours in hindsight**, fixed either for each month or for each day. Score each hour by its surplus times that day's flexible energy, added over the days of the period. For each $k$, the hours with the highest scores give the least variance. Then we try every $k$.
+# Under a **two-level tariff**, $k$ hours have a low fixed price and the others a high one. A user takes as much in the cheap hours as their cap allows. We assume that they spread it evenly, and the rest evenly over the dear hours.
+#
+# To be fair, we gave this tariff **the best hours in hindsight**, chosen either for each month or for each day. Score each hour by its surplus times that day's flexible energy, added over the days of the period. For each $k$, the hours with the highest scores give the least variance. Then we try every $k$.
 #
 # ```{admonition} Proof
 # :class: argued
@@ -180,135 +470,54 @@ for _, _, gain in without_guarantee[1:]:
 #
 # The users' total is higher in a cheap hour than in a dear one, or the same. The difference is in proportion to the day's flexible energy. So the covariance, added over the days, grows with the sum of the cheap hours' scores.
 # ```
-#
-# Here is one day, with the mixed fleet at a 30% share. Two levels move the same energy into every cheap hour, whatever its surplus.
-
-
-# %% tags=["hide-input"]
-# Find the best two-level tariffs, and draw one day
-def two_level_shapes(game: Game) -> Array:
-    """Row k - 1: the part of the flexible energy in each slot, when the first k are cheap."""
-    slots = game.n_slots
-    k = np.arange(1, slots + 1)[:, None]
-    cheap = steepest_total(game).cumsum()[:, None] / game.total_demand
-    return np.where(np.arange(slots) < k, cheap / k, (1 - cheap) / np.maximum(slots - k, 1))
-
-
-def best_two_level(games: list[Game], periods: ArrayLike) -> Array:
-    """The flexible totals under the best cheap hours that stay fixed within each period."""
-    surplus = np.array([game.surplus for game in games])
-    energy = np.array([[game.total_demand] for game in games])
-    _, starts, period = np.unique(periods, return_index=True, return_inverse=True)
-    score = np.add.reduceat(energy * surplus, starts)
-    rank = (-score).argsort(kind="stable").argsort()[period]
-    options = energy * two_level_shapes(games[0])[:, rank]  # by k, day and slot
-    variance = np.add.reduceat((options - surplus).var(axis=2), starts, axis=1)
-    return options[variance.argmin(axis=0)[period], np.arange(len(games))]
-
-
-def supplies(games: list[Game]) -> dict[str, Array]:
-    """The controllable supply under each tariff, with one row a day."""
-    totals = {
-        "Uniform use": [[game.total_demand / game.n_slots] for game in games],
-        "Two levels, set monthly": best_two_level(games, year.dates.astype("datetime64[M]")),
-        "Two levels, set daily": best_two_level(games, year.dates),
-        "Exact price": [best_total(game) for game in games],
-    }
-    surplus = np.array([game.surplus for game in games])
-    return {name: np.array(total) - surplus for name, total in totals.items()}
-
-
-supply = supplies(cases["mixed", medium])
-day = year.dates.searchsorted(np.datetime64("2016-11-12"))
-title = filled("{}, {:.0%} flexible", f"{year.dates[day].item():%d %B}", medium)
-supply_on_a_day({name: rows[day] for name, rows in supply.items()}, title)
-
 
 # %% tags=["remove-cell"]
-# Check the choice of cheap hours, and that the users deliver the optimum
-def user_by_user(game: Game, cheap: Array) -> Array:
-    taken = np.minimum(game.demand, cheap.sum() * game.cap).sum()
-    return np.where(
-        cheap, taken / cheap.sum(), (game.total_demand - taken) / max((~cheap).sum(), 1)
-    )
-
-
-week = []
-for game in cases["mixed", medium][130:137]:
-    demand, cap = default_fleet(game.total_demand / 4, n_slots=6)
-    week.append(
-        Game(renewable=game.renewable[::4], regular=game.regular[::4], demand=demand, cap=cap)
-    )
-every_set = [np.array(cheap) for cheap in product([False, True], repeat=6) if any(cheap)]
-least = min(sum(game.cost(user_by_user(game, cheap)) for game in week) for cheap in every_set)
-ranked = sum(map(Game.cost, week, best_two_level(week, np.zeros(7))))
-close(ranked / least, 1, "on a week of six-slot days, ranking finds the best of all sets of hours")
-quoted("with the mixed fleet at a {:.0%} share", medium)
-
-games = cases["mixed", medium][::2]
-played = [nash_equilibrium(game, stackelberg_equilibrium(game).tariff) for game in games]
-controllable = [result.controllable for result in played]
-close(
-    controllable, supply["Exact price"][::2], "the users deliver the optimum to within 1 kWh", 1e-3
-)
+# Guard the proof, by trying every set of cheap slots on a week of days with six slots
+with guard():
+    week = []
+    for game in cases[main_fleet, medium][130:137]:
+        demand, cap = default_fleet(game.total_demand / 4, n_slots=6)
+        week.append(
+            Game(renewable=game.renewable[::4], regular=game.regular[::4], demand=demand, cap=cap)
+        )
+    costs = []
+    for two_levels in product([1, 2], repeat=6):
+        costs.append(sum(fixed_price_response(game, two_levels).cost for game in week))
+    by_score = under_two_levels(week, np.zeros(7)).supply.var(axis=1).sum()
+    close(by_score / min(costs), 1, "the hours with the highest scores give the least variance")
 
 # %% [markdown]
-# Now the whole year, one square a day. On 86 days the monthly hours do not suit the weather, and do worse than uniform use (orange). The exact price cannot do worse, since uniform use is among the leader's choices.
+# Here is one day, with the mixed fleet at a 30% share. A two-level tariff moves the same energy into every cheap hour, whatever its surplus.
 
 # %% tags=["hide-input"]
-# Draw the variance removed on each day
-variance = {name: rows.var(axis=1) for name, rows in supply.items()}
-removed = {name: 1 - variance[name] / variance["Uniform use"] for name in list(supply)[1:]}
-perfect = found["mixed", medium][:, 1]
-calendar_map(year.dates, removed, perfect)
-
-# %% tags=["remove-cell"]
-# Check what the text says about the calendars
-quoted("On {} days the monthly hours", int((removed["Two levels, set monthly"] < 0).sum()))
-check(
-    [variance["Exact price"] <= other for other in variance.values()],
-    "no tariff beats the exact price",
-)
-check((removed["Exact price"] > 1 - 1e-12) == perfect, "the dots mark the days with a flat supply")
+# Draw one day under the two-level tariffs and under the exact price
+drawn_day = year.dates.searchsorted(np.datetime64("2016-11-12"))
+on_that_day = {"Uniform use": uniform_use(cases[main_fleet, medium])[drawn_day]}
+for name in (MONTHLY, DAILY, EXACT):
+    on_that_day[name] = outcomes[name, medium].supply[drawn_day]
+title = filled("{}, {:.0%} flexible", f"{year.dates[drawn_day].item():%d %B}", medium)
+supply_on_a_day(on_that_day, title)
 
 # %% [markdown]
-# ### Varying the flexible share
+# At this share, the monthly hours do worse than uniform use on 86 days. With more flexibility, all users crowd into the same cheap hours and build a new peak, so the exact price pulls further ahead. We have not tested more than two prices, or different hours for different users.
 #
-# We keep the mixed fleet, and measure each day's variance and peak of controllable supply. Each point compares their mean over the year with that of uniform use at the same share.
-
-# %% tags=["hide-input"]
-# Draw the variance and the peak against the flexible share
-shares = [0.02, 0.05, small, 0.15, 0.2, medium, 0.4, large]
-runs = [
-    supply if share == medium else supplies(cases.get(("mixed", share)) or year.games(share))
-    for share in shares
-]
-sweep = {name: np.array([run[name] for run in runs]) for name in supply}
-picture = share_sweep(shares, sweep)
-picture
-
-# %% [markdown]
-# At a 10% share the exact price removes 48% of the variance and 11% of the daily peak. The monthly tariff removes 30% of the variance, and the daily one 39%. So with little flexibility, a simple tariff gets much of the gain.
-#
-# With more flexibility the exact price keeps improving. The two-level tariffs reach a limit and then get worse, because all users crowd into the same cheap hours and build a new peak. We have not tested more levels, or different hours for different users.
+# The peak falls less than the variance. At a 10% share, the exact price takes 11% off the mean daily peak of controllable supply.
 
 # %% tags=["remove-cell"]
-# Check the numbers in the text above
-names = ["Exact price", "Two levels, set monthly", "Two levels, set daily", "_peak Exact price"]
-exact, monthly, daily, peak = map(picture.data, names)
-at = shares.index(small)
-quoted("At a {:.0%} share the exact price removes {:.0%} of the variance", small, exact[at])
-quoted("and {:.0%} of the daily peak", peak[at])
-quoted("removes {:.0%} of the variance, and the daily one {:.0%}", monthly[at], daily[at])
-check(
-    [np.diff(exact) > 0, np.diff(exact - monthly) > 0, np.diff(exact - daily) > 0],
-    "the exact price's lead grows with the share",
-)
-check([curve[-1] < curve.max() for curve in (monthly, daily)], "two levels fall back")
-check(
-    picture.data("_peak Two levels, set monthly")[-1] < 0,
-    "the monthly tariff builds a new peak at the largest share",
-)
+# Guard the text about the two-level tariffs and the peak
+with guard():
+    quoted("with the {} fleet at a {:.0%} share", main_fleet, medium)
+    quoted("worse than uniform use on {} days", int((daily_gain[headings[1]][MONTHLY] < 0).sum()))
+    peak_cut = {}
+    for name, share in [(EXACT, small), (MONTHLY, large)]:
+        usual_peak = uniform_use(cases[main_fleet, share]).max(axis=1).mean()
+        peak_cut[name] = 1 - outcomes[name, share].supply.max(axis=1).mean() / usual_peak
+    quoted("At a {:.0%} share, the exact price takes {:.0%} off", small, peak_cut[EXACT])
+    check(peak_cut[EXACT] < gain[EXACT, small], "the peak falls less than the variance")
+    check(peak_cut[MONTHLY] < 0, "with more flexibility, the monthly hours build a new peak")
+    for name in (MONTHLY, DAILY):
+        lead = [gain[EXACT, share] - gain[name, share] for share in shares]
+        check(np.diff(lead) > 0, "with more flexibility, the exact price pulls further ahead")
 
 # %% [markdown]
 # ## With yesterday as the forecast
@@ -317,79 +526,66 @@ check(
 #
 # Two things can go wrong. The scale can drop to zero or below, and then the tariff is **undefined**. Or the tariff is defined, but its capacity condition (17) fails.
 
-
 # %% tags=["hide-input"]
-# Count the days on which the forecast price exists
-def defined_days(games: list[Game]) -> list[tuple[Game, float]]:
-    """Each game with yesterday's mean of r - w, where that makes (15) a tariff."""
-    pairs = [(today, -yesterday.surplus.mean()) for yesterday, today in pairwise(games)]
-    return [(game, b) for game, b in pairs if paper.forecast_scale(game, b).min() > 0]
-
-
-defined = {case: defined_days(games) for case, games in cases.items()}
-covered = {
-    case: sum(paper.condition17(game, b).holds for game, b in pairs)
-    for case, pairs in defined.items()
-}
-rows = [
-    (
-        filled("{:.0%}", share),
-        len(defined["mixed", share]),
-        *(covered[name, share] for name in fleets),
-    )
-    for share in (small, medium, large)
-]
-table(["Share", "Days defined", *(f"(17) holds, {name}" for name in fleets)], rows)
+# Count the days on which the forecast price exists, and on which (17) holds
+defined, covered = {}, {}
+for (fleet, share), games in cases.items():
+    # The scale does not depend on the caps, so all fleets have the same days.
+    days = outcomes[FORECAST, share].days
+    defined[fleet, share] = [(games[day], -games[day - 1].surplus.mean()) for day in days]
+    covered[fleet, share] = sum(paper.condition17(*pair).holds for pair in defined[fleet, share])
+rows = []
+for share, share_name in zip(shares, share_names, strict=True):
+    by_fleet = [covered[fleet, share] for fleet in fleets]
+    rows.append((share_name, len(defined[main_fleet, share]), *by_fleet))
+table(["Share", "Days defined", *(f"(17) holds, {fleet}" for fleet in fleets)], rows)
 
 # %% [markdown]
 # At a 10% share the tariff is defined on just 37 days, and only by luck: on each, the forecast's error happened to lift the scale above zero.
 #
-# At a 50% share it is defined on 252 days, and we solve the users' game on each. Divide each day's cost by that of uniform use. Formula (18) then depends only on the forecast's error as a part of the flexible energy, so one curve serves all days. The loose fleet lies on it.
+# At a 50% share it is defined on 252 days. Divide each day's cost by that of uniform use. Formula (18) then depends only on the forecast's error as a part of the flexible energy, so one curve serves all days. The loose fleet lies on it.
 
 # %% tags=["hide-input"]
-# Draw each day's cost against its forecast error
-realised = {
-    name: np.array([realised_cost(game, b) for game, b in defined[name, large]])
-    for name in ("loose", "mixed")
-}
-usable = defined["loose", large]
+# Draw each day's cost against its forecast error, for the last fleet and the first
+usable = defined[main_fleet, large]
 error = np.array(
     [game.n_slots * paper.forecast_error(game, b) / game.total_demand for game, b in usable]
 )
 uniform = np.array([game.surplus.var() for game, _ in usable])
-forecast_costs(
-    {
-        "Loose fleet: theorem applies": (error, realised["loose"] / uniform),
-        "Mixed fleet: no guarantee": (error, realised["mixed"] / uniform),
-    }
-)
-
-# %% [markdown]
-# The mixed fleet never meets (17), but stays close to the curve. Over these 252 days the tariff removes 89% of the variance with either fleet. The greater trouble is the other 113 days, which have no tariff at all. The exercise offers one remedy, and [a price with no forecast](no-forecast.ipynb) is another.
+by_forecast = {fleet: outcome_of(FORECAST, cases[fleet, large]) for fleet in other_fleets[-1:]}
+by_forecast[main_fleet] = outcomes[FORECAST, large]
+realised, points = {}, {}
+for fleet, outcome in by_forecast.items():
+    realised[fleet] = outcome.supply[outcome.days].var(axis=1)
+    label = f"{fleet.capitalize()}: (17) holds on {covered[fleet, large]} days"
+    points[label] = error, realised[fleet] / uniform
+forecast_costs(points) if usable else Markdown("At this share, (15) is defined on no day.")
 
 # %% tags=["remove-cell"]
-# Check the numbers in the text above
-few = defined["mixed", small]
-quoted("which leaves {} days", all_days - 1)
-quoted("At a {:.0%} share the tariff is defined on just {} days", small, len(few))
-check(
-    [paper.flattening_total(game).min() < 0 for game, _ in few],
-    "with no error, the tariff would be undefined on those days",
-)
-check(
-    [paper.forecast_error(game, b) > 0 for game, b in few],
-    "on each of those days, the error lifts the scale",
-)
-check(covered["loose", large] == len(usable), "the loose fleet always meets (17)")
-check(covered["mixed", large] == 0, "the mixed fleet never meets (17)")
-quoted("At a {:.0%} share it is defined on {} days", large, len(usable))
-predicted = [paper.forecast_cost(game, b) for game, b in usable]
-close(realised["loose"] / predicted, 1, "the loose fleet's cost is that of (18)", 1e-6)
-for costs in realised.values():
-    quoted(
-        "Over these {} days the tariff removes {:.0%}", len(costs), 1 - costs.sum() / uniform.sum()
-    )
-quoted("the other {} days", all_days - 1 - len(usable))
+# Guard the text about the days on which the forecast price exists
+with guard():
+    lucky = defined[main_fleet, small]
+    quoted("which leaves {} days", year.dates.size - 1)
+    quoted("At a {:.0%} share the tariff is defined on just {} days", small, len(lucky))
+    quoted("At a {:.0%} share it is defined on {} days", large, len(usable))
+    for game, b in lucky:
+        by_luck = paper.flattening_total(game).min() < 0 < paper.forecast_error(game, b)
+        check(by_luck, "on each of those days, the error lifts the scale above zero")
+    check(covered["loose", large] == len(usable), "the loose fleet always meets (17)")
+    predicted = [paper.forecast_cost(game, b) for game, b in defined["loose", large]]
+    close(realised["loose"] / predicted, 1, "the loose fleet lies on the curve of (18)", 1e-6)
+
+# %% [markdown]
+# The mixed fleet never meets (17), but stays close to the curve. Over these 252 days the tariff removes 89% of the variance with either fleet. The greater trouble is the other 113 days, which have no tariff at all. The exercise offers a remedy.
+
+# %% tags=["remove-cell"]
+# Guard the gain on those days
+with guard():
+    for costs in realised.values():
+        part = 1 - costs.sum() / uniform.sum()
+        quoted("Over these {} days the tariff removes {:.0%}", len(costs), part)
+    quoted("the other {} days", year.dates.size - 1 - len(usable))
+    check(covered["mixed", large] == 0, "the mixed fleet never meets (17)")
 
 # %% [markdown]
 # ## Try it yourself
@@ -405,14 +601,14 @@ my_games = year.games(my_share, my_cap_ratios)
 my_days = np.array([answers(game) for game in my_games])
 my_removed = [1 - game.cost(best_total(game)) / game.surplus.var() for game in my_games]
 display(calendar_map(year.dates, {"Exact price": np.array(my_removed)}, my_days[:, 1]))
-counts = "Condition (12) holds on {} days, {} are perfect, and (27) is out of reach on {}."
-Markdown(filled(counts, *my_days.sum(axis=0)))
+summary = "Condition (12) holds on {} days, {} are perfect, and (27) is out of reach on {}."
+Markdown(filled(summary, *my_days.sum(axis=0)))
 
 # %% [markdown]
 # ## Exercises
 
 # %% [markdown]
-# ### Exercise: A margin of safety
+# ### Exercise 1: A margin of safety
 #
 # Take the loose fleet at a 50% share, and add a margin to yesterday's mean. In hindsight, what is the least multiple of 100 MWh that keeps (15) defined on every day? How much variance does the tariff then remove?
 
@@ -423,22 +619,25 @@ Markdown(filled(counts, *my_days.sum(axis=0)))
 # The margin is added to the scale in every slot. So it must exceed the scale's deepest dip below zero in the year, which takes 900 MWh. The capacity condition (17) then holds on every day, and formula (18) gives the cost. The tariff still removes 57% of the variance.
 
 # %% tags=["remove-cell"]
-# Check the numbers of this solution
-pairs = [(new, -old.surplus.mean()) for old, new in pairwise(cases["loose", large])]
-dip, multiple = -min(paper.forecast_scale(game, b).min() for game, b in pairs), 100
-margin = multiple * (dip // multiple + 1)
-before = sum(game.surplus.var() for game, _ in pairs)
-after = sum(paper.forecast_cost(game, b + margin) for game, b in pairs)
-quoted("Take the loose fleet at a {:.0%} share", large)
-quoted("multiple of {} MWh", multiple)
-quoted("which takes {} MWh", margin)
-quoted("still removes {:.0%} of the variance", 1 - after / before)
+# Guard the numbers of this exercise
+with guard():
+    pairs = [(new, -old.surplus.mean()) for old, new in pairwise(cases["loose", large])]
+    dip, multiple = -min(paper.forecast_scale(game, b).min() for game, b in pairs), 100
+    margin = multiple * (dip // multiple + 1)
+    quoted("Take the loose fleet at a {:.0%} share", large)
+    quoted("multiple of {} MWh", multiple)
+    quoted("which takes {} MWh", margin)
+    for game, b in pairs:
+        check(paper.condition17(game, b + margin).holds, "(17) then holds on every day")
+    left = sum(paper.forecast_cost(game, b + margin) for game, b in pairs)
+    at_first = sum(game.surplus.var() for game, _ in pairs)
+    quoted("still removes {:.0%} of the variance", 1 - left / at_first)
 
 # %% [markdown]
 # ## What we learned
 #
-# On these profiles, and with these fleets:
+# On these profiles, and with these fleets, our advice is:
 #
-# - A perfectly flat supply needs much flexible demand. So does the paper's formula, whose scale must be positive.
-# - Where that scale is positive, the formula was nearly perfect for the mixed fleet, although its capacity condition failed.
-# - The more demand is flexible, the further the exact price is ahead of a tariff with cheap and dear hours.
+# - If many users of like size are present together, use the no-forecast tariff: it asks least of the leader, and came close to the best.
+# - If you know the day and each user in advance, use the exact price, which nothing beats.
+# - If you use the paper's formula, give it a floor of a tenth, so that it exists on every day.
