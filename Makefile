@@ -21,15 +21,17 @@ export JUPYTER_DATA_DIR := $(CURDIR)/.cache/jupyter
 endif
 
 # Notebooks run side by side, and their small matrices gain nothing from threads.
-book pdf sync test test-lowest: export OMP_NUM_THREADS = 1
-book pdf sync test test-lowest: export OPENBLAS_NUM_THREADS = 1
+book pdf sync test test-lowest test-site: export OMP_NUM_THREADS = 1
+book pdf sync test test-lowest test-site: export OPENBLAS_NUM_THREADS = 1
 
-.PHONY: book test test-lowest test-site lint lean sync preview serve lab pdf bench pins clean
+.PHONY: install book test test-lowest test-site lint lean sync preview serve lab pdf bench pins clean
 .NOTPARALLEL:
 
 book: $(INSTALLED)
 	rm -rf _build/html
 	$(BUILD)
+
+install: $(INSTALLED)
 
 test: $(INSTALLED)
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile

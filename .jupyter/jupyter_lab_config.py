@@ -6,7 +6,10 @@ from jupyter_server.services.contents.largefilemanager import AsyncLargeFileMana
 
 
 class EachChapterOnce(AsyncLargeFileManager):
-    """Leave a notebook's script out of the file list. Saving the notebook still writes both."""
+    """Leave a notebook's script out of the file list.
+
+    Under `make lab`, Jupytext saves both files. Binder has no Jupytext, and saves the notebook.
+    """
 
     async def get(
         self,

@@ -79,6 +79,14 @@ def test_each_claim_that_fails_or_needs_a_remark_has_its_erratum():
     assert [row.id for row in needed if f"[{row.id}](../{row.page}.ipynb" not in errata] == []
 
 
+@pytest.mark.parametrize(
+    "numbers", [r"$g = (4, 2)$, $\nu^{\max} = (2, 4)$ and $w - r = (5, 1, 0)$", "2.67"]
+)
+def test_the_numbers_of_the_errata_are_those_that_a_chapter_checks(numbers):
+    assert numbers in (ROOT / "book/errata.md").read_text("utf-8")
+    assert any(numbers in cell.markdown for cell in BOOK.chapters["notebooks/remarks"].cells)
+
+
 def test_exactly_the_claims_that_fail_name_a_counterexample():
     failing = [row.id for row in SAVED if row.verdict == FAILS]
     assert [name for name, claim in CLAIMS.items() if claim.counterexample] == failing

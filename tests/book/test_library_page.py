@@ -31,6 +31,6 @@ def test_a_function_describes_its_parameters_and_its_result(function):
     needed = {"Examples"} if gives_nothing else {"Examples", "Returns"}
     if function in EXPORTED.values():
         needed.add("References")
-    assert needed <= set(text.splitlines())
+    assert needed <= set(text.replace("Yields", "Returns").splitlines())
     described = " ".join(re.findall(r"^[*\w][*\w, ]*(?= :|$)", text, re.MULTILINE))
     assert set(signature.parameters) <= set(re.findall(r"\w+", described))

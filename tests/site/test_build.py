@@ -78,7 +78,7 @@ CLAIMS_PAGE = """# Claims
 
 Also as `claims.json`.
 """
-EXERCISE = ["### Exercise 1: A task\nAdd.", "#### Solution", "It is two.", "## After it"]
+EXERCISE = ["## Tasks", "### Exercise 1: A task\nAdd.", "#### Solution", "It is two.", "## After it"]
 
 
 def build(
