@@ -6,6 +6,7 @@ import numpy as np
 
 from gridlib import paper
 from gridlib.data.fleet import game_with_share
+from gridlib.display import number
 from gridlib.errors import InputError
 from gridlib.game import Equilibrium, Game
 from gridlib.paper.formulas import name_slots
@@ -31,12 +32,12 @@ EXPERIMENTS = {
 
 @dataclass(frozen=True)
 class Outcome:
-    """The users' equilibrium under one price, and how the paper's condition for it fares.
+    """The users' equilibrium under one tariff, and how the paper's condition for it fares.
 
     Attributes
     ----------
     result
-        The equilibrium, or None where the price is not defined.
+        The equilibrium, or None where the tariff is not defined.
     holds
         Whether the condition is met.
     verdict, explanation
@@ -137,14 +138,12 @@ def exact_outcome(game: Game) -> Outcome:
         why = "The capacity condition (12) holds, so this is the paper's formula (9)."
         return Outcome(best, True, "(12) holds", why)
     why = f"The capacity condition (12) fails in {name_slots(condition.slots)}."
-    rest = (
-        "Another price still makes supply flat." if best.perfect else "No price makes supply flat."
-    )
-    return Outcome(best, False, "(12) fails", f"{why} {rest}")
+    rest = "Another tariff still makes" if best.perfect else "No tariff makes"
+    return Outcome(best, False, "(12) fails", f"{why} {rest} supply flat.")
 
 
 def forecast_outcome(game: Game, error: float) -> Outcome:
-    """The equilibrium under the price (15) when T delta = ``error``, and condition (17).
+    """The equilibrium under the tariff (15) when T delta = ``error``, and condition (17).
 
     Parameters
     ----------
@@ -156,7 +155,7 @@ def forecast_outcome(game: Game, error: float) -> Outcome:
     Returns
     -------
     Outcome
-        Its ``result`` is None if the denominator of (15) is not positive in some slot.
+        Its ``result`` is None if the scale of (15) is not positive in some slot.
 
     References
     ----------
@@ -171,7 +170,7 @@ def forecast_outcome(game: Game, error: float) -> Outcome:
     forecast = forecast_with(game, error)
     condition = paper.condition17(game, forecast)
     if condition.too_low:
-        why = f"Its denominator is not positive in {name_slots(condition.too_low)}."
+        why = f"Its scale is not positive in {name_slots(condition.too_low)}."
         return Outcome(None, False, "(15) is undefined", f"{why} There is nothing to draw.")
     result = nash_equilibrium(game, paper.forecast_tariff(game, forecast))
     if condition:
@@ -204,10 +203,34 @@ def is_flat(result: Equilibrium) -> bool:
     return bool(np.ptp(result.controllable) <= 1e-9 * result.game.total_demand)
 
 
+def cost_in_words(result: Equilibrium) -> str:
+    """The leader's cost to three decimals. Only a flat supply is said to cost zero.
+
+    Parameters
+    ----------
+    result
+        An equilibrium of a game in GWh.
+
+    Returns
+    -------
+    str
+        The cost with its unit, or a bound on a cost that is too small to show.
+
+    Examples
+    --------
+    >>> from gridlib.explorer import cost_in_words, day_game, exact_outcome
+    >>> cost_in_words(exact_outcome(day_game(share=0.4, cap_ratio=1.25)).result)
+    '< 0.001 GWh²'
+    """
+    rounded = number(result.cost, 3)
+    return "< 0.001 GWh²" if rounded == "0.000" and not is_flat(result) else f"{rounded} GWh²"
+
+
 def no_forecast_outcome(game: Game) -> Outcome:
     """The equilibrium under ``no_forecast_tariff``, and whether it is perfect.
 
-    The scale of 5 GWh and the level of 2 change no schedule. They put the price near the others.
+    Its ``scale`` of 5 GWh and its ``level`` of 2 change no schedule.
+    They put the price near the others.
 
     Parameters
     ----------

@@ -11,14 +11,21 @@
 #
 # ```{admonition} The question
 # :class: question
-# The paper shows two days on which its price makes the controllable supply flat. Can they be rebuilt from the numbers that it prints?
+# The paper shows two days on which its tariff makes the controllable supply flat. Can they be rebuilt from the numbers that it prints?
 #
 # **You need:** [why it works](why-it-works.ipynb) and [the game](game.ipynb).
 # ```
 
 # %% tags=["remove-cell"]
-# Let Run All go on after you change a number. (`make sync` writes this cell.)
-from gridlib.chapter import begin
+# Find gridlib, and list the numbers that the text quotes. (`make sync` writes this cell.)
+try:
+    from gridlib.chapter import begin, guard
+except ImportError:
+    raise ImportError(
+        "This notebook needs the book's own gridlib. Download the book's repository, run "
+        "`%pip install PATH/TO/THE/REPOSITORY` in a new cell, and restart the kernel. "
+        "Do not run `pip install gridlib`, which fetches an unrelated package."
+    ) from None
 
 begin(r"""
 from 6 to 18 h and gives 20% of the renewable
@@ -28,12 +35,12 @@ the users run at their caps through midday
 and a dip remains
 Would the $\theta = 2$
 about 3.07, so 2 would not do
-each runs at about three times their mean load
 a renewable share of 65.84% and a flexible share of 25.29%
 Figure 5 prints 62.22% and 29.41%
 $65.84 / 74.71$ in one
 Both are 0.881
 $62.22 / 70.59$ in the other
+each runs at about three times their mean load
 """)
 
 # %% tags=["hide-input"]
@@ -42,17 +49,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from gridlib import Game, nash_equilibrium, paper, stackelberg_equilibrium
-from gridlib.claims import FITTED, check, close, printed, quoted, record, refused
-from gridlib.display import Markdown, table
+from gridlib import Game, InputError, nash_equilibrium, paper, stackelberg_equilibrium
+from gridlib.claims import FITTED, check, close, printed, quoted, record
+from gridlib.display import Markdown, number, table
 from gridlib.download import csv_file
 from gridlib.paper.curves import HOURS, regular_power, renewable_power, slot_energy
 from gridlib.paper.examples import REGULAR_ENERGY
 from gridlib.paper.formulas import name_slots
 from gridlib.plots.day import day
 
-SOURCES = ["Value", "Paper", "Here", "Source"]
-# The renewable and the flexible share of all energy, in per cent, as the paper prints them.
+# %% tags=["evidence", "hide-cell"]
+# Note the renewable and the flexible share, in per cent, that the paper prints for each figure
 PRINTED = {2: ("65.84", "25.29"), 3: ("100", "33.64"), 5: ("62.22", "29.41")}
 
 
@@ -72,6 +79,8 @@ def shares(game: Game) -> tuple[float, float]:
 
 # %%
 def day_with(renewable_share: float, flexible_share: float, cap_ratio: float = 4) -> Game:
+    if not 0 < flexible_share < 1:
+        raise InputError(f"flexible_share is {flexible_share}: keep it between 0 and 1.")
     energy = REGULAR_ENERGY / (1 - flexible_share)
     sizes = np.arange(1, 11)
     demand = flexible_share * energy * sizes / sizes.sum()
@@ -84,7 +93,16 @@ def day_with(renewable_share: float, flexible_share: float, cap_ratio: float = 4
 
 
 mixed = day_with(renewable_share=0.6584, flexible_share=0.2529)  # Figure 2
-green = day_with(renewable_share=1, flexible_share=0.3364)  # Figure 3
+
+# %% tags=["remove-cell"]
+# Guard the description of our day
+with guard():
+    daylight = HOURS[renewable_power(1, solar_share=1) > 0]
+    sun = slot_energy(renewable_power(mixed.renewable.sum(), solar_share=1), 24)
+    wind = slot_energy(renewable_power(mixed.renewable.sum(), solar_share=0), 24)
+    solar = (mixed.renewable - wind)[12] / max((sun - wind)[12], 1e-9)
+    quoted("from {:.0f} to {:.0f} h and gives {:.0%} of the renewable", *daylight[[0, -1]], solar)
+    close(mixed.renewable, solar * sun + (1 - solar) * wind, "the day is a mix of sun and wind")
 
 # %% [markdown]
 # ## A flat controllable supply: Figure 2
@@ -93,11 +111,25 @@ green = day_with(renewable_share=1, flexible_share=0.3364)  # Figure 3
 
 # %%
 solved = nash_equilibrium(mixed, stackelberg_equilibrium(mixed).tariff)
-figure2 = day(solved, unit="GWh", slot_hours=1, schedules=True)
+figure2 = day(solved, unit="GWh", slot_hours=24 / mixed.n_slots, schedules=True)
 figure2
 
 # %% [markdown]
 # *Figure 2, on our curves. Top: all demand runs parallel to renewable supply. Middle: the gap between them, the controllable supply, is flat. Uniform use would leave a dip. Bottom: every user follows the same shape. Each strip is scaled to that user's peak.*
+
+# %% tags=["remove-cell"]
+# Guard the text about Figure 2, and that the verdict below is about this day
+with guard():
+    check(paper.condition12(mixed).holds, "(12) holds, so the best tariff is formula (9)")
+    gap = figure2.data("_all demand") - figure2.data("Renewable supply")
+    close([gap, figure2.data("Under this tariff")], gap.mean(), "the drawn supply is flat")
+    check(figure2.data("With uniform use").argmin() in (11, 12), "uniform use would leave a dip")
+    stored = paper.figure2()
+    close(
+        [*mixed.renewable, *mixed.regular, *mixed.demand, *mixed.cap],
+        [*stored.renewable, *stored.regular, *stored.demand, *stored.cap],
+        "this is the day with the paper's shares, which the verdict on Figure 2 is about",
+    )
 
 # %% tags=["remove-input"]
 # Offer the numbers of Figure 2 for download
@@ -108,65 +140,67 @@ csv_file("figure-2.csv", figure2.columns)
 
 # %% tags=["hide-input"]
 # Say where each value of Figure 2 comes from
-renewable_share, flexible_share = shares(mixed)
-uniform_cost = mixed.cost(np.full(mixed.n_slots, mixed.total_demand / mixed.n_slots))
-cap_ratio = mixed.cap[0] * mixed.n_slots / mixed.demand[0]
-table(
-    SOURCES,
-    [
-        ["Users, slots", "10, 24", f"{mixed.n_users}, {mixed.n_slots}", "the paper"],
-        ["Renewable share, %", PRINTED[2][0], renewable_share, "fitted"],
-        ["Flexible share, %", PRINTED[2][1], flexible_share, "fitted"],
-        ["Demands", "–", f"as 1 : 2 : … : {mixed.n_users}", "chosen"],
-        ["Caps", "–", f"${cap_ratio:g} g_i / T$", "chosen"],
-        [
-            "Capacity condition (12)",
-            "holds",
-            "holds" if paper.condition12(mixed) else "fails",
-            "fitted",
-        ],
-        ["Cost with uniform use, GWh²", "–", uniform_cost, "computed"],
-        ["Cost under the tariff (9), GWh²", "0", solved.cost, "computed"],
-        ["Price in every slot", "–", solved.price.mean(), "computed"],
-    ],
-)
+SOURCES = ["Value", "Paper", "Here", "Source"]
 
-# %% tags=["remove-cell"]
-# Check the description of our day
-daylight = HOURS[renewable_power(1, solar_share=1) > 0]
-sun, wind = (slot_energy(renewable_power(mixed.renewable.sum(), part), 24) for part in (1, 0))
-solar = (mixed.renewable - wind)[12] / (sun - wind)[12]
-close(mixed.renewable, solar * sun + (1 - solar) * wind, "the day is this mix of sun and wind")
-quoted(
-    "from {:.0f} to {:.0f} h and gives {:.0%} of the renewable", daylight[0], daylight[-1], solar
-)
-close(mixed.demand / mixed.demand[0], np.arange(1, mixed.n_users + 1), "demands are as 1 : 2 : …")
-for ours, stored in [(mixed, paper.figure2()), (green, paper.figure3())]:
-    close(
-        [*ours.surplus, *ours.cap],
-        [*stored.surplus, *stored.cap],
-        "the day is the one in gridlib.paper",
-    )
 
-# %% tags=["remove-input"]
+def as_in_paper(game: Game, figure: int, conditions: list[paper.Condition]) -> list[list]:
+    """Rows for the two shares and the conditions. Only the paper's own values are fitted."""
+    names, rows = ["Renewable share, %", "Flexible share, %"], []
+    for name, in_paper, here in zip(names, PRINTED[figure], shares(game), strict=True):
+        agrees = number(here) == number(float(in_paper))
+        rows.append([name, in_paper, here, "fitted" if agrees else "chosen"])
+    has_its_shares = all(row[-1] == "fitted" for row in rows)
+    for condition in conditions:
+        source = "fitted" if condition and has_its_shares else "computed"
+        here = "holds" if condition else "fails"
+        rows.append([f"Condition {condition.equation}", "holds", here, source])
+    return rows
+
+
+def span(values: np.ndarray) -> str:
+    """The one value that all of these round to, or else their range."""
+    return " to ".join(dict.fromkeys([number(values.min()), number(values.max())]))
+
+
+size, capacity = f"{mixed.n_users}, {mixed.n_slots}", paper.condition12(mixed)
+tariff_name = "the tariff (9)" if capacity else "the best tariff"
+price_name = "Price in every slot" if capacity else "Prices under that tariff"
+rows = [
+    ["Users, slots", "10, 24", size, "the paper" if size == "10, 24" else "chosen"],
+    ["Demands $g_i$, GWh", "–", span(mixed.demand), "chosen"],
+    ["Caps over $g_i / T$", "–", span(mixed.cap * mixed.n_slots / mixed.demand), "chosen"],
+    *as_in_paper(mixed, 2, [capacity]),
+    ["Cost with uniform use, GWh²", "–", mixed.surplus.var(), "computed"],
+    [f"Cost under {tariff_name}, GWh²", "0", solved.cost, "computed"],
+    [price_name, "–", span(solved.price), "computed"],
+]
+table(SOURCES, rows)
+
+# %% tags=["evidence", "hide-cell"]
+# Solve the day of Figure 2 under the tariff (9), with the general solver
+day2 = paper.figure2()
+under_9 = nash_equilibrium(day2, paper.optimal_tariff(day2))
+leaders_choice = stackelberg_equilibrium(day2).tariff
+by_11 = paper.perfect_equilibrium(day2).schedule
+on_day2 = [
+    check(day2.n_users == 10 and day2.n_slots == 24, "the day has ten users and 24 slots"),
+    printed(shares(day2)[0], PRINTED[2][0], "its renewable share, in per cent,"),
+    printed(shares(day2)[1], PRINTED[2][1], "its flexible share, in per cent,"),
+    check(paper.condition12(day2).holds, "it meets (12)"),
+    close(leaders_choice.scale, under_9.tariff.scale, "its best tariff has the scale of (9)"),
+    close(under_9.schedule, by_11, "under (9), a general solver finds the schedules (11)"),
+    close(np.ptp(under_9.controllable), 0, "the controllable supply is then flat"),
+    close(under_9.price, 2 + 1 / day2.n_users, "the price is then $2 + 1/n$ in every slot"),
+]
+
+# %% tags=["evidence", "hide-input"]
 # Give the verdict on Figure 2
-gap = figure2.data("_all demand") - figure2.data("Renewable supply")
 record(
     "Figure 2",
     "On a day built to have the printed percentages and to meet (12), a general solver finds the "
-    "users' demands (11) under the price (9), and the controllable supply is constant.",
+    "users' schedules (11) under the tariff (9), and the controllable supply is flat.",
     FITTED,
-    check(mixed.n_users == 10 and mixed.n_slots == 24, "ten users and 24 slots"),
-    printed(renewable_share, PRINTED[2][0], "the renewable share"),
-    printed(flexible_share, PRINTED[2][1], "the flexible share"),
-    check(paper.condition12(mixed).holds, "(12) holds"),
-    close(
-        solved.tariff.scale, paper.optimal_tariff(mixed).scale, "the tariff has the scale of (9)"
-    ),
-    close(solved.schedule, paper.perfect_equilibrium(mixed).schedule, "the solver finds (11)"),
-    check(figure2.data("With uniform use").argmin() in (11, 12), "uniform use leaves a dip"),
-    close(figure2.data("Under this tariff"), gap.mean(), "the drawn c(t) is flat"),
-    close(solved.price, 2 + 1 / mixed.n_users, "the price is 2 + 1/n in every slot"),
+    *on_day2,
     uses=["Theorem 3.1"],
 )
 
@@ -176,12 +210,31 @@ record(
 # The paper's Corollary 3.1 makes the supply flat at zero, on two conditions. The surplus condition (13) says that every slot has a surplus, and one that the users are able to take. The balance condition (14) says that renewable supply equals all demand over the day.
 
 # %%
+green = day_with(renewable_share=1, flexible_share=0.3364)
 soaked = nash_equilibrium(green, stackelberg_equilibrium(green).tariff)
-figure3 = day(soaked, unit="GWh", slot_hours=1, schedules=True)
+figure3 = day(soaked, unit="GWh", slot_hours=24 / green.n_slots, schedules=True)
 figure3
 
 # %% [markdown]
 # *Figure 3, on our curves. The users take exactly the surplus, so demand meets renewable supply in every hour. With uniform use the same day would need a power station at night and a battery at noon.*
+
+# %% tags=["remove-cell"]
+# Guard the text about Figure 3, and that the verdict below is about this day
+with guard():
+    close(
+        figure3.data("_all demand"),
+        figure3.data("Renewable supply"),
+        "demand meets renewable supply",
+    )
+    close(figure3.data("Under this tariff"), 0, "no controllable supply is needed")
+    evenly = figure3.data("With uniform use")
+    check(evenly[0] > 0 > evenly[12], "uniform use needs supply at night and storage at noon")
+    stored = paper.figure3()
+    close(
+        [*green.renewable, *green.regular, *green.demand, *green.cap],
+        [*stored.renewable, *stored.regular, *stored.demand, *stored.cap],
+        "this is the day with the paper's shares, which the verdict on Figure 3 is about",
+    )
 
 # %% tags=["remove-input"]
 # Offer the numbers of Figure 3 for download
@@ -189,38 +242,32 @@ csv_file("figure-3.csv", figure3.columns)
 
 # %% tags=["hide-input"]
 # Say where each value of Figure 3 comes from
-all_renewable, green_flexible = shares(green)
-both = paper.condition13(green).holds and paper.condition14(green).holds
-table(
-    SOURCES,
-    [
-        ["Renewable share, %", PRINTED[3][0], all_renewable, "fitted"],
-        ["Flexible share, %", PRINTED[3][1], green_flexible, "fitted"],
-        ["Surplus (13) and balance (14)", "hold", "hold" if both else "fail", "fitted"],
-        ["Largest size of $c(t)$, GWh", "0", abs(soaked.controllable).max(), "computed"],
-    ],
-)
+rows = as_in_paper(green, 3, [paper.condition13(green), paper.condition14(green)])
+rows.append(["Largest size of $c(t)$, GWh", "0", abs(soaked.controllable).max(), "computed"])
+table(SOURCES, rows)
 
-# %% tags=["remove-input"]
+# %% tags=["evidence", "hide-cell"]
+# Solve the day of Figure 3 under the leader's best tariff, with the general solver
+day3 = paper.figure3()
+under_best = nash_equilibrium(day3, stackelberg_equilibrium(day3).tariff)
+by_corollary = paper.renewable_only_equilibrium(day3).schedule
+on_day3 = [
+    close(shares(day3)[0], float(PRINTED[3][0]), "all of the day's energy is renewable"),
+    printed(shares(day3)[1], PRINTED[3][1], "its flexible share, in per cent,"),
+    check(paper.condition13(day3).holds, "it meets (13)"),
+    check(paper.condition14(day3).holds, "it meets (14)"),
+    close(under_best.schedule, by_corollary, "a general solver finds the corollary's schedules"),
+    close(under_best.flexible, day3.surplus, "they add up to $w(t) - r(t)$ in every slot"),
+]
+
+# %% tags=["evidence", "hide-input"]
 # Give the verdict on Figure 3
-evenly = figure3.data("With uniform use")
-check(evenly[0] > 0 > evenly[12], "uniform use needs supply at night and storage at noon")
 record(
     "Figure 3",
     "On a day built to have the printed percentages and to meet (13) and (14), the flexible users "
     "take exactly w(t) − r(t). No controllable supply is needed.",
     FITTED,
-    close(all_renewable, float(PRINTED[3][0]), "all energy is renewable"),
-    printed(green_flexible, PRINTED[3][1], "the flexible share"),
-    close(green.cap, cap_ratio * green.demand / 24, "the caps are as in Figure 2"),
-    check(both, "(13) and (14) hold"),
-    close(
-        soaked.schedule,
-        paper.renewable_only_equilibrium(green).schedule,
-        "the solver finds the corollary's schedules",
-    ),
-    close(figure3.data("_all demand"), figure3.data("Renewable supply"), "demand meets supply"),
-    close(figure3.data("Under this tariff"), 0, "the drawn c(t) is zero"),
+    *on_day3,
     uses=["Corollary 3.1"],
 )
 
@@ -239,12 +286,12 @@ my_cap_ratio = 3  # each cap over that user's mean load, at least 1
 my_needs = np.full(10, my_flexible_energy / 10)
 mine = Game(
     renewable=slot_energy(renewable_power(108, my_solar_share), 24),
-    regular=mixed.regular,
+    regular=slot_energy(regular_power(REGULAR_ENERGY), 24),
     demand=my_needs,
     cap=my_cap_ratio * my_needs / 24,
 )
 my_best = stackelberg_equilibrium(mine)
-day(my_best, unit="GWh", slot_hours=1)
+day(my_best, unit="GWh", slot_hours=24 / mine.n_slots)
 
 # %% tags=["hide-input"]
 # Say whether the capacity condition holds, and what follows
@@ -258,20 +305,25 @@ lessons.append("The supply is flat." if my_best.perfect else "No tariff makes th
 Markdown(f"**The capacity condition (12) {verdict}.** {' '.join(lessons)}")
 
 # %% tags=["remove-cell"]
-# Check the text about this day
-midday = slice(11, 13)
-at_caps = np.allclose(my_best.schedule[:, midday], mine.cap[:, None])
-dips = my_best.controllable[midday].max() < np.median(my_best.controllable) - 0.1
-quoted("with {} of its energy from the sun", "more" if my_solar_share > solar else "no more")
-quoted("and with {} caps", "tighter" if my_cap_ratio < cap_ratio else "no tighter")
-quoted("the users run {} their caps through midday", "at" if at_caps else "below")
-quoted("and {} dip remains", "a" if dips else "no")
+# Guard the text about this day
+with guard():
+    midday = slice(11, 13)
+    at_caps = np.allclose(my_best.schedule[:, midday], mine.cap[:, None])
+    dips = my_best.controllable[midday].max() < np.median(my_best.controllable) - 0.1
+    before = paper.figure2()
+    at_midday = [each.renewable[midday].sum() / each.renewable.sum() for each in (mine, before)]
+    more_sun = at_midday[0] > at_midday[1] + 1e-9
+    tighter = my_cap_ratio < before.cap[0] * before.n_slots / before.demand[0] - 1e-9
+    quoted("with {} of its energy from the sun", "more" if more_sun else "no more")
+    quoted("and with {} caps", "tighter" if tighter else "no tighter")
+    quoted("the users run {} their caps through midday", "at" if at_caps else "below")
+    quoted("and {} dip remains", "a" if dips else "no")
 
 # %% [markdown]
 # ## Exercises
 
 # %% [markdown]
-# ### Exercise: How tight may the caps be?
+# ### Exercise 1: How tight may the caps be?
 #
 # Give every user in Figure 2 the cap $\theta\, g_i / T$. Find the smallest $\theta$ for which the capacity condition (12) holds, in terms of the target $\tilde w^*$. Would the $\theta = 2$ of the paper's Figure 5 do?
 
@@ -282,18 +334,18 @@ quoted("and {} dip remains", "a" if dips else "no")
 # User $i$'s share of the target is $\tilde w^*(t)\, g_i / g_{\mathcal N}$. It fits under the cap if $\tilde w^*(t) \le \theta\, g_{\mathcal N} / T$, and $g_{\mathcal N} / T$ is the mean of $\tilde w^*$. So $\theta$ must be at least the peak of $\tilde w^*$ divided by its mean. On our day that is about 3.07, so 2 would not do.
 
 # %% tags=["remove-cell"]
-# Check the solution
-wanted, last = paper.flattening_total(mixed), paper.figure5()
-least, in_figure5 = wanted.max() / wanted.mean(), last.cap[0] * 24 / last.demand[0]
-for ratio, expected in [(1.001 * least, True), (0.999 * least, False), (in_figure5, False)]:
-    trial = replace(mixed, cap=ratio * mixed.demand / mixed.n_slots)
-    check(paper.condition12(trial).holds == expected, "(12) holds from this ratio upwards")
-quoted(r"Would the $\theta = {}$", in_figure5)
-quoted("about {:.2f}, so {} would not do", least, in_figure5)
-quoted("each runs at about {:words} times their mean load", round(least))
+# Guard the numbers of this solution
+with guard():
+    target, last = paper.flattening_total(mixed), paper.figure5()
+    least, in_figure5 = target.max() / target.mean(), last.cap[0] * 24 / last.demand[0]
+    quoted(r"Would the $\theta = {}$", in_figure5)
+    quoted("about {:.2f}, so {} would not do", least, in_figure5)
+    for ratio, expected in [(1.001 * least, True), (0.999 * least, False), (in_figure5, False)]:
+        trial = replace(mixed, cap=ratio * mixed.demand / mixed.n_slots)
+        check(paper.condition12(trial).holds == expected, "(12) holds from this ratio upwards")
 
 # %% [markdown]
-# ### Exercise: Enough energy, at the wrong time
+# ### Exercise 2: Enough energy, at the wrong time
 #
 # Keep Figure 3's total of renewable energy, but let half of it come from the sun. Remove the caps. Which breaks, the surplus condition (13) or the balance condition (14)? Can any tariff still do without controllable supply?
 
@@ -304,15 +356,16 @@ quoted("each runs at about {:words} times their mean load", round(least))
 # The totals have not changed, so the balance holds. But at night the wind no longer covers regular demand, so there is no surplus. Users can take energy and cannot give it back. So under every tariff those slots need a controllable supply of at least $r(t) - w(t)$.
 
 # %% tags=["remove-cell"]
-# Check the solution
-sunny = slot_energy(renewable_power(green.renewable.sum(), solar_share=0.5), 24)
-dark_nights = replace(green, renewable=sunny, cap=np.inf)
-with refused("Corollary 3.1 on the sunnier day", paper.ConditionError):
-    paper.renewable_only_equilibrium(dark_nights)
-check(paper.condition14(dark_nights).holds and dark_nights.surplus[0] < 0, "only (13) fails")
+# Guard this solution
+with guard():
+    sunny = slot_energy(renewable_power(green.renewable.sum(), solar_share=0.5), green.n_slots)
+    dark_nights = replace(green, renewable=sunny, cap=np.inf)
+    check(paper.condition14(dark_nights).holds, "the balance holds")
+    check(0 in paper.condition13(dark_nights).too_low, "(13) fails at night")
+    check(dark_nights.surplus[0] < 0, "at night the wind no longer covers regular demand")
 
 # %% [markdown]
-# ### Exercise: One day, twice?
+# ### Exercise 3: One day, twice?
 #
 # Figure 2 prints a renewable share of 65.84% and a flexible share of 25.29%. Figure 5 prints 62.22% and 29.41%. Could the two figures show the same $w$ and $r$?
 
@@ -323,13 +376,14 @@ check(paper.condition14(dark_nights).holds and dark_nights.surplus[0] < 0, "only
 # All demand that is not flexible is regular. So the ratio of renewable supply to regular demand is $65.84 / 74.71$ in one figure and $62.22 / 70.59$ in the other. Both are 0.881. They may well be one day with two fleets.
 
 # %% tags=["remove-cell"]
-# Check the solution
-quoted("a renewable share of {}% and a flexible share of {}%", *PRINTED[2])
-quoted("Figure 5 prints {}% and {}%", *PRINTED[5])
-for figure, phrase in [(2, "${} / {:.2f}$ in one"), (5, "${} / {:.2f}$ in the other")]:
-    renewable, flexible = map(float, PRINTED[figure])
-    quoted(phrase, renewable, 100 - flexible)
-    quoted("Both are {:.3f}", renewable / (100 - flexible))
+# Guard the numbers of this solution
+with guard():
+    quoted("a renewable share of {}% and a flexible share of {}%", *PRINTED[2])
+    quoted("Figure 5 prints {}% and {}%", *PRINTED[5])
+    for figure, phrase in [(2, "${} / {:.2f}$ in one"), (5, "${} / {:.2f}$ in the other")]:
+        renewable, flexible = map(float, PRINTED[figure])
+        quoted(phrase, renewable, 100 - flexible)
+        quoted("Both are {:.3f}", renewable / (100 - flexible))
 
 # %% [markdown]
 # ## What we learned
@@ -338,3 +392,9 @@ for figure, phrase in [(2, "${} / {:.2f}$ in one"), (5, "${} / {:.2f}$ in the ot
 # - The formula asks much of the users: at noon on our day, each runs at about three times their mean load.
 #
 # Next, the leader [gets the forecast wrong](figure-4-table-2.ipynb).
+
+# %% tags=["remove-cell"]
+# Guard the summary
+with guard():
+    peak = solved.flexible.max() / solved.flexible.mean()
+    quoted("each runs at about {:words} times their mean load", round(peak))

@@ -17,14 +17,21 @@
 # ```
 
 # %% tags=["remove-cell"]
-# Let Run All go on after you change a number. (`make sync` writes this cell.)
-from gridlib.chapter import begin
+# Find gridlib, and list the numbers that the text quotes. (`make sync` writes this cell.)
+try:
+    from gridlib.chapter import begin, guard
+except ImportError:
+    raise ImportError(
+        "This notebook needs the book's own gridlib. Download the book's repository, run "
+        "`%pip install PATH/TO/THE/REPOSITORY` in a new cell, and restart the kernel. "
+        "Do not run `pip install gridlib`, which fetches an unrelated package."
+    ) from None
 
 begin(r"""
 with three slots and two users
 Our users need 9 in all
 it draws 7.51 of the 9 units
-falls from 8, with even use, to 0.26
+falls from 8, with uniform use, to 0.26
 a day with ten users
 users and slots from 1
 $\bar c = (9 - 3)/3 = 2$
@@ -44,13 +51,14 @@ from IPython.display import display
 from matplotlib.figure import Figure
 from sympy import Eq
 
-from gridlib import Equilibrium, Game, Tariff, nash_equilibrium, paper, stackelberg_equilibrium
-from gridlib.claims import check, close, quoted, refused, typed
+from gridlib import Equilibrium, Game, Tariff, nash_equilibrium, paper
+from gridlib.claims import check, close, quoted, typed
 from gridlib.display import Markdown, filled, table
 from gridlib.fleet import regret
 from gridlib.plots.day import day
 from gridlib.plots.model import trading
 from gridlib.plots.style import BLUE, INK, ORANGE, WIDTH, Picture, styled
+from gridlib.solve import fixed_price_response, stackelberg_equilibrium
 from gridlib.symbolic import *
 from gridlib.symbolic.games import data_of, random_games
 from gridlib.symbolic.symbols import *
@@ -60,7 +68,7 @@ from gridlib.symbolic.symbols import *
 #
 # Wind and sun deliver what the weather allows. Power stations must close the gap between that and demand, and they would rather run steadily.
 #
-# Some users can help. An electric car must be charged by morning, but it hardly matters in which hours. [Cheng et al. (2024)](../book/bibliography.md#cheng2024) ask which prices lead such *flexible* users to leave the power stations a flat load. [Why it works](why-it-works.ipynb) gave the idea, and this page gives the model.
+# Some users can help. An electric car must be charged by morning, but it hardly matters in which hours. [Cheng et al. (2024)](../book/bibliography.md#cheng2024) ask which prices lead such *flexible* users to keep the power stations steady. [Why it works](why-it-works.ipynb) gave the idea.
 
 # %% tags=["hide-input"]
 # Draw the paper's Figure 1
@@ -79,31 +87,50 @@ trading()
 game = Game(renewable=[2, 9, 4], regular=[3, 4, 5], demand=[3, 6], cap=[3, 5])
 game.surplus
 
+# %% tags=["remove-cell"]
+# Guard the size of the game
+with guard():
+    quoted("with {:words} slots and {:words} users", game.n_slots, game.n_users)
+
 # %% [markdown]
 # ## What the leader wants
 #
 # The **leader** is the utility that sells the electricity. It buys the **controllable supply** $c(t)$, which covers what renewable supply does not. It cannot change how much it buys in all, only *when*, and it wants to buy at a steady rate. So its cost $u^l$ is the variance of $c(t)$ about its mean $\bar c$. It cannot order the users about, and chooses only the prices $\pi$.
 
-# %% tags=["hide-input"]
-# Show the leader's problem (1)
+# %% tags=["evidence", "hide-input"]
+# Compare the leader's problem (1) with the library on seeded games, and show it
+seeded = []
+for sample, rule in random_games():
+    settled = nash_equilibrium(sample, rule)
+    data = data_of(sample, rule) | {nu: settled.schedule}
+    close(evaluate(supply(t), t, data=data), settled.controllable, "(1) has the library's supply")
+    close(evaluate(leader_cost, data=data), settled.cost, "(1) has the library's cost")
+    seeded.append((settled, data))
 problem(leader_cost, supply, over=price(t), where=[mean_supply], tag=1)
 
 # %% [markdown]
 # The number beside a formula is always the paper's, so the numbers come out of order.
 #
-# Our users need 9 in all. If they spread that evenly, which we call **uniform use**, $c(t)$ mirrors every swing of the surplus. If they follow the surplus, it is flat.
+# Our users need 9 in all. If they spread that evenly, which we call **uniform use**, $c(t)$ mirrors every swing of the surplus. If they follow the surplus, it is **flat**: the same in every slot. The total that does this is the **target**.
 
 # %% tags=["hide-input"]
 # Tabulate the supply under two totals
 totals = {
-    "Evenly": np.full(game.n_slots, game.total_demand / game.n_slots),
-    "With the surplus": paper.flattening_total(game),
+    "Uniform use": np.full(game.n_slots, game.total_demand / game.n_slots),
+    "The target": paper.flattening_total(game),
 }
 table(
-    ["The users spread", r"Total $\nu_{\mathcal N}$", "Supply $c$", "Cost $u^l$"],
+    ["", r"Total $\nu_{\mathcal N}$", "Supply $c$", "Cost $u^l$"],
     [(name, load, load - game.surplus, game.cost(load)) for name, load in totals.items()],
     digits=1,
 )
+
+# %% tags=["remove-cell"]
+# Guard the text about the two totals
+with guard():
+    quoted("Our users need {} in all", game.total_demand)
+    close([load.sum() for load in totals.values()], game.total_demand, "both totals meet the need")
+    close(game.cost(totals["The target"]), 0, "following the surplus makes the supply flat")
 
 # %% [markdown]
 # A negative $c(t)$ is allowed: read it as energy going into storage.
@@ -112,9 +139,13 @@ table(
 #
 # User $i$'s **bill** $u_i^f$ is price times energy, added over the slots; the $f$ stands for *follower*. Each user seeks the schedule with the least bill.
 
-# %% tags=["hide-input"]
-# Show a user's problem (2)
+# %% tags=["evidence", "hide-input"]
+# Compare a user's problem (2) with the library, and show it
 within_bounds = relation(0, "<=", nu(i, t), "<=", cap(i))
+for settled, data in seeded:
+    close(evaluate(bill(i), i, data=data), settled.bills, "(2) has the library's bills")
+    verify(on_demand, [data], "the library's schedules meet the demands", 1e-8)
+    verify(within_bounds, [data], "the library's schedules keep to the bounds", 1e-8)
 problem(bill, on_demand, within_bounds, over=nu(i, t), tag=2)
 
 # %% [markdown]
@@ -122,29 +153,41 @@ problem(bill, on_demand, within_bounds, over=nu(i, t), tag=2)
 #
 # ## The tariff
 #
-# Under fixed prices everyone would rush to the cheapest slot. So the leader announces a **tariff**, a rule under which a slot gets dearer as it fills. The paper's price is all demand divided by renewable supply, with two terms $a_1(t)$ and $a_2(t)$ for the leader to choose.
+# Under **fixed prices**, which do not depend on the load, everyone would rush to the cheapest slot. So the leader announces a **tariff**, a rule under which a slot gets dearer as it fills. The paper's price is all demand divided by renewable supply, with two terms $a_1(t)$ and $a_2(t)$ for the leader to choose.
 
-# %% tags=["hide-input"]
-# Show the paper's price (4)
+# %% tags=["evidence", "hide-input"]
+# Compare the paper's price (4) with the library, and show it
 a1, a2 = unknown("a_1(%s)", T), unknown("a_2(%s)", T)
 with as_written():
     adjusted = Eq(price(t), (nu_N(t) + r(t) + a2(t)) / (w(t) + a1(t)))
+with_terms = []
+for settled, data in seeded:
+    sample, rule = settled.game, settled.tariff
+    terms = {a1: rule.scale - sample.renewable, a2: rule.offset - sample.regular}
+    by_terms = paper.adjusted_tariff(sample, terms[a1], terms[a2])
+    close(by_terms.price(settled.flexible), settled.price, "the library's (4) has these terms")
+    with_terms.append(data | terms)
+verify(adjusted, with_terms, "(4) is the library's price", 1e-8)
 show(adjusted, tag=4)
 
 # %% [markdown]
 # With these terms the leader can give $w + a_1$ and $r + a_2$ any values that it likes. We call those sums the **scale** $\tilde w(t)$, which must be positive, and the **offset** $\tilde r(t)$.
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # Name the scale and the offset (5)
 with as_written():
     renamed = [Eq(w_tilde(t), w(t) + a1(t)), Eq(r_tilde(t), r(t) + a2(t))]
+for name_given in renamed:
+    verify(name_given, with_terms, "(5) gives the library's scale and offset", 1e-8)
 show(*renamed, tag=5)
 
 # %% [markdown]
-# The tariff then takes the form that the book uses.
+# That gives the book's form of the tariff.
 
-# %% tags=["hide-input"]
-# Show the tariff (28)
+# %% tags=["evidence", "hide-input"]
+# Compare the tariff (28) with the library, and show it
+for settled, data in seeded:
+    close(evaluate(price(t), t, data=data), settled.price, "(28) is the library's price")
 show(price, tag=28)
 
 # %% [markdown]
@@ -162,10 +205,10 @@ def levers(offset: float, scale: float, most: float) -> Picture:
     left, right = figure.subplots(1, 2, sharey=True)
     loads = np.array([0, most])
     for times, colour, dashes in [(1, BLUE, "-"), (2, ORANGE, "--")]:
-        lifted, flattened = (loads + times * offset) / scale, (loads + offset) / (times * scale)
+        lifted, gentler = (loads + times * offset) / scale, (loads + offset) / (times * scale)
         left.plot(loads, lifted, dashes, color=colour, label=f"Offset {times * offset:g}")
-        right.plot(loads, flattened, dashes, color=colour, label=f"Scale {times * scale:g}")
-    for axes, title in [(left, "The offset lifts the line"), (right, "The scale flattens it")]:
+        right.plot(loads, gentler, dashes, color=colour, label=f"Scale {times * scale:g}")
+    for axes, title in [(left, "The offset lifts the line"), (right, "The scale makes it gentler")]:
         axes.set(title=title, xlim=loads, ylim=(0, None), **AXIS_NAMES)
         axes.label_outer()
         axes.legend(loc="upper left")
@@ -179,7 +222,7 @@ def levers(offset: float, scale: float, most: float) -> Picture:
 levers(offset=3, scale=2, most=game.total_demand)
 
 # %% [markdown]
-# The offset moves the line up or down. The scale sets its slope, $1/\tilde w(t)$. **Everything in the paper rests on this slope.** A steep line drives users away after a little load, and a flat one lets them pile in.
+# The offset moves the line up or down. The scale sets its slope, $1/\tilde w(t)$. **Everything in the paper rests on this slope.** A steep line drives users away after a little load, and a gentle one lets them pile in.
 #
 # The price has no unit, since it is a ratio of energies. Multiplying it by a positive amount of money per unit of energy would change nobody's choice.
 #
@@ -187,7 +230,7 @@ levers(offset=3, scale=2, most=game.total_demand)
 #
 # Each user's price depends on what the others do, so the users are playing a game. Let user $i$ alone switch to another allowed schedule $\nu_i'$, while the others go on taking $\nu_{-i}(t)$ in all. Their bill becomes this.
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # Define the bill after a switch
 other_plan = unknown("\\nu_{%s}'(%s)", n, T)
 with as_written():
@@ -198,11 +241,29 @@ show(new_bill)
 # %% [markdown]
 # The schedules are a **Nash equilibrium** if no such switch, by any user, lowers that user's bill.
 
-# %% tags=["hide-input"]
-# Show the condition (3) for a Nash equilibrium
+# %% tags=["evidence", "hide-input"]
+# Try the condition (3) at an equilibrium of the library's, and show it
 old_bill = define(r"u_{%s}^f(\nu_i, \nu_{-i})", (i,), bill(i))
 no_gain = relation(new_bill(i), ">=", old_bill(i))
+prove(*no_gain.sides, "no switch, no change", given=[Eq(other_plan(i, t), nu(i, t))])
+
+small_game = Game(renewable=[4, 8, 3], regular=2, demand=[3, 6], cap=[3, 5])
+its_tariff = Tariff(offset=[3, 4, 5], scale=[2, 9, 4])
+at_rest = data_of(small_game, its_tariff)
+at_rest[nu] = nash_equilibrium(small_game, its_tariff).schedule
+switches = []  # Equilibria under other offsets are allowed schedules to switch to.
+for other_offset in np.random.default_rng(0).normal(its_tariff.offset, 4.5, (12, 3)):
+    elsewhere = nash_equilibrium(small_game, Tariff(other_offset, its_tariff.scale))
+    switches.append({other_plan: elsewhere.schedule})
+verify(no_gain, [at_rest | switch for switch in switches], "the equilibrium obeys (3)")
 show(no_gain, tag=3)
+
+# %% tags=["remove-cell"]
+# Guard the condition (3): it must tell an equilibrium from other schedules
+with guard():
+    evenly = at_rest | {nu: np.outer(small_game.demand, np.ones(3)) / 3}
+    savings = [evaluate(old_bill(1) - new_bill(1), data=evenly | each) for each in switches]
+    check(max(savings) > 0.1, "under uniform use, some switch lowers a bill")
 
 # %% [markdown]
 # The equilibrium is **strict** if every switch raises the bill.
@@ -240,7 +301,7 @@ def price_lines(settled: Equilibrium) -> Picture:
     axes.set(xlim=loads, ylim=(lowest, highest + 1.5 * (highest - lowest)), **AXIS_NAMES)
     figure.legend(loc="outside upper center", ncols=2)
     alt = (
-        "Each slot's price rises with its load, and most slowly where the scale is largest. The "
+        "Each slot's price rises with its load: the larger its scale, the more gently. The "
         f"users settle at the loads {filled('{:.2f}', settled.flexible)}."
     )
     return Picture(figure, alt)
@@ -250,48 +311,24 @@ each_slot = price_lines(result)
 each_slot
 
 # %% [markdown]
-# Slot 2 has the most renewable supply, so its line is the flattest, and it draws 7.51 of the 9 units. The leader's cost falls from 8, with even use, to 0.26.
+# Slot 2 has the most renewable supply, so its line is the gentlest, and it draws 7.51 of the 9 units. The leader's cost falls from 8, with uniform use, to 0.26.
 #
 # Slot 2 is still the cheapest, and nobody is at their cap. The users stop because moving more there would raise the price of all that they already buy there.
 
 # %% tags=["remove-cell"]
-# Check the numbers in the text above
-quoted("with {:words} slots and {:words} users", game.n_slots, game.n_users)
-quoted("Our users need {} in all", game.total_demand)
-close(game.cost(totals["With the surplus"]), 0, "following the surplus makes the supply flat")
-close([load.sum() for load in totals.values()], game.total_demand, "both totals meet the need")
-on_lines = [
-    np.interp(load, [0, game.total_demand], each_slot.data(f"Slot {slot + 1}, scale {scale:g}"))
-    for slot, (load, scale) in enumerate(zip(result.flexible, plain.scale, strict=True))
-]
-close(on_lines, each_slot.data("The equilibrium"), "each dot lies on its slot's price line")
-quoted("it draws {:.2f} of the {} units", result.flexible[1], game.total_demand)
-quoted("falls from {}, with even use, to {:.2f}", game.cost(totals["Evenly"]), result.cost)
-check([result.price.argmin() == 1, plain.scale.argmax() == 1], "slot 2 is cheapest and flattest")
-check(result.schedule < game.cap[:, None] - 0.1, "no cap binds")
-
-# %% tags=["remove-cell"]
-# Check equations (1) to (5) and (28) against the library
-for each, rule in random_games():
-    terms = rule.scale - each.renewable, rule.offset - each.regular
-    settled = nash_equilibrium(each, paper.adjusted_tariff(each, *terms))
-    data = data_of(each, rule) | {nu: settled.schedule, a1: terms[0], a2: terms[1]}
-    close(evaluate(supply(t), t, data=data), settled.controllable, "(1) has the library's supply")
-    close(evaluate(leader_cost, data=data), settled.cost, "(1) has the library's cost")
-    close(evaluate(bill(i), i, data=data), settled.bills, "(2) has the library's bills")
-    close(evaluate(price(t), t, data=data), settled.price, "(28) is the library's price")
-    for stated in (on_demand, within_bounds, adjusted, *renamed):
-        verify(stated, [data], "the library's equilibrium obeys (2), (4) and (5)", 1e-8)
-
-close(regret(game, plain, result.schedule), 0, "no user can save anything by switching alone")
-offsets = np.random.default_rng(0).normal(plain.offset, game.total_demand / 2, (12, game.n_slots))
-switches = [{other_plan: nash_equilibrium(game, Tariff(x, plain.scale)).schedule} for x in offsets]
-at_rest = data_of(game, plain) | {nu: result.schedule}
-verify(no_gain, [at_rest | switch for switch in switches], "the equilibrium obeys (3)")
-prove(*no_gain.sides, "no switch, no change", given=[Eq(other_plan(i, t), nu(i, t))])
-evenly = at_rest | {nu: np.outer(game.demand, np.ones(game.n_slots)) / game.n_slots}
-with refused("even use is an equilibrium"):
-    verify(no_gain, [evenly | switch for switch in switches], "even use obeys (3)")
+# Guard the text about the plain tariff
+with guard():
+    quoted("it draws {:.2f} of the {} units", result.flexible[1], game.total_demand)
+    costs = game.cost(totals["Uniform use"]), result.cost
+    quoted("falls from {}, with uniform use, to {:.2f}", *costs)
+    check(plain.scale.argmax() == 1, "slot 2 has the gentlest line")
+    check(result.price.argmin() == 1, "slot 2 is still the cheapest")
+    check(result.schedule < game.cap[:, None] - 0.1, "nobody is at their cap")
+    close(regret(game, plain, result.schedule), 0, "no user can save anything by switching alone")
+    for slot, dot in enumerate(each_slot.data("The equilibrium")):
+        line = each_slot.data(f"Slot {slot + 1}, scale {plain.scale[slot]:g}")
+        on_line = np.interp(result.flexible[slot], [0, game.total_demand], line)
+        close(dot, on_line, "each dot lies on its slot's price line")
 
 # %% [markdown]
 # ## The leader moves first
@@ -311,19 +348,25 @@ whole_day
 # The users are stacked on the regular demand. The gap between all demand and the renewable supply is the controllable supply, drawn below. It is steadier than with uniform use, but the users overshoot at noon. [The paper's formula](figures-2-3.ipynb) makes it exactly flat on this day.
 
 # %% tags=["remove-cell"]
-# Check what the text says of this day
-quoted("a day with {:words} users", summer.n_users)
-steered, unsteered = (whole_day.data(line) for line in ("Under this tariff", "With uniform use"))
-check(0.1 < steered.var() < unsteered.var(), "the plain ratio flattens c(t), but not fully")
-typed("users and slots from 1")
-noon = summer.renewable.argmax()
-check(unsteered[noon] < steered.mean() < steered[noon], "the users overshoot at noon")
+# Guard the text about this day
+with guard():
+    quoted("a day with {:words} users", summer.n_users)
+    steered, unsteered = whole_day.data("Under this tariff"), whole_day.data("With uniform use")
+    check(0.1 < steered.var() < unsteered.var(), "the supply is steadier, but not flat")
+    noon = summer.renewable.argmax()
+    check(unsteered[noon] < steered.mean() < steered[noon], "the users overshoot at noon")
 
 # %% [markdown]
 # ## Notation
 #
-# These tables are for looking things up. The first is the paper's Table I. The text counts users and slots from 1, and Python from 0.
-#
+# The first table is the paper's Table I. The text counts users and slots from 1, and Python from 0.
+
+# %% tags=["remove-cell"]
+# Guard the sentence on counting
+with guard():
+    typed("users and slots from 1")
+
+# %% [markdown]
 # | Symbol | Meaning and code |
 # | --- | --- |
 # | $n$, $\mathcal N$ | number and set of users $i, j$, `game.n_users` |
@@ -345,7 +388,7 @@ check(unsteered[noon] < steered.mean() < steered[noon], "the users overshoot at 
 # | $u_i^f$ | user $i$'s bill, `result.bills` |
 # | $\mathbf 1$ | a column of ones |
 #
-# These letters also keep their meaning between chapters.
+# Later chapters explain these letters.
 #
 # | Symbol | Meaning |
 # | --- | --- |
@@ -353,52 +396,54 @@ check(unsteered[noon] < steered.mean() < steered[noon], "the users overshoot at 
 # | $\tilde W$, $\tilde R$ | their sums over the slots |
 # | $\nu_{-i}(t)$ | the total without user $i$ |
 # | $h_i(t)$ | the [price without](one-user.ipynb) user $i$ |
-# | $m_i(t)$, $\lambda_i$ | the [marginal cost](one-user.ipynb), and its level |
-# | $\alpha_i$ | half that level, without bounds |
-# | $z(t)$, $\Delta u_i^f$ | a change of schedule, and [its cost](one-user.ipynb#the-cost-of-a-move) |
+# | $m_i(t)$, $\lambda_i$ | the [marginal cost](one-user.ipynb) of one more unit, and its common value, the level |
+# | $\alpha_i$ | $\lambda_i / 2$ for a user without bounds |
+# | $z(t)$, $\Delta u_i^f$ | a [move](one-user.ipynb#the-cost-of-a-move), and the change in the bill |
 # | $\bar\nu_i(t)$ | the [best response without bounds](one-user.ipynb) |
 # | $\nu_i^\circ(t)$ | the [equilibrium without bounds](without-caps.ipynb) |
 # | $\Phi$ | the [potential](uniqueness.ipynb) |
-# | $\tilde w^*(t)$ | the [total that makes supply flat](optimal-price.ipynb) |
+# | $\tilde w^*(t)$ | the [target](optimal-price.ipynb) |
 # | $\kappa$ | a constant added to every price |
 # | $b$, $\delta$ | a [forecast](forecast-error.ipynb) of the mean of $r - w$, and its error |
 # | $\hat w(t)$ | the [forecast's scale](forecast-error.ipynb) (the paper draws an arc) |
 # | $e(t)$ | the surplus less its mean |
 # | $\varepsilon_0$ | the tolerance of the [algorithms](algorithms.ipynb) |
-# | $\theta$ | a cap over the mean load $g_i/T$ |
-# | $x(t)$, $x^*(t)$ | a total, and the [best reachable one](exact-price.ipynb) |
+# | $\theta$ | the cap ratio: a cap over $g_i/T$ |
+# | $x(t)$, $x^*(t)$ | a total, and the [best total](exact-price.ipynb) |
 # | $f(k)$ | the [most that users can take](exact-price.ipynb) in $k$ slots |
 # | $\hat\pi(t)$ | the [price that the leader aims for](exact-tariff.ipynb) |
 # | $\omega$ | [one scale for all slots](no-forecast.ipynb) |
 # | $d_i$, $C$, $\mu_i$, $G_i$ | the [paper's matrices](matrices.ipynb), over the slots $p, q < T$ |
-# | $L_n$ | what a [round of turns](papers-road.ipynb) does to the error |
+# | $L_n$ | how [one turn by each user](papers-road.ipynb) changes the gap to the equilibrium |
 #
 # ## Try it yourself
 #
-# Play the leader in the small game. Can you make the supply flat? Hint: as the scale, try the total that you want the users to take.
+# Play the leader in the small game. Can you make the supply flat? Hint: try the target as the scale.
 
 # %%
+mine = Game(renewable=[2, 9, 4], regular=[3, 4, 5], demand=[3, 6], cap=[3, 5])
 my_tariff = Tariff(offset=[0, 0, 0], scale=[1, 3, 2])
 
 # %% tags=["hide-input"]
 # Draw your tariff, and say how near it comes to a flat supply
-mine, wanted = nash_equilibrium(game, my_tariff), paper.flattening_total(game)
-lesson = filled("The users take {:.2f}, at a cost of {:.2f}. ", mine.flexible, mine.cost)
-if np.allclose(mine.flexible, wanted):
+my_result, my_target = nash_equilibrium(mine, my_tariff), paper.flattening_total(mine)
+lesson = filled("The users take {:.2f}, at a cost of {:.2f}. ", my_result.flexible, my_result.cost)
+shortfall = my_target - my_result.flexible
+if abs(shortfall).max() <= 1e-9 * mine.total_demand:
     lesson += "The supply is flat, so this equilibrium is perfect."
 else:
-    lesson += filled("The wanted total is {:.2f}. ", wanted)
-    if stackelberg_equilibrium(game).perfect:
-        lesson += f"Slot {np.argmax(wanted - mine.flexible) + 1} lacks most: make it cheaper."
+    lesson += filled("The target is {:.2f}. ", my_target)
+    if stackelberg_equilibrium(mine).perfect:
+        lesson += f"Slot {shortfall.argmax() + 1} lacks most: make it cheaper."
     else:
         lesson += "No allowed schedules add up to that, so no tariff makes this supply flat."
-display(price_lines(mine), Markdown(lesson))
+display(price_lines(my_result), Markdown(lesson))
 
 # %% [markdown]
 # ## Exercises
 
 # %% [markdown]
-# ### Exercise: The mean supply is fixed
+# ### Exercise 1: The mean supply is fixed
 #
 # Show that $\bar c$ is the same for all allowed schedules. Which total has cost zero in the small game?
 
@@ -408,7 +453,7 @@ display(price_lines(mine), Markdown(lesson))
 # %% [markdown]
 # Add up the supply in (1) over the slots.
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # Prove that the mean supply is fixed
 with as_written():
     fixed_mean = (
@@ -419,22 +464,23 @@ with as_written():
 fixed_mean
 
 # %% [markdown]
-# Here $\bar c = (9 - 3)/3 = 2$. Cost zero means that $c(t) = 2$ in every slot. So the total is the surplus plus 2, which is $(1, 7, 1)$.
+# Here $\bar c = (9 - 3)/3 = 2$. Cost zero means that $c(t) = 2$ in every slot. So the target is the surplus plus 2, which is $(1, 7, 1)$.
 
 # %% tags=["remove-cell"]
-# Check the numbers in this solution
-mean = evaluate(fixed_mean.conclusion.sides[1], data=data_of(game))
-close(result.controllable.mean(), mean, "the mean is the same under the plain tariff")
-close(game.cost(game.surplus + mean), 0, "the surplus plus the mean has cost zero")
-quoted(r"$\bar c = ({} - {})/{} = {}$", game.total_demand, game.surplus.sum(), game.n_slots, mean)
-quoted("$c(t) = {}$ in every slot", mean)
-quoted("the surplus plus {}, which is ${}$", mean, game.surplus + mean)
-close(
-    stackelberg_equilibrium(game).flexible, game.surplus + mean, "a tariff brings that total about"
-)
+# Guard the numbers of this solution
+with guard():
+    mean = evaluate(fixed_mean.conclusion.sides[1], data=data_of(game))
+    sums = game.total_demand, game.surplus.sum()
+    quoted(r"$\bar c = ({} - {})/{} = {}$", *sums, game.n_slots, mean)
+    quoted("$c(t) = {}$ in every slot", mean)
+    quoted("the surplus plus {}, which is ${}$", mean, game.surplus + mean)
+    close(result.controllable.mean(), mean, "the mean is the same under the plain tariff")
+    close(game.surplus + mean, totals["The target"], "the surplus plus the mean is the target")
+    best_total = stackelberg_equilibrium(game).flexible
+    close(best_total, game.surplus + mean, "a tariff brings the target about")
 
 # %% [markdown]
-# ### Exercise: A rise that moves nobody
+# ### Exercise 2: A rise that moves nobody
 #
 # The leader adds $\kappa \tilde w(t)$ to the offset. What happens to the prices, the bills and the schedules?
 
@@ -444,7 +490,7 @@ close(
 # %% [markdown]
 # Every price rises by $\kappa$, which gives this bill.
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # Prove that every bill rises by a fixed amount
 rise = unknown(r"\kappa")
 with as_written():
@@ -460,13 +506,14 @@ dearer_bill
 # It rises equally under every allowed schedule, so the equilibrium stays the same.
 
 # %% tags=["remove-cell"]
-# Check that the schedules stay the same
-dearer = nash_equilibrium(game, Tariff(plain.offset + 5 * plain.scale, plain.scale))
-close(dearer.bills - result.bills, 5 * game.demand, "each bill rises by 5 times the demand")
-close(dearer.schedule, result.schedule, "the schedules are unchanged")
+# Guard this solution, with a rise of 5
+with guard():
+    dearer = nash_equilibrium(game, Tariff(plain.offset + 5 * plain.scale, plain.scale))
+    close(dearer.bills - result.bills, 5 * game.demand, "each bill rises with the demand")
+    close(dearer.schedule, result.schedule, "the equilibrium stays the same")
 
 # %% [markdown]
-# ### Exercise: Take the slope away
+# ### Exercise 3: Take the slope away
 #
 # Give the small game three different fixed prices. What is the least cost that the leader can reach?
 
@@ -477,17 +524,15 @@ close(dearer.schedule, result.schedule, "the schedules are unchanged")
 # Each user fills the slots from the cheapest on: user 1 takes $(3, 0, 0)$ and user 2 takes $(5, 1, 0)$. The leader can only choose the order of the total $(8, 1, 0)$, and does best to put the 8 in slot 2. That costs $\frac23$.
 
 # %% tags=["remove-cell"]
-# Check the numbers in this solution
-greedy = np.diff(
-    np.minimum(np.outer(game.usable_cap, range(game.n_slots + 1)), game.demand[:, None])
-)
-quoted("user 1 takes ${}$ and user 2 takes ${}$", *greedy)
-rush = greedy.sum(axis=0)
-best = np.empty(game.n_slots)
-# A variance of total less surplus is least when the two are sorted alike.
-best[np.argsort(-game.surplus)] = rush
-quoted("the total ${}$, and does best to put the {} in slot {}", rush, rush[0], best.argmax() + 1)
-quoted("That costs ${}$", game.cost(best))
+# Guard the numbers of this solution
+with guard():
+    rush = fixed_price_response(game, np.arange(game.n_slots))
+    quoted("user 1 takes ${}$ and user 2 takes ${}$", *rush.schedule[:2])
+    # A variance of total less surplus is least when the two are sorted alike.
+    best = fixed_price_response(game, -game.surplus, ties="earliest")
+    peak = rush.flexible[0], best.flexible.argmax() + 1
+    quoted("the total ${}$, and does best to put the {} in slot {}", rush.flexible, *peak)
+    quoted("That costs ${}$", best.cost)
 
 # %% [markdown]
 # ## What we learned

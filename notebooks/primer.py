@@ -17,20 +17,27 @@
 # ```
 
 # %% tags=["remove-cell"]
-# Let Run All go on after you change a number. (`make sync` writes this cell.)
-from gridlib.chapter import begin
+# Find gridlib, and list the numbers that the text quotes. (`make sync` writes this cell.)
+try:
+    from gridlib.chapter import begin, guard
+except ImportError:
+    raise ImportError(
+        "This notebook needs the book's own gridlib. Download the book's repository, run "
+        "`%pip install PATH/TO/THE/REPOSITORY` in a new cell, and restart the kernel. "
+        "Do not run `pip install gridlib`, which fetches an unrelated package."
+    ) from None
 
 begin(r"""
 each need 1 kWh
-more than 2 kWh by day
-$0 \le a \le 3$
 $a = 1$
 responds with $x = 1$. User 2 answers that with $y = \frac{1}{2}$
 goes back to $x = \frac{3}{4}$
 swapped, $2 x + 4 y = a + 3$
 it is $\frac{2}{3}$, as in the picture
+$0 \le a \le 3$
 Since $a + 3 = 6x^\circ$
 wants $\frac{3}{2}$ kWh
+more than 2 kWh by day
 least at $x + y = 1 + \frac{a}{4}$
 the equilibrium has $x + y = 1 + \frac{a}{3}$
 pay 1.438 in place of 1.444
@@ -48,7 +55,7 @@ from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure
 from sympy import Eq, S, lambdify
 
-from gridlib import Game, Tariff, nash_equilibrium
+from gridlib import Game, InputError, Tariff, nash_equilibrium
 from gridlib.claims import check, close, exact, quoted
 from gridlib.display import Markdown, table
 from gridlib.plots.model import draw_turns, responses
@@ -62,7 +69,7 @@ from gridlib.symbolic import *
 #
 # A busy slot is dear: its price per kWh equals the total that the two take in it. At night there is also a surcharge $a$, with $0 \le a \le 3$. The bills $u_1$ and $u_2$ are energy times price. The sign $:=$ introduces a name.
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # Write down the two bills
 x, y, a = unknown("x"), unknown("y"), unknown("a")
 with as_written():
@@ -78,11 +85,13 @@ surcharge = 1
 
 # %% tags=["hide-input"]
 # Tabulate user 1's bill
+neighbours = Game(renewable=[1.5, 0.5], regular=[0, 0], demand=[1, 1], cap=1)
+tariff = Tariff(offset=[0, surcharge], scale=[1, 1])
 choices = {"All by night": 0, "Half and half": Fraction(1, 2), "All by day": 1}
-bills = {
-    name: [float(evaluate(first_bill, data={x: own, y: other, a: surcharge})) for other in (0, 1)]
-    for name, own in choices.items()
-}
+bills = {}
+for name, own in choices.items():
+    cases = [{x: own, y: other, a: surcharge} for other in (0, 1)]
+    bills[name] = [float(evaluate(first_bill, data=case)) for case in cases]
 table(
     ["You take", "User 2 all by night", "User 2 all by day"],
     [(name, *row) for name, row in bills.items()],
@@ -90,14 +99,23 @@ table(
 
 # %% [markdown]
 # If your neighbour stays in the night, you should take all by day. If they move to the day, you should split. So your best choice depends on theirs, and theirs on yours.
-#
-# That is a **game**: each **player** minimises a cost that also depends on what the others choose.
+
+# %% tags=["remove-cell"]
+# Guard the text about the two neighbours and the table
+with guard():
+    quoted("each need {} kWh", neighbours.demand[0])
+    quoted("$a = {}$", surcharge)
+    cheapest = [list(bills)[row] for row in np.argmin(list(bills.values()), axis=0)]
+    check(cheapest == ["All by day", "Half and half"], "you should take all by day, or else split")
+
+# %% [markdown]
+# That is a **game**: what each **player** pays also depends on what the others choose.
 #
 # ## Best responses
 #
 # Pretend that user 1 knows $y$, and multiply their bill out. Throughout the book, a tick means that the algebra system SymPy has proved the line. A reason without a tick marks an assumption.
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # Multiply out user 1's bill
 with as_written():
     first_parabola = derive(first_bill).equals(
@@ -108,7 +126,7 @@ first_parabola
 # %% [markdown]
 # This is a parabola in $x$ that opens upwards, so it is lowest where its slope is zero.
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # Derive user 1's best response
 with as_written():
     first_content = suppose(Eq(derivative(first_bill, x), 0), "the lowest point").so(
@@ -142,20 +160,29 @@ def take_turns(start: list[float], extra: float) -> np.ndarray:
 
 
 turns = take_turns([0, 0], surcharge)
-neighbours = Game(renewable=[1.5, 0.5], regular=[0, 0], demand=[1, 1], cap=1)
-crossing = responses(neighbours, Tariff(offset=[0, surcharge], scale=[1, 1]), turns)
+crossing = responses(neighbours, tariff, turns)
 crossing
 
 # %% [markdown]
-# Let the users take turns to respond, starting with everything in the night. User 1 responds with $x = 1$. User 2 answers that with $y = \frac12$, so user 1 goes back to $x = \frac34$. The steps close in on the crossing.
-#
+# Let the users take **turns**, each with one best response. They start with everything in the night. User 1 responds with $x = 1$. User 2 answers that with $y = \frac12$, so user 1 goes back to $x = \frac34$. The steps close in on the crossing.
+
+# %% tags=["remove-cell"]
+# Guard the text about the turns
+with guard():
+    first_steps = turns[1, 0], Fraction(turns[2, 1]), Fraction(turns[3, 0])
+    quoted("responds with $x = {}$. User 2 answers that with $y = {}$", *first_steps[:2])
+    quoted("goes back to $x = {}$", first_steps[2])
+    answers = [reply(each, surcharge) for each in crossing.data("User 1's best response")]
+    close(crossing.data("User 2's best response"), answers, "the drawn line is the best response")
+
+# %% [markdown]
 # ## Nash equilibrium
 #
 # At the crossing, both users are at their best response. Such a point is a **Nash equilibrium**: nobody can gain by changing their own choice *alone*.
 #
 # To find it, ask that both bills have zero slope at once. User 2's condition is user 1's with the letters swapped, $2x + 4y = a + 3$.
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # Solve the two users' conditions together
 with as_written():
     second_content = suppose(Eq(derivative(second_bill, y), 0), "the lowest point").so(
@@ -171,7 +198,25 @@ first_share
 
 # %% [markdown]
 # The same steps give the same value for $y$. Call it $x^\circ$. For $a = 1$ it is $\frac23$, as in the picture, and no surcharge in our range takes it above the whole need.
-#
+
+# %% tags=["remove-cell"]
+# Guard the text about the equilibrium
+with guard():
+    quoted("swapped, ${}$", latex(second_content.conclusion))
+    at_rest = first_share.conclusion.sides[1]
+    settled = evaluate(at_rest, data={a: surcharge})
+    quoted("it is ${}$, as in the picture", settled)
+    close(turns[-1], float(settled), "the turns close in on the formula's equilibrium", 1e-4)
+    steepest = 3
+    quoted(r"$0 \le a \le {}$", steepest)
+    exact(
+        evaluate(at_rest, data={a: steepest}) == 1, "the largest surcharge just empties the night"
+    )
+    both_there = [Eq(x, at_rest), Eq(y, at_rest)]
+    for bill, choice in [(first_bill, x), (second_bill, y)]:
+        prove(derivative(bill, choice), 0, "both bills have zero slope there", given=both_there)
+
+# %% [markdown]
 # This equilibrium is **strict**: anyone who changes alone does worse, because a parabola has only one lowest point.
 #
 # Other games have several equilibria or none, and turns can go round in circles. Nor need an equilibrium be good for the players. The exercises show each of these.
@@ -180,7 +225,7 @@ first_share
 #
 # With many users we cannot draw the lines. We need a *reason* why there is one equilibrium, and why turns lead to it. Compare the two bills.
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # Show both bills multiplied out
 with as_written():
     second_parabola = derive(second_bill).equals(
@@ -191,7 +236,7 @@ show(first_parabola.conclusion, second_parabola.conclusion)
 # %% [markdown]
 # A user cannot change the last bracket of their own bill, so drop it. Of the rest, only $2xy$ ties the users together, and it is *the same term* in both bills. So collect the rest of both bills in one function, counting that term only once.
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # Define the potential
 with as_written():
     potential = define(r"\Phi", (), 2 * x**2 + 2 * x * y + 2 * y**2 - (a + 3) * (x + y))
@@ -200,7 +245,7 @@ show(potential)
 # %% [markdown]
 # Let user 1 move alone, from $x$ to $x + z$, and write $\Delta$ for the change that this causes. Only the terms with $x$ in them change.
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # Prove that a move changes the potential and the bill alike
 z = unknown("z")
 moved = [spelled_out(each).xreplace({x: x + z}) - each for each in (potential, first_bill)]
@@ -221,7 +266,19 @@ alike
 #
 # Since $a + 3 = 6x^\circ$, we can complete the squares.
 
-# %% tags=["hide-input"]
+# %% tags=["remove-cell"]
+# Guard the text about the potential
+with guard():
+    for bill, choice in [(first_bill, x), (second_bill, y)]:
+        slopes = derivative(potential, choice), derivative(bill, choice)
+        prove(*slopes, "the potential has each bill's slope")
+    of_the_sum = derivative(first_bill + second_bill, x)
+    refute(of_the_sum, derivative(first_bill, x), "the sum of the bills is a potential")
+    quoted(
+        r"Since $a + 3 = {}x^\circ$", ((a + 3) / first_share.conclusion.sides[1].doit()).cancel()
+    )
+
+# %% tags=["evidence", "hide-input"]
 # Complete the squares
 share = define(r"x^\circ", (), first_share.conclusion.sides[1])
 with as_written():
@@ -250,18 +307,24 @@ def bowl(extra: float, path: np.ndarray) -> Picture:
     axes.contourf(*grid, heights, levels, colors=colours)
     axes.contour(*grid, heights, levels[1:-1], colors=PURPLE, linewidths=0.8, linestyles="-")
     axes.plot([], [], color=PURPLE, linewidth=1, label=r"Equal $\Phi$ (darker is lower)")
-    draw_turns(axes, path, "The bottom")
+    has_bottom = 0 <= evaluate(share, data={a: extra}) <= 1
+    draw_turns(axes, path, "The bottom" if has_bottom else "The lowest corner")
     axes.set(xlim=(-0.06, 1.05), ylim=(-0.05, 1.05))
     axes.grid(False)
     figure.legend(loc="outside upper center", ncols=2)
     alt = (
-        "The potential's contours are nested ellipses. A staircase of best responses crosses "
-        f"them downhill, and ends at the lowest point, near ({path[-1, 0]:.3g}, {path[-1, 1]:.3g})."
+        "The potential's contours are nested ellipses. The turns never go uphill, and end at "
+        f"the lowest point of the square, near ({path[-1, 0]:.3g}, {path[-1, 1]:.3g})."
     )
     return Picture(figure, alt)
 
 
 bowl(surcharge, turns)
+
+# %% tags=["remove-cell"]
+# Guard the picture of the bowl
+with guard():
+    check(np.diff(height(*turns.T, surcharge)) < 0, "each turn goes downhill")
 
 # %% [markdown]
 # Each turn goes downhill, so the turns cannot go round in circles. The bowl also shows that there is exactly one equilibrium.
@@ -281,7 +344,7 @@ bowl(surcharge, turns)
 #
 # Suppose that the leader wants $\frac32$ kWh to be taken by day, when the sun shines. It reasons backwards.
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # Solve for the leader's surcharge
 wanted = S(3) / 2
 with as_written():
@@ -296,52 +359,13 @@ announced
 # The users think only of their bills, yet do what the leader wants. But no surcharge could bring about more than 2 kWh by day, since that is all they need.
 
 # %% tags=["remove-cell"]
-# Check the numbers in the text above
-steepest = 3
-quoted("each need {} kWh", neighbours.demand[0])
-quoted("more than {} kWh by day", neighbours.total_demand)
-quoted(r"$0 \le a \le {}$", steepest)
-exact(evaluate(share, data={a: steepest}) == 1, "the steepest surcharge just empties the night")
-quoted("$a = {}$", surcharge)
-cheapest = [min(bills, key=lambda name: bills[name][column]) for column in (0, 1)]
-check(cheapest == ["All by day", "Half and half"], "user 1's best choice depends on user 2's")
-quoted(
-    "responds with $x = {}$. User 2 answers that with $y = {}$", turns[1, 0], Fraction(turns[2, 1])
-)
-quoted("goes back to $x = {}$", Fraction(turns[3, 0]))
-quoted("swapped, ${}$", latex(second_content.conclusion))
-settled = evaluate(share, data={a: surcharge})
-quoted("it is ${}$, as in the picture", settled)
-close(turns[-1], float(settled), "the turns close in on the formula's equilibrium", 1e-4)
-drawn = crossing.data("User 2's best response")
-close(
-    drawn,
-    [reply(each, surcharge) for each in crossing.data("User 1's best response")],
-    "the drawn line is the best response",
-)
-check(np.diff(height(*turns.T, surcharge)) < 0, "each turn goes downhill")
-
-at_rest = [Eq(x, share), Eq(y, share)]
-for own, choice in [(first_bill, x), (second_bill, y)]:
-    prove(
-        derivative(own, choice), 0, "both bills have zero slope at the equilibrium", given=at_rest
-    )
-    prove(
-        derivative(potential, choice),
-        derivative(own, choice),
-        "the potential has each bill's slope",
-    )
-refute(derivative(first_bill + second_bill, x), derivative(first_bill, x), "the sum as a potential")
-quoted(r"Since $a + 3 = {}x^\circ$", (3 + surcharge) / settled)
-
-steering = announced.conclusion.sides[1].doit()
-quoted("wants ${}$ kWh", Fraction(wanted))
-steered = nash_equilibrium(neighbours, Tariff(offset=[0, float(steering)], scale=[1, 1]))
-close(
-    steered.flexible,
-    [float(wanted), 2 - float(wanted)],
-    "the library finds the total that the leader wants",
-)
+# Guard the text about the leader
+with guard():
+    quoted("wants ${}$ kWh", Fraction(wanted))
+    quoted("more than {} kWh by day", neighbours.total_demand)
+    steering = Tariff(offset=[0, float(announced.conclusion.sides[1].doit())], scale=[1, 1])
+    by_day = nash_equilibrium(neighbours, steering).flexible[0]
+    close(by_day, float(wanted), "the users take what the leader wants")
 
 # %% [markdown]
 # ## Try it yourself
@@ -353,6 +377,10 @@ my_surcharge, my_start = 2.5, [1.0, 0.0]
 
 # %% tags=["hide-input"]
 # Draw your turns on the bowl, and say where they end
+if not np.isfinite(my_surcharge):
+    raise InputError(f"my_surcharge is {my_surcharge}: give a finite number.")
+if np.shape(my_start) != (2,) or not np.isfinite(my_start).all():
+    raise InputError(f"my_start is {my_start}: give two numbers, x and y.")
 my_turns = take_turns(np.clip(my_start, 0, 1), my_surcharge)
 by_formula = float(evaluate(share, data={a: my_surcharge}))
 if 0 <= by_formula <= 1:
@@ -367,14 +395,16 @@ if not np.array_equal(my_turns[0], my_start):
 display(bowl(my_surcharge, my_turns), Markdown(lesson))
 
 # %% tags=["remove-cell"]
-# Check where your turns end
-close(my_turns[-1], np.clip(by_formula, 0, 1), "the turns end at the lowest allowed point", 1e-4)
+# Guard the sentence on where your turns end
+with guard():
+    lowest = np.clip(by_formula, 0, 1)
+    close(my_turns[-1], lowest, "the turns end at the lowest allowed point", 1e-4)
 
 # %% [markdown]
 # ## Exercises
 
 # %% [markdown]
-# ### Exercise: How fast do the turns close in?
+# ### Exercise 1: How fast do the turns close in?
 #
 # User 2 is a little way from $x^\circ$, and user 1 responds. How far from $x^\circ$ does user 1 land?
 
@@ -384,7 +414,7 @@ close(my_turns[-1], np.clip(by_formula, 0, 1), "the turns end at the lowest allo
 # %% [markdown]
 # Half as far, and on the other side, unless the whole need stops them first.
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # Prove that a turn halves the distance
 with as_written():
     halved = first_reply.recall("the best response").so(
@@ -393,7 +423,7 @@ with as_written():
 halved
 
 # %% [markdown]
-# ### Exercise: Could they both do better?
+# ### Exercise 2: Could they both do better?
 #
 # Which total $x + y$ makes the *sum* of the two bills least? Compare it with the equilibrium. Why do the users not stay there?
 
@@ -403,7 +433,7 @@ halved
 # %% [markdown]
 # The sum depends only on the total.
 
-# %% tags=["hide-input"]
+# %% tags=["evidence", "hide-input"]
 # Add the two bills
 with as_written():
     fair = 1 + a / 4
@@ -418,17 +448,18 @@ together
 # It is least at $x + y = 1 + \frac{a}{4}$, while the equilibrium has $x + y = 1 + \frac{a}{3}$. With $a = 1$, each would pay 1.438 in place of 1.444. But each gains by taking a little more by day, and ignores that this raises the other's bill.
 
 # %% tags=["remove-cell"]
-# Check the numbers in this solution
-quoted("least at $x + y = {}$", latex(fair))
-quoted("the equilibrium has $x + y = {}$", latex(announced.lines[1].left))
-half = evaluate(fair, data={a: surcharge}) / 2
-agreed, selfish = ({x: each, y: each, a: surcharge} for each in (half, settled))
-pays = [evaluate(first_bill, data=each) for each in (agreed, selfish)]
-quoted("pay {:.3f} in place of {:.3f}", *pays)
-exact(evaluate(derivative(first_bill, x), data=agreed) < 0, "user 1 wants more by day")
+# Guard the numbers of this solution
+with guard():
+    quoted("least at $x + y = {}$", latex(fair))
+    quoted("the equilibrium has $x + y = {}$", latex(announced.lines[1].left))
+    each_by_day = [evaluate(each, data={a: surcharge}) for each in (fair / 2, share)]
+    agreed, selfish = ({x: each, y: each, a: surcharge} for each in each_by_day)
+    pays = [evaluate(first_bill, data=each) for each in (agreed, selfish)]
+    quoted("pay {:.3f} in place of {:.3f}", *pays)
+    exact(evaluate(derivative(first_bill, x), data=agreed) < 0, "each gains by taking more by day")
 
 # %% [markdown]
-# ### Exercise: Two unkind games
+# ### Exercise 3: Two unkind games
 #
 # Two neighbours each pick the day or the night for a walk. In one game, both want to meet. In another, user 1 wants to meet and user 2 wants to be alone. Find the Nash equilibria. Can the second game have a potential?
 
@@ -442,27 +473,30 @@ exact(evaluate(derivative(first_bill, x), data=agreed) < 0, "user 1 wants more b
 
 
 # %% tags=["remove-cell"]
-# Check both games by trying every pair of choices
-def unhappy(walks: tuple[int, ...], wishes: tuple[bool, bool]) -> list[int]:
-    return [user for user, wish in enumerate(wishes) if (walks[0] == walks[1]) != wish]
+# Guard this solution, by trying every pair of choices
+with guard():
 
+    def unhappy(walks: tuple[int, ...], wishes: tuple[bool, bool]) -> list[int]:
+        return [user for user, wish in enumerate(wishes) if (walks[0] == walks[1]) != wish]
 
-pairs = list(np.ndindex(2, 2))
-calm = [walks for walks in pairs if not unhappy(walks, (True, True))]
-exact(calm == [(0, 0), (1, 1)], "the equilibria are both by day and both by night")
-quoted("there are {:words} equilibria", len(calm))
-circle = [(0, 0)]
-while len(set(circle)) == len(circle):
-    (switcher,) = unhappy(circle[-1], (True, False))
-    circle.append(tuple(walk ^ (user == switcher) for user, walk in enumerate(circle[-1])))
-exact([circle[-1] == circle[0], set(circle) == set(pairs)], "the turns pass every pair and return")
-quoted("after {:words} of them", len(circle) - 1)
+    pairs = list(np.ndindex(2, 2))
+    calm = [walks for walks in pairs if not unhappy(walks, (True, True))]
+    quoted("there are {:words} equilibria", len(calm))
+    exact(calm == [(0, 0), (1, 1)], "the equilibria are both by day and both by night")
+    circle = [(0, 0)]
+    while len(set(circle)) == len(circle):
+        (switcher,) = unhappy(circle[-1], (True, False))
+        circle.append(tuple(walk ^ (user == switcher) for user, walk in enumerate(circle[-1])))
+    quoted("after {:words} of them", len(circle) - 1)
+    exact(
+        [circle[-1] == circle[0], set(circle) == set(pairs)], "the turns pass every pair and return"
+    )
 
 # %% [markdown]
 # ## What we learned
 #
 # - At a Nash equilibrium, no player can gain by moving alone.
-# - A potential is one function that falls whenever a player lowers their own cost. If it is a smooth bowl, its bottom is the only equilibrium.
+# - A potential is one function that falls whenever a player lowers their own bill. If it is a smooth bowl, its bottom is the only equilibrium.
 # - A Stackelberg leader picks the rule whose Nash equilibrium suits it best.
 #
 # [The paper's game](game.ipynb) is this one with more users, more slots, and a cap on what each user can take in a slot.

@@ -14,20 +14,27 @@
 # Take a day of 12 **slots**, and four flexible users who need 36 MWh in all. Each has a **cap**, the most that they can take in one slot. It is four times their average, and we call that the **cap ratio**. All other demand is **regular**, and cannot move.
 
 # %% tags=["remove-cell"]
-# Let Run All go on after you change a number. (`make sync` writes this cell.)
-from gridlib.chapter import begin
+# Find gridlib, and list the numbers that the text quotes. (`make sync` writes this cell.)
+try:
+    from gridlib.chapter import begin, guard
+except ImportError:
+    raise ImportError(
+        "This notebook needs the book's own gridlib. Download the book's repository, run "
+        "`%pip install PATH/TO/THE/REPOSITORY` in a new cell, and restart the kernel. "
+        "Do not run `pip install gridlib`, which fetches an unrelated package."
+    ) from None
 
 begin(r"""
 a day of 12 **slots**, and four flexible users who need 36 MWh
+It is four times their average
 their supply runs from 0 to 6 MWh
 price between 10 and 14 h
-It is four times their average
 becomes a peak of 10 MWh
 whoever has 40% of the need takes 40%
 the price is the base plus 1
-the price is 2.25 in every slot
 each unit saves less than 2.65
 each unit costs more than 2.65
+the price is 2.25 in every slot
 Lower the cap ratio to 2
 """)
 
@@ -38,51 +45,54 @@ users, need = 4, 36  # they share the need as 1 : 2 : 3 : 4
 cap_ratio = 4  # each user's cap over their mean load
 
 # %% tags=["hide-input"]
-# Let the users answer each of the three prices
+# Let the users answer each of the three tariffs
+from dataclasses import replace
+from itertools import permutations
+
 import numpy as np
 from IPython.display import display
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from sympy import Eq
 
-from gridlib import Game, Tariff, nash_equilibrium, paper
-from gridlib.arrays import Array
+from gridlib import Game, InputError, Tariff, fixed_price_response, nash_equilibrium, paper
 from gridlib.claims import check, close, quoted
 from gridlib.display import Markdown, table
 from gridlib.paper.formulas import name_slots
 from gridlib.plots.style import BLUE, GREEN, INK, RED, WIDTH, Picture, styled
 from gridlib.symbolic import as_written, show, unknown, verify
 
-slots, sizes = len(renewable), np.arange(1, users + 1)
+if users < 1 or users % 1:
+    raise InputError(f"users is {users}: give a whole number from 1.")
+slots, sizes = np.size(renewable), np.arange(1, users + 1)
 demands = need * sizes / sizes.sum()
 game = Game(renewable=renewable, regular=regular, demand=demands, cap=cap_ratio * demands / slots)
 target, in_band = paper.flattening_total(game), paper.condition12(game)
 
 edges = np.linspace(0, 24, slots + 1)
 is_noon = (edges[1:] > 10) & (edges[:-1] < 14)
-fixed = {"flat": np.full(slots, 2.0), "noon": np.where(is_noon, 1.0, 2.0)}
-
-
-def cheapest_first(prices: Array) -> Array:
-    """The schedules under fixed prices: the cheapest slots first, and evenly over a tie."""
-    cheaper, tied = (prices < prices[:, None]).sum(axis=1), (prices == prices[:, None]).sum(axis=1)
-    caps = game.usable_cap[:, None]
-    return np.clip((game.demand[:, None] - caps * cheaper) / tied, 0, caps)
-
-
-supplies = {name: cheapest_first(fixed[name]).sum(axis=0) - game.surplus for name in fixed}
+fixed = {"same": np.full(slots, 2.0), "noon": np.where(is_noon, 1.0, 2.0)}
+supplies = {name: fixed_price_response(game, fixed[name]).controllable for name in fixed}
 settled = None
 if not in_band.too_low:
     settled = paper.algorithm1(game, Tariff(offset=(1 + 1 / users) * target, scale=target))
     supplies["paper"] = settled.controllable
 
+# %% tags=["remove-cell"]
+# Guard the description of the day
+with guard():
+    quoted("a day of {} **slots**, and {:words} flexible users who need {} MWh", slots, users, need)
+    quoted("It is {:words} times their average", cap_ratio)
+
 # %% [markdown]
-# The figure tries three prices on this day. Judge them by the **controllable supply**, which the power stations provide: all demand, less renewables. Only the paper's price makes it flat.
+# The power stations provide the **controllable supply**: all demand, less renewables. Below zero, it is energy that goes into storage. We want it **flat**, the same in every slot. What the users must take for that is the **target**.
+#
+# The figure tries three **tariffs**, or rules for the price. Only the paper's brings the users to the target.
 
 # %% tags=["turns", "hide-input"]
 # Draw the day, the schedules, the supply and the prices
 LOOKS = {
-    "flat": {"label": "Flat price", "color": INK, "linestyle": "--"},
+    "same": {"label": "One price", "color": INK, "linestyle": "--"},
     "noon": {"label": "Cheap noon", "color": INK, "linestyle": ":"},
     "paper": {"label": "Paper's", "color": RED, "linewidth": 2.5},
 }
@@ -91,8 +101,8 @@ LOOKS = {
 def story() -> str:
     if in_band.too_low:
         return (
-            "The paper's price does not exist. It divides by the target, which is not above zero "
-            f"in {name_slots(in_band.too_low)}."
+            "The paper's tariff does not exist. It divides by the target, which is not above "
+            f"zero in {name_slots(in_band.too_low)}."
         )
     if in_band.too_high:
         return (
@@ -121,9 +131,7 @@ def four_views() -> Picture:
     (grid, stack), (supply, prices) = figure.subplots(2, 2, gridspec_kw={"hspace": 0.06})
     grid.stairs(game.renewable, edges, baseline=None, color=GREEN, lw=2, label="Renewables")
     grid.stairs(game.regular, edges, fill=True, color="#D4D4D4", zorder=0.6, label="Regular demand")
-    stack.axhspan(
-        0, cap_ratio * need / slots, color=GREEN, alpha=0.13, lw=0, label="Allowed targets"
-    )
+    stack.axhspan(0, game.usable_cap.sum(), color=GREEN, alpha=0.13, lw=0, label="Within the caps")
     if settled:
         draw_equilibrium(stack, prices)
     stack.stairs(target, edges, baseline=None, color=INK, lw=1.5, label="Target")
@@ -133,13 +141,16 @@ def four_views() -> Picture:
         axes.set(title=f"{title} (MWh)", xlabel="Hour of the day", xlim=(0, 24))
         axes.set_xticks(range(0, 25, 6))
         axes.locator_params(axis="y", nbins=3)
-    prices.set(title="Price against load", xlabel="The users' load (MWh)")
+    prices.set(title="Price against load", xlabel="The users' load (MWh)", visible=bool(settled))
     for axes in figure.axes:
         if axes.has_data():
             axes.legend(loc="upper left", bbox_to_anchor=(0, -0.3), borderpad=0, labelspacing=0.2)
     figure.suptitle(story(), fontweight="bold", wrap=True)
-    views = "the day, the users' schedules, the supply under three prices, and each slot's price"
-    return Picture(figure, f"Four charts: {views} against its load. {story()}")
+    if settled:
+        views = "the users' schedules, the supply under three tariffs, and price against load"
+    else:
+        views = "the target, and the supply under two fixed prices"
+    return Picture(figure, f"Charts of the day, {views}. {story()}")
 
 
 # On the website a live figure takes the picture's place, and starts from these numbers.
@@ -149,47 +160,90 @@ start["fixed"] = {name: prices.tolist() for name, prices in fixed.items()}
 display(four_views(), metadata={"start": start})
 
 # %% [markdown]
-# *The users take turns to pick their cheapest schedule, as in the paper's Algorithm 1. When nobody wants to change, they are at an **equilibrium**. On the website, choose a price to watch them, and drag the green curve to change the weather. The target and its band are explained below.*
+# *The users take turns to pick their cheapest schedule, as in the paper's Algorithm 1. When nobody wants to change, they are at an **equilibrium**. On the website, choose a tariff to watch them, and drag the green curve to change the weather.*
 #
-# ## A flat price steers nobody
+# ## One price all day steers nobody
 #
-# If every slot has the same fixed price, every schedule has the same bill. We break such ties by letting users spread evenly over equally cheap slots. The power stations then absorb every swing of the weather: their supply runs from 0 to 6 MWh.
-#
+# A **fixed price** stays the same however much users take. If all slots have the same one, every schedule has the same bill. We break such ties by letting users spread evenly over equally cheap slots. The power stations then absorb every swing of the weather: their supply runs from 0 to 6 MWh.
+
+# %% tags=["remove-cell"]
+# Guard the text about one price
+with guard():
+    quoted(
+        "their supply runs from {:.0f} to {:.0f} MWh", min(supplies["same"]), max(supplies["same"])
+    )
+
+# %% [markdown]
 # ## A cheap noon draws a crowd
 #
 # So halve the price between 10 and 14 h. Now every user takes all that they can in those hours, because the discount stays however many come. The dip at noon becomes a peak of 10 MWh, which is worse than before. A fixed price tells users where to go, but not when to stop.
-#
+
+# %% tags=["remove-cell"]
+# Guard the text about the cheap noon
+with guard():
+    quoted("price between {:.0f} and {:.0f} h", edges[:-1][is_noon][0], edges[1:][is_noon][-1])
+    quoted("becomes a peak of {:.0f} MWh", supplies["noon"][is_noon].max())
+    close(fixed["noon"][is_noon], fixed["same"][0] / 2, "the price at noon is halved")
+    check(supplies["noon"].var() > supplies["same"].var(), "a cheap noon is worse than one price")
+
+# %% [markdown]
 # ## The paper's price rises with the load
 #
-# First work out what the users *should* take. This **target**, the line over the schedules, follows renewables less regular demand, shifted so that it adds up to the users' need. If they take just that, the supply is flat.
+# First work out the target, the line over the schedules. It follows renewables less regular demand, shifted so that it adds up to the users' need.
 #
-# Then let each slot's price rise with its **load**, what all flexible users take in it. This is the paper's formula (9), in which the base is $1 + 1/n$ for $n$ users.
+# Then let each slot's price rise with its **load**, the total that the flexible users take in it. This is the paper's formula (9).
 
-# %% tags=["hide-input"]
-# Show the paper's price in words
+# %% tags=["evidence", "hide-input"]
+# Write the paper's price in words, and compare it with the library's formula (9)
 price, base, load, wanted, own, marginal = (
     unknown(rf"\text{{{words}}}")
     for words in ["price", "base", "load", "target", "own load", "marginal cost"]
 )
 with as_written():
     price_rule = Eq(price, base + load / wanted)
+
+sample = paper.figure2()
+formula9, sample_target = paper.optimal_tariff(sample), paper.flattening_total(sample)
+any_loads = np.random.default_rng(0).uniform(1, 5, sample.n_slots)
+cases = []
+for slot, its_price in enumerate(formula9.price(any_loads)):
+    case = {base: 1 + 1 / sample.n_users, load: any_loads[slot], wanted: sample_target[slot]}
+    cases.append(case | {price: its_price})
+verify(price_rule, cases, "the price (9) is the base plus load over target")
 show(price_rule)
 
 # %% [markdown]
-# In the last chart, each slot's price is a line. At noon the target is large, so the line is gentle and the slot can take a crowd. At night the target is small, so a little load makes the slot dear.
+# The paper's base is $1 + 1/n$ for $n$ users. Any other would do: adding the same to every price changes nobody's choice.
 #
+# In the last chart, each slot's price is a line. At noon the target is large, so the line is gentle and the slot can take a crowd. At night the target is small, so a little load makes the slot dear.
+
+# %% tags=["remove-cell"]
+# Guard the text about the lines
+with guard():
+    check(settled is not None, "the paper's tariff exists")
+    check(is_noon[target.argmax()], "the target is largest at noon")
+
+# %% [markdown]
 # ## Every move costs more
 #
 # A user who takes one more unit pays the price for it. That unit also raises the price by one over the target, on all that they already take in the slot. The two together are their **marginal cost**.
 
-# %% tags=["hide-input"]
-# Show a user's marginal cost
+# %% tags=["evidence", "hide-input"]
+# Write a user's marginal cost in words, and compare it with the slope of what they pay
 with as_written():
     marginal_rule = Eq(marginal, price + own / wanted)
+
+own_loads = any_loads / 3
+with_one_more = (own_loads + 1) * formula9.price(any_loads + 1)
+with_one_less = (own_loads - 1) * formula9.price(any_loads - 1)
+slopes = (with_one_more - with_one_less) / 2  # exact, since the payment is quadratic
+for slot, case in enumerate(cases):
+    its_slope = case | {own: own_loads[slot], marginal: slopes[slot]}
+    verify(marginal_rule, [its_slope], "the marginal cost is the slope of what the user pays")
 show(marginal_rule)
 
 # %% [markdown]
-# Suppose that each user takes a fixed share of the target: whoever has 40% of the need takes 40% in every slot. The load then equals the target, so the price is the base plus 1 everywhere. Own load over target is the user's share, which is also the same everywhere. **So their marginal cost is level across the day.** Here is that user at night and at noon.
+# Suppose that each user takes a fixed share of the target: whoever has 40% of the need takes 40% in every slot. The load then equals the target, so the price is the base plus 1 everywhere. Own load over target is the user's share, which is also the same everywhere. **So their marginal cost is the same in every slot.** Here is that user at night and at noon.
 
 # %% tags=["hide-input"]
 # Compare the largest user's marginal cost in two slots
@@ -208,73 +262,59 @@ shown
 
 # %% [markdown]
 # Now let that user move some energy. The slot that they leave gets cheaper, so each unit saves less than 2.65. The slot that they enter gets dearer, so each unit costs more than 2.65. Every move raises the bill, and nobody moves. The shares are an equilibrium, and the supply is flat.
-#
-# ## The surprise: no slot is cheaper
-#
-# At the equilibrium the price is 2.25 in every slot: the dots in the last chart stand at one height. A bill would look just like one under a flat price, which steered nobody. **It is the slope that steers.** Users stay where they are because of what the price *would* do if they moved.
-#
-# ## Try it yourself
-#
-# The argument needs shares that users can really take. The target must be above zero, and no share may exceed its user's cap. That is the paper's condition (12), drawn as the green band. Break it in the live figure on the website, or in a notebook by changing the numbers above.
-#
-# - **Lower the cap ratio to 2.** The target leaves the band at noon. Users stop at their caps, and a dip remains.
-# - **Set a night slot's renewables to zero.** The target turns negative there, as if users could give energy back. The paper's price no longer exists.
-#
-# Next, see [which of the paper's claims hold](../book/claims.md), or learn the model from the [primer](primer.ipynb). [The optimal price](optimal-price.ipynb) proves this page's argument for any day inside the band, and [the exact price](exact-price.ipynb) handles the other days.
 
 # %% tags=["remove-cell"]
-# Check the numbers in the text about fixed prices
-quoted("a day of {} **slots**, and {:words} flexible users who need {} MWh", slots, users, need)
-quoted("their supply runs from {:.0f} to {:.0f} MWh", min(supplies["flat"]), max(supplies["flat"]))
-quoted("price between {:.0f} and {:.0f} h", edges[:-1][is_noon][0], edges[1:][is_noon][-1])
-quoted("It is {:words} times their average", cap_ratio)
-quoted("becomes a peak of {:.0f} MWh", supplies["noon"][is_noon].max())
-close(fixed["noon"][is_noon], fixed["flat"][0] / 2, "the price at noon is halved")
-check(supplies["noon"].var() > supplies["flat"].var(), "a cheap noon is worse than a flat price")
-for prices in fixed.values():
-    # A very slight slope breaks ties evenly, and changes nothing else.
-    nearly_fixed = Tariff(offset=100 * need * prices, scale=np.full(slots, 100 * need))
-    solved = nash_equilibrium(game, nearly_fixed).schedule
-    close(cheapest_first(prices), solved, "a general solver fills the cheapest slots first", 1e-6)
-
-# %% tags=["remove-cell"]
-# Check the argument about the paper's price, and the two ways to break it
-check(in_band.holds, "the target lies in the band of (12)")
-check(is_noon[target.argmax()], "the target is largest at noon")
-if in_band:
+# Guard the argument, and its numbers
+with guard():
+    check(in_band.holds, "the users can take their shares of the target")
     shares = demands / need
-    close(settled.tariff.offset, paper.optimal_tariff(game).offset, "the price is formula (9)")
-    close(settled.schedule, np.outer(shares, target), "the turns end at the shares", 1e-6)
-    close(settled.controllable, settled.controllable.mean(), "the supply is flat", 1e-6)
-    close(costs, 2 + 1 / users + shares[-1], "the marginal cost is level", 1e-6)
     quoted("whoever has {:.0%} of the need takes {:.0%}", shares[-1], largest[0] / target[0])
     quoted("the price is the base plus {:.0f}", settled.price[0] - (1 + 1 / users))
-    quoted("the price is {:.2f} in every slot", settled.price.mean())
     quoted("each unit saves less than {:.2f}", costs.mean())
     quoted("each unit costs more than {:.2f}", costs.mean())
+    close(settled.tariff.offset, paper.optimal_tariff(game).offset, "the tariff is formula (9)")
+    close(settled.schedule, np.outer(shares, target), "the turns end at the shares", 1e-6)
+    close(settled.controllable, settled.controllable.mean(), "the supply is flat", 1e-6)
+    close(costs, 2 + 1 / users + shares[-1], "the marginal cost is the same in every slot", 1e-6)
+    for to, away in permutations(np.eye(slots), 2):
+        move = 0.1 * (to - away)
+        new_bill = (largest + move) @ settled.tariff.price(settled.flexible + move)
+        check(new_bill > settled.bills[-1], "every move raises the bill")
 
-    def paid(change: Array) -> Array:
-        """What the largest user pays in each slot, after changing their load alone."""
-        return (largest + change) * settled.tariff.price(settled.flexible + change)
+# %% [markdown]
+# ## The surprise: no slot is cheaper
+#
+# At the equilibrium the price is 2.25 in every slot: the dots in the last chart stand at one height. A bill would look just like one under a single fixed price, which steered nobody. **It is the slope that steers.** Users stay where they are because of what the price *would* do if they moved.
 
-    # The payment is quadratic, so a central difference is its exact slope.
-    slopes = (paid(np.ones(slots)) - paid(-np.ones(slots))) / 2
-    names = [price, load, wanted, own, marginal]
-    values = zip(settled.price, settled.flexible, target, largest, slopes, strict=True)
-    cases = [dict(zip(names, row, strict=True)) | {base: 1 + 1 / users} for row in values]
-    verify(price_rule, cases, "the price is the base plus load over target")
-    verify(marginal_rule, cases, "the marginal cost is the slope of what the user pays")
-    moves = [0.1 * (to - away) for to in np.eye(slots) for away in np.eye(slots) if to @ away == 0]
-    check([paid(move).sum() > settled.bills[-1] for move in moves], "every move raises the bill")
+# %% tags=["remove-cell"]
+# Guard the price at the equilibrium
+with guard():
+    check(in_band.holds, "the price is the same in every slot")
+    quoted("the price is {:.2f} in every slot", settled.price.mean())
+    close(settled.price, settled.price.mean(), "the dots stand at one height", 1e-6)
 
+# %% [markdown]
+# ## Try it yourself
+#
+# The argument needs shares that users can really take. The target must be above zero, and no share may exceed its user's cap. That is the paper's condition (12), drawn as the green band. Break it in the live figure, or by changing the numbers above.
+#
+# - **Lower the cap ratio to 2.** The target leaves the band at noon. Users stop at their caps, and a dip remains.
+# - **Set a night slot's renewables to zero.** The target turns negative there, as if users could give energy back. The paper's tariff no longer exists.
+
+# %% tags=["remove-cell"]
+# Guard the two ways to break the condition
+with guard():
     lower = 2
-    tight = Game(renewable=renewable, regular=regular, demand=demands, cap=lower * demands / slots)
-    dip = nash_equilibrium(tight, settled.tariff).controllable.argmin()
-    too_high = paper.condition12(tight).too_high
-    check(dip in too_high and is_noon[dip], "lower caps leave a dip at noon")
     quoted("Lower the cap ratio to {}", lower)
+    for night in np.flatnonzero((edges[1:] <= 6) | (edges[:-1] >= 18)):
+        dark = replace(game, renewable=np.where(np.arange(slots) == night, 0, game.renewable))
+        check(paper.flattening_total(dark)[night] < 0, "a night slot at zero has a negative target")
+    check(settled is not None, "the paper's tariff exists")
+    tight = replace(game, cap=lower * demands / slots)
+    dip = nash_equilibrium(tight, settled.tariff).controllable.argmin()
+    check(
+        dip in paper.condition12(tight).too_high and is_noon[dip], "lower caps leave a dip at noon"
+    )
 
-for night in np.flatnonzero((edges[1:] <= 6) | (edges[:-1] >= 18)):
-    calm = np.where(np.arange(slots) == night, 0, game.renewable)
-    dark = Game(renewable=calm, regular=regular, demand=demands, cap=game.cap)
-    check(paper.flattening_total(dark)[night] < 0, "a night slot at zero has a negative target")
+# %% [markdown]
+# Next, see [which of the paper's claims hold](../book/claims.md), or learn the model from the [primer](primer.ipynb). [The optimal price](optimal-price.ipynb) proves this page's argument for any day inside the band, and [the exact price](exact-price.ipynb) handles the other days.

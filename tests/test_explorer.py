@@ -9,6 +9,7 @@ from gridlib.explorer import (
     ERRORS,
     EXPERIMENTS,
     SHARES,
+    cost_in_words,
     day_game,
     exact_outcome,
     forecast_outcome,
@@ -32,7 +33,7 @@ def test_the_error_is_that_of_the_whole_day():
 
 @pytest.mark.parametrize(
     ("cap_ratio", "verdict", "words"),
-    [(3, "(12) holds", "formula (9)"), (2, "(12) fails", "still"), (1, "(12) fails", "No price")],
+    [(3, "(12) holds", "formula (9)"), (2, "(12) fails", "still"), (1, "(12) fails", "No tariff")],
 )
 def test_the_three_states_of_a_day_are_told_apart(cap_ratio, verdict, words):
     outcome = exact_outcome(day_game(0.3, cap_ratio))
@@ -82,6 +83,15 @@ def test_a_price_is_graded_by_what_it_achieves(experiment, exact, forecast):
     best = exact_outcome(game).result
     assert grade(best, best.cost) == exact
     assert grade(forecast_outcome(game, error).result, best.cost) == forecast
+
+
+def test_a_nearly_flat_supply_is_neither_the_best_nor_free_beside_a_flat_one():
+    game = day_game(0.5, 2)
+    best = exact_outcome(game).result
+    assert (grade(best, best.cost)[1], cost_in_words(best)) == ("Flat supply", "0.000 GWh²")
+    for near in (forecast_outcome(game, 0).result, no_forecast_outcome(game).result):
+        assert grade(near, best.cost)[1] == "99.9% of the best gain"
+        assert cost_in_words(near) == "< 0.001 GWh²"
 
 
 @pytest.mark.parametrize(

@@ -8,8 +8,8 @@
   const sliders = [...root.querySelectorAll("input")];
   const MARGIN = { left: 34, right: 8, top: 26, bottom: 36 };
   const buttons = [...root.querySelectorAll(".experiments button")];
-  const PRICES = ["exact", "forecast", "no-forecast"];
-  const LAYERS = ["regular", "renewable", "uniform", ...PRICES];
+  const TARIFFS = ["exact", "forecast", "no-forecast"];
+  const LAYERS = ["regular", "renewable", "uniform", ...TARIFFS];
 
   const write = (selector, text) => window.live.write(root.querySelector(selector), text);
   const curve = (layer, chart) => layer[chart]?.map((hundredths) => hundredths / 100) ?? [];
@@ -76,11 +76,11 @@
     const [share, cap, error] = sliders.map((slider) => slider.valueAsNumber);
     const layers = { ...days[share][cap], forecast: days[share][cap].forecast[error] };
     for (const svg of root.querySelectorAll("svg[data-chart]")) draw(svg, layers);
-    for (const name of PRICES) {
+    for (const name of TARIFFS) {
       const { text, cost } = layers[name];
       const [grade, headline, explanation] = texts[text];
       root.querySelector(`.outcome.${name}`).dataset.grade = grade;
-      write(`.outcome.${name} .cost`, cost ? `cost ${cost} GWh²` : "");
+      write(`.outcome.${name} .cost`, cost ? `cost ${cost}` : "");
       write(`.outcome.${name} .status`, headline);
       write(`.outcome.${name} .why`, explanation);
     }

@@ -57,12 +57,12 @@ window.turnsGame = (() => {
     return takenAt(high);
   }
 
-  // Algorithm 1. It yields the even start and each turn, and ends after a round with no change.
+  // Algorithm 1. It yields uniform use and each turn, and ends after a sweep with no change.
   function* takeTurns({ demands, caps }, tariff) {
     let schedules = demands.map((demand) => tariff.map(() => demand / tariff.length));
     const isFixed = tariff.every(({ slope }) => slope === 0);
-    yield { schedules, round: 0 };
-    for (let round = 1, change = Infinity; change > ROUNDING; round++) {
+    yield { schedules, sweep: 0 };
+    for (let sweep = 1, change = Infinity; change > ROUNDING; sweep++) {
       change = 0;
       for (const [mover, before] of [...schedules.entries()]) {
         const others = loadOf(schedules).map((load, t) => load - before[t]);
@@ -71,7 +71,7 @@ window.turnsGame = (() => {
           : levelMarginalCost(tariff, others, demands[mover], caps[mover]);
         change += sum(best.map((taken, t) => Math.abs(taken - before[t])));
         schedules = schedules.map((own, user) => (user === mover ? best : own));
-        yield { schedules, round, mover, change };
+        yield { schedules, sweep, mover, change };
       }
     }
   }

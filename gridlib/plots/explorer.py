@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from gridlib.display import number
+from gridlib.explorer import cost_in_words
 from gridlib.fleet import uniform_total
 from gridlib.game import Equilibrium
 from gridlib.labels import require_fit
@@ -26,7 +27,7 @@ def two_prices(
     *,
     no_forecast: Equilibrium | None = None,
 ) -> Picture:
-    """An hourly day in GWh under the exact price and, if it is defined, under the price (15).
+    """An hourly day in GWh under the exact price and, if it is defined, under the tariff (15).
 
     The equilibrium ``no_forecast`` is drawn too, if it is given. ``Picture.data`` knows labels
     such as "_exact demand", "_forecast price" and "_no-forecast supply".
@@ -34,7 +35,7 @@ def two_prices(
     Parameters
     ----------
     exact, forecast
-        The equilibria under the two prices. ``forecast`` is None where (15) is no tariff.
+        The equilibria under the two tariffs. ``forecast`` is None where (15) is no tariff.
     title
         The figure's title.
     no_forecast
@@ -68,12 +69,12 @@ def two_prices(
     supply.stairs(uniform, edges, baseline=None, label=costs[0], **UNIFORM)
     prices = [
         ("exact", "Exact price", exact, EXACT),
-        ("forecast", "Forecast price", forecast, FORECAST),
+        ("forecast", "Forecast tariff", forecast, FORECAST),
     ]
     if no_forecast:
         prices.append(("no-forecast", "No forecast", no_forecast, _NO_FORECAST))
     for key, name, result, look in prices:
-        cost = f"cost {number(result.cost, 3)} GWh²" if result else "undefined"
+        cost = f"cost {cost_in_words(result)}" if result else "undefined"
         costs.append(f"{name}: {cost}")
         price.plot([], [], label=costs[-1], **(look if result else {"linestyle": ""}))
         if result:

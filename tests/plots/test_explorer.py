@@ -19,6 +19,11 @@ def test_the_still_picture_draws_each_equilibrium():
 
 def test_an_undefined_price_is_named_and_not_drawn():
     picture = two_prices(EXACT, None, "A day")
-    assert "Forecast price: undefined" in picture.alt
+    assert "Forecast tariff: undefined" in picture.alt
     with pytest.raises(KeyError):
         picture.data("_forecast price")
+
+
+def test_a_supply_that_is_not_flat_is_not_said_to_cost_zero():
+    nearly_flat = exact_outcome(day_game(0.4, 1.25)).result
+    assert "Exact price: cost < 0.001 GWh²" in two_prices(nearly_flat, None, "A day").alt

@@ -43,7 +43,8 @@ def assert_shows(page, layer, result):
     curves = {"demand": demand, "supply": result.controllable, "price": result.price}
     for chart, values in curves.items():
         assert drawn(page, chart, layer) == pytest.approx(values, abs=ROUNDING)
-    expect(page.locator(f".outcome.{layer} .cost")).to_have_text(f"cost {result.cost:.3f} GWh²")
+    cost = "< 0.001" if 1e-15 < result.cost < 0.0005 else f"{result.cost:.3f}"
+    expect(page.locator(f".outcome.{layer} .cost")).to_have_text(f"cost {cost} GWh²")
 
 
 @pytest.mark.parametrize(
@@ -90,6 +91,18 @@ def test_an_undefined_price_has_no_curve_and_no_cost(page):
     expect(page.locator(".outcome.forecast .cost")).to_be_empty()
     expect(page.locator("polyline.forecast")).to_have_count(0)
     assert_shows(page, "exact", stackelberg_equilibrium(day_game(0.1, 3)))
+
+
+def test_only_a_flat_supply_costs_zero_and_nothing_beside_it_is_the_best(page):
+    page.goto(PAGE)
+    move(page, 0.4, 1.25, 0)
+    expect(page.locator(".outcome.exact .why")).to_contain_text("No tariff makes supply flat")
+    expect(page.locator(".outcome.exact .cost")).to_have_text("cost < 0.001 GWh²")
+    move(page, 0.5, 2, 0)
+    headlines = ["Flat supply", "99.9% of the best gain", "99.9% of the best gain"]
+    expect(page.locator(".outcome .status")).to_have_text(headlines)
+    costs = ["cost 0.000 GWh²", "cost < 0.001 GWh²", "cost < 0.001 GWh²"]
+    expect(page.locator(".outcome .cost")).to_have_text(costs)
 
 
 def test_each_button_sets_the_sliders_and_links_to_its_own_section(page):

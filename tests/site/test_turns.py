@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from gridlib import Game, Tariff, nash_equilibrium, paper
+from gridlib import Game, Tariff, fixed_price_response, nash_equilibrium, paper
 
 PAGE = "notebooks/why-it-works.html"
 SOLVE = """(settings) => settings.map((setting) => {
@@ -24,6 +24,17 @@ READ_BACK = """(svg, [selector, attribute]) => {
     levels.map((level) => Number(level.getAttribute("y"))),
   ];
 }"""
+COVERED_DOTS = """() => {
+  const boxes = (selector) =>
+    [...document.querySelectorAll(`[data-chart=prices] ${selector}`)].map((it) => it.getBBox());
+  const meet = (a, b) =>
+    a.x < b.x + b.width && b.x < a.x + a.width && a.y < b.y + b.height && b.y < a.y + a.height;
+  return Array.from({ length: 10 }, () => {
+    document.querySelector("#live-turns [name=step]").click();
+    const names = boxes(".name");
+    return [names.length, boxes(".paid").filter((dot) => names.some((it) => meet(dot, it))).length];
+  });
+}"""
 
 
 def game_of(setting):
@@ -36,12 +47,6 @@ def game_of(setting):
 def papers_tariff(game):
     target = paper.flattening_total(game)
     return Tariff(offset=(1 + 1 / game.n_users) * target, scale=target)
-
-
-def under_fixed(game, prices):
-    """A very slight slope breaks ties evenly, and changes nothing else."""
-    scale = np.full(game.n_slots, 1000.0)
-    return nash_equilibrium(game, Tariff(offset=scale * prices, scale=scale))
 
 
 def opened(page):
@@ -59,7 +64,7 @@ def drawn(page, chart, selector):
     return np.polyval(np.polyfit(heights, labels, 1), np.array(shapes, float))
 
 
-def assert_shows(page, result, price=None):
+def assert_shows(page, result):
     expect(page.locator(".story")).to_have_attribute("aria-busy", "false")
     for chart, selector, values in [
         ("day", ".renewable", [result.game.renewable]),
@@ -67,7 +72,7 @@ def assert_shows(page, result, price=None):
         ("schedules", ".target", [paper.flattening_total(result.game)]),
         ("schedules", ".band", np.full((1, 12), result.game.cap.sum())),
         ("supply", ".chosen", [result.controllable]),
-        ("prices", ".paid", result.price if price is None else price),
+        ("prices", ".paid", result.price),
     ]:
         np.testing.assert_allclose(drawn(page, chart, selector), values, atol=1e-6)
 
@@ -79,6 +84,36 @@ def assert_settles(page, setting):
 
 def handle(page, hours):
     return page.get_by_role("slider", name=f"Renewable supply, {hours} h")
+
+
+def middle(element):
+    box = element.bounding_box()
+    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+
+def the_day(page):
+    handles = page.locator("#live-turns .handle").all()
+    return [float(each.get_attribute("aria-valuenow")) for each in handles]
+
+
+def scroll_to(element, place):
+    element.evaluate("(it, block) => it.scrollIntoView({ block, behavior: 'instant' })", place)
+
+
+def swipe(page, x, y, down):
+    screen = page.context.new_cdp_session(page)
+    for kind, part in [("touchStart", 0), *(("touchMove", step / 5) for step in range(1, 6))]:
+        finger = {"x": x, "y": y + part * down}
+        screen.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [finger]})
+    screen.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+    page.evaluate("new Promise(requestAnimationFrame)")
+
+
+@pytest.fixture
+def phone(browser, site):
+    screen = {"viewport": {"width": 390, "height": 720}, "has_touch": True, "is_mobile": True}
+    with browser.new_context(base_url=site, **screen) as context:
+        yield context.new_page()
 
 
 def test_its_turns_and_equilibria_are_gridlibs_on_seeded_games(page):
@@ -101,40 +136,39 @@ def test_its_turns_and_equilibria_are_gridlibs_on_seeded_games(page):
         band = paper.condition12(game)
         seen.add("no price" if band.too_low else band.holds)
         assert (tuple(found["tooLow"]), tuple(found["tooHigh"])) == (band.too_low, band.too_high)
-        fixed = under_fixed(game, setting["prices"]).schedule
+        fixed = fixed_price_response(game, setting["prices"]).schedule
         np.testing.assert_allclose(found["fixed"], fixed, atol=1e-7)
         if band.too_low:
             assert found["last"] is None
             continue
         tariff = papers_tariff(game)
-        one_round = paper.algorithm1(game, tariff, tolerance=1000)
-        np.testing.assert_allclose(found["first"], one_round.schedule, atol=1e-9)
+        one_sweep = paper.algorithm1(game, tariff, tolerance=1000)
+        np.testing.assert_allclose(found["first"], one_sweep.schedule, atol=1e-9)
         np.testing.assert_allclose(
             found["last"], nash_equilibrium(game, tariff).schedule, atol=1e-7
         )
     assert seen == {True, False, "no price"}
 
 
-def test_the_first_state_compares_all_three_prices(page):
+def test_the_first_state_compares_all_three_tariffs(page):
     start = opened(page)
     game = game_of(start)
     assert_shows(page, paper.perfect_equilibrium(game))
     for name, prices in start["fixed"].items():
-        supply = under_fixed(game, prices).controllable
+        supply = fixed_price_response(game, prices).controllable
         assert drawn(page, "supply", f".{name}")[0] == pytest.approx(supply, abs=1e-6)
     expect(page.locator(".story")).to_contain_text("price is 2.25. Supply is flat at 4 MWh.")
 
 
-def test_a_chosen_price_is_played_to_its_equilibrium(page):
+def test_a_chosen_tariff_is_played_to_its_equilibrium(page):
     start = opened(page)
     page.clock.install()
     page.clock.pause_at(2e9)
     page.get_by_role("radio", name="Cheap noon").check()
     page.clock.run_for(700)
-    expect(page.locator(".story")).to_contain_text("Round 1: user 1 picks")
+    expect(page.locator(".story")).to_contain_text("Turn 1: user 1 picks")
     page.clock.run_for(5000)
-    prices = start["fixed"]["noon"]
-    assert_shows(page, under_fixed(game_of(start), prices), prices)
+    assert_shows(page, fixed_price_response(game_of(start), start["fixed"]["noon"]))
 
 
 def test_with_reduced_motion_nothing_moves_unless_asked(page):
@@ -142,7 +176,7 @@ def test_with_reduced_motion_nothing_moves_unless_asked(page):
     start = opened(page)
     page.get_by_role("radio", name="Cheap noon").check()
     assert page.locator(".story").inner_text().startswith("Everybody takes")
-    page.get_by_role("radio", name="The paper's price").check()
+    page.get_by_role("radio", name="The paper's").check()
     for _ in range(start["users"] + 1):
         page.get_by_role("button", name="One turn").click()
     game = game_of(start)
@@ -167,7 +201,7 @@ def test_a_flat_supply_is_called_flat_however_it_rounds(page):
     handle(page, "16–18").focus()
     for _ in range(18):
         page.keyboard.press("ArrowUp")
-    assert "Supply is flat at 3.6" in page.locator(".story").inner_text()
+    assert "Supply is flat at 3.63 MWh" in page.locator(".story").inner_text()
 
 
 def test_dragging_a_night_to_zero_says_why_there_is_no_price(page):
@@ -183,23 +217,92 @@ def test_dragging_a_night_to_zero_says_why_there_is_no_price(page):
     expect(page.locator("#live-turns svg :is(.user, .chosen, .paid)")).to_have_count(0)
 
 
-def test_a_finger_drags_the_day_on_a_phone(browser, site):
-    phone = {"viewport": {"width": 360, "height": 740}, "has_touch": True, "is_mobile": True}
-    with browser.new_context(base_url=site, **phone) as context:
-        page = context.new_page()
-        start, noon = opened(page), handle(page, "12–14")
-        noon.evaluate("handle => handle.scrollIntoView({ block: 'center', behavior: 'instant' })")
-        box, screen = noon.bounding_box(), context.new_cdp_session(page)
-        for kind, down in [("touchStart", 5), ("touchMove", 25), ("touchMove", 35)]:
-            finger = {"x": box["x"] + 6, "y": box["y"] + down}
-            screen.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [finger]})
-        screen.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
-        page.evaluate("new Promise(requestAnimationFrame)")
-        dragged_to = float(noon.get_attribute("aria-valuenow"))
-        assert dragged_to < start["renewable"][6] - 2
-        start["renewable"][6] = dragged_to
-        assert_settles(page, start)
-        assert page.evaluate("document.documentElement.scrollWidth") <= 360
+def test_the_price_does_not_change_with_the_last_bits_of_the_turns(page):
+    opened(page)
+    page.get_by_role("slider", name="Users").fill("8")
+    page.get_by_role("slider", name="Cap ratio").fill("5")
+    expect(page.locator(".story")).to_contain_text("price is 2.125. ")
+    handle(page, "0–2").press("End")
+    expect(page.locator(".story")).to_contain_text("price is 2.125. ")
+
+
+def test_a_negative_supply_is_explained(page):
+    opened(page)
+    expect(page.locator(".story")).not_to_contain_text("storage")
+    for each in page.locator("#live-turns .handle").all():
+        each.press("End")
+    said = "Supply is flat at −4 MWh. Below zero, energy goes into storage."
+    expect(page.locator(".story")).to_contain_text(said)
+
+
+@pytest.mark.parametrize("width", [320, 1280])
+def test_no_name_covers_a_price(page, width):
+    page.set_viewport_size({"width": width, "height": 900})
+    opened(page)
+    for cap_ratio in ("4", "1"):
+        page.get_by_role("slider", name="Cap ratio").fill(cap_ratio)
+        assert page.evaluate(COVERED_DOTS) == 10 * [[2, 0]]
+
+
+@pytest.mark.parametrize("width", [320, 660])
+def test_a_long_sentence_fits_its_box_and_leaves_the_day_in_place(page, width):
+    page.set_viewport_size({"width": width, "height": 900})
+    opened(page)
+    place_of_day = "day => day.getBoundingClientRect().top + scrollY"
+    before = page.locator("[data-chart=day]").evaluate(place_of_day)
+    for place, each in enumerate(page.locator("#live-turns .handle").all()):
+        each.press("Home" if place % 2 else "End")
+    story = page.locator(".story")
+    expect(story).to_contain_text("2–4 h, 6–8 h, 10–12 h, 14–16 h, 18–20 h, 22–24 h")
+    assert story.evaluate("box => box.scrollHeight <= box.clientHeight")
+    assert page.locator("[data-chart=day]").evaluate(place_of_day) == pytest.approx(before, abs=1)
+    assert page.evaluate("document.documentElement.scrollWidth") <= width
+
+
+def test_a_mouse_changes_the_day_only_by_dragging_the_curve(page):
+    start, noon = opened(page), handle(page, "12–14")
+    scroll_to(noon, "center")
+    x, y = middle(noon)
+    page.mouse.click(x, y + 10)
+    page.mouse.move(x, y + 50)
+    page.mouse.down()
+    page.mouse.move(x, y + 70, steps=3)
+    page.mouse.up()
+    assert the_day(page) == start["renewable"]
+
+
+def test_a_finger_on_the_curve_drags_the_day_and_not_the_page(phone):
+    start, noon = opened(phone), handle(phone, "12–14")
+    scroll_to(noon, "center")
+    before = phone.evaluate("scrollY")
+    swipe(phone, *middle(noon), down=30)
+    dragged = the_day(phone)
+    assert dragged[6] < start["renewable"][6] - 2
+    assert_settles(phone, start | {"renewable": dragged})
+    assert phone.evaluate("scrollY") == before
+    expect(phone.locator("[data-chart=supply]")).to_be_in_viewport(ratio=1)
+
+
+def test_a_finger_beside_the_curve_scrolls_the_page_and_leaves_the_day(phone):
+    start, day = opened(phone), phone.locator("[data-chart=day]")
+    scroll_to(day, "center")
+    day.get_by_text("Hour of the day").tap()
+    before = phone.evaluate("scrollY")
+    x, y = middle(handle(phone, "12–14"))
+    swipe(phone, x, y + 50, down=-100)
+    phone.wait_for_function("before => scrollY > before + 50", arg=before)
+    assert the_day(phone) == start["renewable"]
+
+
+@pytest.mark.parametrize("place", ["start", "center", "end"])
+def test_on_a_phone_the_turns_happen_in_sight(phone, place):
+    opened(phone)
+    button = phone.get_by_role("button", name="One turn")
+    scroll_to(button, place)
+    phone.touchscreen.tap(*middle(button))
+    expect(phone.locator(".story")).to_contain_text("At the start")
+    expect(phone.locator("[data-chart=schedules]")).to_be_in_viewport(ratio=1)
+    expect(button).to_be_in_viewport()
 
 
 def test_the_colours_follow_the_theme(page):

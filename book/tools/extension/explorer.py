@@ -15,6 +15,7 @@ from gridlib.explorer import (
     SHARES,
     START,
     Outcome,
+    cost_in_words,
     day_game,
     exact_outcome,
     forecast_outcome,
@@ -32,12 +33,12 @@ SLIDERS = {
         [f"{error:+} GWh" if error else "none" for error in ERRORS],
     ),
 }
-PRICES = {
+TARIFFS = {
     "exact": "Exact price",
-    "forecast": "Forecast price (15)",
-    "no-forecast": "Price with no forecast",
+    "forecast": "Forecast tariff (15)",
+    "no-forecast": "No-forecast tariff",
 }
-KEYS = {**PRICES, "uniform": "Uniform use", "renewable": "Renewables", "regular": "Regular demand"}
+KEYS = {**TARIFFS, "uniform": "Uniform use", "renewable": "Renewables", "regular": "Regular demand"}
 
 
 def hundredths(values: Array) -> list[int]:
@@ -45,7 +46,7 @@ def hundredths(values: Array) -> list[int]:
 
 
 def grade(result: Equilibrium | None, least_cost: float) -> tuple[str, str]:
-    """The colour and headline of a price's card: what it achieves, whichever conditions hold."""
+    """The colour and headline of a tariff's card: what it achieves, whichever conditions hold."""
     if result is None:
         return "bad", "Undefined"
     if is_flat(result):
@@ -53,7 +54,7 @@ def grade(result: Equilibrium | None, least_cost: float) -> tuple[str, str]:
     uniform_cost = float(result.game.surplus.var())
     if result.cost > uniform_cost:
         return "bad", "Worse than uniform use"
-    if result.cost - least_cost <= 1e-9 * uniform_cost:
+    if result.cost <= least_cost:
         return "good", "The best possible"
     # Rounded down, so that only the best possible could claim 100%.
     gain = math.floor(1000 * (uniform_cost - result.cost) / (uniform_cost - least_cost)) / 10
@@ -71,7 +72,7 @@ def results() -> dict[str, Any]:
             return {"text": text}
         return {
             "text": text,
-            "cost": number(result.cost, 3),
+            "cost": cost_in_words(result),
             "demand": hundredths(result.game.regular + result.flexible),
             "supply": hundredths(result.controllable),
             "price": hundredths(result.price),
@@ -119,7 +120,7 @@ def markup() -> str:
     cards = "".join(
         f'<div class="outcome {name}"><span class="key {name}">{label}</span>'
         '<b class="status"></b><span class="cost"></span><span class="why"></span></div>'
-        for name, label in PRICES.items()
+        for name, label in TARIFFS.items()
     )
     return (
         f'<div class="experiments" role="group" aria-label="Experiments">{buttons}'
@@ -127,7 +128,7 @@ def markup() -> str:
         f'<div class="sliders">{sliders}</div><div class="keys">{keys}</div>'
         f'<div class="charts">{charts}</div><div class="outcomes" aria-live="polite">{cards}</div>'
         '<div class="baseline">Uniform use costs <span class="cost"></span>. '
-        "A price's gain is how much less it costs than that.</div>"
+        "A tariff's gain is how much less it costs than that.</div>"
     )
 
 
