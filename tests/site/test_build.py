@@ -78,7 +78,13 @@ CLAIMS_PAGE = """# Claims
 
 Also as `claims.json`.
 """
-EXERCISE = ["## Tasks", "### Exercise 1: A task\nAdd.", "#### Solution", "It is two.", "## After it"]
+EXERCISE = [
+    "## Tasks",
+    "### Exercise 1: A task\nAdd.",
+    "#### Solution",
+    "It is two.",
+    "## After it",
+]
 
 
 def build(
