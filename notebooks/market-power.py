@@ -351,7 +351,7 @@ with guard():
     close(slopes, -2, "the losses fall like 1/n^2", 0.05)
 
 # %% [markdown]
-# **Earlier work.** Such losses are known as the *price of anarchy*, and we claim no priority. [Deori, Margellos and Prandini (2018)](../book/bibliography.md#deori2018) study electric cars with random limits, under a price that is linear in the load. They prove that the equilibrium's cost tends to the least cost as the cars grow in number. [Jacquot et al. (2017)](../book/bibliography.md#jacquot2017) bound the price of anarchy of hourly billing. We have not compared their results with our bound.
+# Such a loss is known as the *price of anarchy*, and [earlier work](../book/bibliography.md#earlier-work) bounds it in related games.
 
 # %% [markdown]
 # ## Users who take the price as given

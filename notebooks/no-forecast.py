@@ -456,7 +456,7 @@ with guard():
 # - **Whether users would accept it.** Under (9) and (12), the equilibrium price is the same all day. Here it moves with the weather.
 # - **Whether users count their own effect on the price.** If they do not, the tariff [overshoots](market-power.ipynb#users-who-take-the-price-as-given).
 #
-# **Earlier work.** We claim no priority. [Ma et al. (2013)](../book/bibliography.md#ma2013) study many electric cars under a price that follows the total load. [Gan et al. (2013)](../book/bibliography.md#gan2013) flatten their load with an iterated signal.
+# Prices that follow the total load are not new: see [earlier work](../book/bibliography.md#earlier-work).
 
 # %% [markdown]
 # ## Try it yourself

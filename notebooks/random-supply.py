@@ -616,7 +616,7 @@ with guard():
 # - **How users really plan.** We assume that they plan again. We have not solved the game in which they also react to what the others took earlier.
 # - **How large the floor is on a real grid.** Our errors are invented, and everybody knows how they are distributed. The day also ends at a fixed hour, with no slots left to absorb late news.
 #
-# **Earlier work.** [Gan et al. (2013)](../book/bibliography.md#ganwierman2013) control flexible loads by planning again, and prove that the loss vanishes as the horizon grows. We claim no priority for the policy or its cost.
+# Planning again is not our idea: see [earlier work](../book/bibliography.md#earlier-work).
 #
 # ## Try it yourself
 #

@@ -449,9 +449,9 @@ record(
 )
 
 # %% [markdown]
-# ## Is it the first such formula?
+# ## Is it the first, and more realistic?
 #
-# Only a survey of the literature could tell, and we have made none.
+# No calculation can decide these two claims of the introduction. The first would take a survey of the literature, and we have only a list of [earlier work](../book/bibliography.md#earlier-work). The second would take measurements of real users.
 
 # %% tags=["evidence", "hide-input"]
 # Give the verdict on the claim to be first
@@ -461,6 +461,16 @@ record(
     "for price-based demand response. We cannot judge that.",
     UNJUDGED,
     argued("that no calculation can decide it"),
+)
+
+# %% tags=["evidence", "hide-input"]
+# Give the verdict on the claim to be more realistic
+record(
+    "More realistic model",
+    'The paper calls its model "more realistic in certain scenarios" than three earlier ones. It '
+    "does include wind and sun, two kinds of user, and bounds. It is not tested against data.",
+    UNJUDGED,
+    argued("that only measurements could decide it"),
 )
 
 # %% [markdown]

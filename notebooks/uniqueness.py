@@ -431,8 +431,6 @@ result_a.record(
 )
 
 # %% [markdown]
-# [Jacquot et al. (2017)](../book/bibliography.md#jacquot2017) proved uniqueness and convergence for a related game. There, users split the cost of each hour in proportion to what they take in it.
-#
 # ## Try it yourself
 #
 # The users start at uniform use, or packed into the earliest slots. The table shows their total in each slot. Change the caps or the tariff. Can you make the two starts end in different places?

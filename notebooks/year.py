@@ -79,6 +79,7 @@ from gridlib import (
 )
 from gridlib.arrays import Array
 from gridlib.claims import check, close, quoted
+from gridlib.data.fleet import CAP_RATIOS, default_fleet
 from gridlib.data.year import benchmark_year
 from gridlib.display import Markdown, filled, number, table
 from gridlib.fleet import overloaded_slots
@@ -97,7 +98,6 @@ from gridlib.plots.style import (
 )
 from gridlib.plots.year import calendar_map, forecast_costs, supply_on_a_day
 from gridlib.solve import best_total, perfect_equilibrium_exists
-from gridlib.tables.default import CAP_RATIOS, default_fleet
 
 # %% [markdown]
 # ## One fair comparison

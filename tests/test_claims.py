@@ -52,6 +52,23 @@ def test_evidence_is_read_off_the_checks():
         record("Lemma", "True.", "probably", check(True, "a"))
 
 
+def test_a_verdict_folds_a_line_for_each_check_and_each_refused_variant():
+    with refused("one equals two") as wrong:
+        close(1, 2, "equal")
+    claim = record("Lemma", "True.", HOLDS, close(1, 1, "a"), exact(True, "b"), wrong, argued("so"))
+    assert [line.rpartition("* ")[2] for line in claim.checks] == ["a", "b", "one equals two"]
+    assert "refused" in claim.checks[-1]
+    shown, _, folded = claim._repr_markdown_()[0].partition("<details>")
+    assert [line for line in claim.checks if line in shown or line not in folded] == []
+
+
+def test_a_refused_variant_is_no_evidence():
+    with refused("one equals two") as wrong:
+        close(1, 2, "equal")
+    with pytest.raises(CheckError):
+        record("Lemma", "True.", HOLDS, wrong)
+
+
 def test_display_is_alike_on_every_machine():
     assert number(np.nextafter(0.125, 0)) == number(np.nextafter(0.125, 1))
     assert table(["a", "b"], [[literal("$|x"), -1e-16]]).text.endswith(r"| \$\|x | 0.00 |")

@@ -58,7 +58,7 @@ def test_an_unrelated_proof_does_not_make_a_verified_formula_symbolic():
         false_claim.record(HOLDS, at_one, covers={"a square": square}),
     ):
         assert claim.evidence == (EXACT,)
-        assert "on instances only" in claim._repr_markdown_()[0]
+        assert "on examples only" in claim._repr_markdown_()[0]
 
 
 def test_every_link_of_a_chain_must_be_proved_for_the_evidence_to_be_symbolic():
@@ -89,7 +89,8 @@ def test_words_that_are_tied_to_no_proof_are_not_put_in_sympys_mouth():
     claim = record("R", "", HOLDS, square, covers="the square and the product")
     text = claim._repr_markdown_()[0]
     assert claim.covers == "the square and the product"
-    assert f"SymPy proves:\n\n- {square.formula}\n\nAn unchecked summary" in text
+    assert "the square and the product" not in text
+    assert [square.formula in line for line in claim.checks] == [True]
 
 
 def test_a_truth_value_cannot_pass_for_a_proof():
