@@ -15,6 +15,7 @@ from gridlib.plots.explorer import two_prices
 
 # Each of these is tested on games with stays, or reads nothing that a stay changes.
 HONOUR = {
+    "explorer.cost_in_words",
     "explorer.is_flat",
     "fleet.best_responses",
     "fleet.regret",

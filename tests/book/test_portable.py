@@ -64,10 +64,8 @@ def link_faults(page, address, text):
         return
     if not target.is_file():
         yield f"{address} is no file"
-    elif target.name == "bibliography.md" and parts.fragment:
-        if parts.fragment not in REFERENCES:
-            yield f"{parts.fragment} is not in references.bib"
-        elif (year := REFERENCES[parts.fragment].fields["year"]) not in text:
+    elif target.name == "bibliography.md" and parts.fragment in REFERENCES:
+        if (year := REFERENCES[parts.fragment].fields["year"]) not in text:
             yield f"the citation '{text}' lacks its year, {year}"
     elif parts.fragment and unquote(parts.fragment) not in read(target)[1]:
         yield f"{address} names no heading of {target.name}"
@@ -106,7 +104,7 @@ def test_a_page_needs_no_sphinx_and_its_links_lead_somewhere(page):
         ("{cite:t}`gale1957`", "the role cite:t needs Sphinx"),
         ("(point)=\n## Point", "the label point needs Sphinx"),
         ("{{ limit }}", "Jinja is left"),
-        ("[Gale](bibliography.md#gale)", "gale is not in references.bib"),
+        ("[Gale](bibliography.md#gale)", "bibliography.md#gale names no heading of bibliography.md"),
         ("[Gale](bibliography.md#gale1957)", "the citation 'Gale' lacks its year, 1957"),
     ],
 )

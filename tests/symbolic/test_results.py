@@ -89,7 +89,7 @@ def test_words_that_are_tied_to_no_proof_are_not_put_in_sympys_mouth():
     claim = record("R", "", HOLDS, square, covers="the square and the product")
     text = claim._repr_markdown_()[0]
     assert claim.covers == "the square and the product"
-    assert "the square and the product" not in text
+    assert "An unchecked summary of these formulas: the square and the product." in text
     assert [square.formula in line for line in claim.checks] == [True]
 
 
