@@ -47,6 +47,7 @@ def main() -> None:
 @_repeated("--regular", "COLUMN", "A column or source of regular demand.")
 @_repeated("--time", "COLUMN", "A column of dates or times.")
 @_repeated("--where", "COLUMN=VALUE", "Keep these rows; values of one column add up.")
+@_repeated("--blank-as-zero", "COLUMN", "Read this column's blanks as zero, as for solar at night.")
 @click.option("--header-row", type=int, metavar="N", help="The row of column names, from 1.")
 @click.option("--time-format", metavar="FORMAT", help="How times are written, as '%d%m%Y %H%M'.")
 @click.option("--year", type=int, metavar="YYYY", help="The year, if the dates have none.")
@@ -73,6 +74,7 @@ def solve(files: tuple[str, ...], sample: bool, as_json: bool, **options: Any) -
     """
     # Loading pandas takes a second, which --help should not wait for.
     from gridlib.tables import SAMPLE, json_text, solve_files
+    from gridlib.tables.messages import naming_flags
 
     if sample == bool(files):
         raise click.UsageError("give either FILE or --sample.")
@@ -81,7 +83,8 @@ def solve(files: tuple[str, ...], sample: bool, as_json: bool, **options: Any) -
     logger, handler = logging.getLogger("gridlib"), _Warnings()
     logger.addHandler(handler)
     try:
-        study = solve_files(*files or [SAMPLE], progress=True, **options)
+        with naming_flags():
+            study = solve_files(*files or [SAMPLE], progress=True, **options)
     except InputError as error:
         raise _BadInput(str(error)) from error
     except ConvergenceError as error:

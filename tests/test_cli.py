@@ -1,5 +1,6 @@
 import json
 import re
+import shlex
 import subprocess
 import sys
 from pathlib import Path
@@ -9,8 +10,9 @@ import pandas as pd
 import pytest
 from click.testing import CliRunner
 
+from gridlib import InputError
 from gridlib.cli import main, solve
-from gridlib.tables import SAMPLE, options, output, study
+from gridlib.tables import SAMPLE, options, output, read_grid, study
 from gridlib.tables.read import files
 from gridlib.tables.time import days
 
@@ -24,7 +26,7 @@ def run(tmp_path, monkeypatch):
     Path("grid.csv").write_text("renewable,regular\n5,0\n1,0\n0,0\n")
     Path("users.csv").write_text("energy,max_power\n4,2\n2,4\n")
     Path("gap.csv").write_text(re.sub("2025-05-13 04:00.*\n", "", SAMPLE.read_text()))
-    return lambda line: CliRunner().invoke(main, ["solve", *line.split()])
+    return lambda line: CliRunner().invoke(main, ["solve", *shlex.split(line)])
 
 
 def test_the_sample_from_any_folder(tmp_path):
@@ -99,6 +101,18 @@ def test_bad_input_exits_with_2(line, message, run):
     result = run(line)
     assert (result.exit_code, result.stdout) == (2, "")
     assert message in result.stderr
+
+
+def test_the_command_names_flags_and_python_names_keywords(run):
+    table = pd.read_csv(SAMPLE, skiprows=1)
+    pd.concat([table.assign(Area="--far north"), table.assign(Area="south")]).to_csv(
+        "areas.csv", index=False
+    )
+    flags = re.search(r'--where ".*?"', run("areas.csv --flexible-share 0.1").stderr)[0]
+    assert flags == '--where "Area=--far north"'
+    assert run(f"areas.csv --flexible-share 0.1 {flags}").exit_code == 0
+    with pytest.raises(InputError, match='as with where="Area=--far north", or give where several'):
+        read_grid("areas.csv")
 
 
 def test_the_reference_page_agrees_with_the_command():

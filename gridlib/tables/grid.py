@@ -12,10 +12,18 @@ import pandas as pd
 
 from gridlib.arrays import Array, read_only
 from gridlib.errors import InputError
-from gridlib.tables.options import Options, each_warning_once, warn
+from gridlib.tables.messages import (
+    each_warning_once,
+    either,
+    listed,
+    option,
+    setting,
+    warn,
+)
+from gridlib.tables.options import Options
 from gridlib.tables.read.cells import PLACEHOLDER
-from gridlib.tables.read.columns import ROLES, Column, choose, kind_of
-from gridlib.tables.read.header import Source, read_tables
+from gridlib.tables.read.columns import ROLES, Column, choose, find, kind_of, spare_columns
+from gridlib.tables.read.header import Purpose, Source, read_tables
 from gridlib.tables.read.layout import tidy
 from gridlib.tables.read.table import Table
 from gridlib.tables.read.units import Unit
@@ -98,8 +106,8 @@ def read_grid(*files: Source, **options: Any) -> Grid:
     **options
         The flags of ``gridlib solve``, with underscores for hyphens.
 
-        - Which values: ``renewable``, ``regular``, ``where`` and ``sheet`` (each a name or a
-          list), and ``unit``.
+        - Which values: ``renewable``, ``regular``, ``where``, ``sheet`` and ``blank_as_zero``
+          (each a name or a list), and ``unit``.
         - Which days: ``timezone``, ``day`` and ``partial_days``.
         - How the times are written: ``time`` (a name or a list), ``time_format``, ``year``,
           ``date_order``, ``stamps`` and ``slot_minutes``.
@@ -137,20 +145,23 @@ def read_grid(*files: Source, **options: Any) -> Grid:
         units = units_of(columns, how.unit)
         rows = _rows(columns, lines, units, how)
         dated = all(line.dated for line in lines.values())
+        zeroed = _blank_as_zero(tables, columns, how)
         renewable, regular = (
-            [_series(parts, rows, dated, how) for parts in chosen[role]] for role in ROLES
+            [_series(parts, rows, dated, zeroed, how) for parts in chosen[role]] for role in ROLES
         )
-        for one in renewable + regular:
+        for one in regular:
             # Where sources add up to the load, any one of them may stand still.
-            is_load = not regular[1:] or kind_of(one.columns[0].header) == "load"
-            one.flag_doubts(load=is_load and one in regular)
+            one.is_load = len(regular) == 1 or kind_of(one.columns[0].header) == "load"
+        for one in renewable + regular:
+            one.flag_doubts()
         # A window's start has an offset only if the stamps themselves have one.
         stamped = all(line.offset is not None and not line.apart for line in lines.values())
         zoned = bool(how.timezone) or stamped
         windows, skipped, examples = _windows(renewable, regular, how, zoned)
     timed = bool(how.slot_minutes) or all(line.timed for line in lines.values())
     if units and not timed:
-        warn("there are no times, so a slot was taken as an hour. If not, pass --slot-minutes.")
+        mend = f"If not, pass {setting('slot_minutes')}"
+        warn(f"there are no times, so a slot was taken as an hour. {mend}.")
     taken = {"time": [h for line in lines.values() for h in (*line.columns, line.part) if h]}
     taken |= {role: [c.header for parts in chosen[role] for c in parts] for role in chosen}
     taken = {role: list(dict.fromkeys(headers)) for role, headers in taken.items()}
@@ -163,10 +174,12 @@ def _read(sources: tuple[Source, ...], how: Options) -> list[Table]:
     if not sources:
         raise InputError("there is no file to read: give at least one.")
     distinct = {Path(s) if isinstance(s, str | os.PathLike) else id(s): s for s in sources}
-    tables = [t for s in distinct.values() for t in read_tables(s, how, lambda h: bool(kind_of(h)))]
+    purpose = Purpose(lambda header: bool(kind_of(header)), "sheet", header_row=True)
+    tables = [table for one in distinct.values() for table in read_tables(one, how, purpose)]
     frames = [table for table in tables if not table.path]
-    for number, table in enumerate(frames if frames[1:] else [], 1):
-        table.name = f"DataFrame {number}"
+    if len(frames) > 1:
+        for number, table in enumerate(frames, 1):
+            table.name = f"DataFrame {number}"
     return tables
 
 
@@ -174,17 +187,32 @@ def _timelines(tables: list[Table], columns: list[Column], how: Options) -> dict
     """The times of the tables that have a chosen column."""
     used = {column.table for column in columns}
     for name in sorted({table.name for table in tables} - {table.name for table in used}):
-        warn(f"{name} was not used: none of its columns was taken.")
+        warn(f"{name} was not used: none of its columns was taken.", file=name)
     lines = {table: read_timeline(table, how) for table in tables if table in used}
     for table in lines:
         warn_of_forecasts(table)
-    undated = [table.name for table, line in lines.items() if not line.dated]
+    undated = [table for table, line in lines.items() if not line.dated]
     if undated and (how.day or len(undated) < len(lines)):
-        raise InputError(
-            f"{undated[0]} has no dates, which {'--day' if how.day else 'joining files'} needs: "
-            "add a column of them, or name it with --time and --time-format."
-        )
+        table, needed_by = undated[0], option("day") if how.day else "joining files"
+        by_name = f"name it with {setting('time')} and {setting('time_format')}"
+        mend = either("add a column of them", by_name if spare_columns(table) else None)
+        raise InputError(f"{table.name} has no dates, which {needed_by} needs: {mend}.")
     return lines
+
+
+def _blank_as_zero(tables: list[Table], chosen: list[Column], how: Options) -> set[Column]:
+    """The columns whose blanks the user wants read as zero."""
+    zeroed: set[Column] = set()
+    for name in how.blank_as_zero:
+        named = set(find(tables, name, "blank_as_zero"))
+        if named.isdisjoint(chosen):
+            headers = listed(dict.fromkeys(column.header for column in chosen))
+            raise InputError(
+                f"{setting('blank_as_zero', name)} names a column that is not used: "
+                f"name one of {headers}."
+            )
+        zeroed |= named
+    return zeroed
 
 
 def _rows(
@@ -206,11 +234,17 @@ def _rows(
 
 
 def _series(
-    parts: list[Column], rows: dict[Column, pd.DataFrame], dated: bool, how: Options
+    parts: list[Column],
+    rows: dict[Column, pd.DataFrame],
+    dated: bool,
+    zeroed: set[Column],
+    how: Options,
 ) -> Series:
     joined = pd.concat(rows[column].assign(source=index) for index, column in enumerate(parts))
     joined = joined.dropna(subset="instant").sort_values("instant", kind="stable")
-    series = Series(parts, joined.rename_axis("row").to_records(), dated)
+    series = Series(
+        parts, joined.rename_axis("row").to_records(), dated, not zeroed.isdisjoint(parts)
+    )
     return series.without_padding(how.partial_days)
 
 
@@ -221,22 +255,35 @@ def _windows(
     present = [int(day) for one in series for day in one.days] or [0]
     days = {day_name(day): day for day in range(min(present), max(present) + 1)}
     if how.day and how.day not in days:
-        raise InputError(f"--day {how.day} is not in the data: choose {min(days)} to {max(days)}.")
+        raise InputError(
+            f"{setting('day', how.day)} is not in the data: choose {min(days)} to {max(days)}."
+        )
+    # Only times that are converted can fall on another day under another zone.
+    converted = any(column.table.zoned for one in series for column in one.columns)
+    complete_it = either(
+        "add the rest",
+        f"check {option('timezone')}" if converted else None,
+        f"pass {setting('partial_days', True)}",
+    )
+    lone_step = (how.slot_minutes or 60) * 60
     windows: list[Window] = []
     skipped, examples = {}, {}
     for name in [how.day] if how.day else days:
         try:
-            read = [one.slots(days[name], (how.slot_minutes or 60) * 60) for one in series]
+            load_known = all(one.has_no_blank(days[name]) for one in regular if one.is_load)
+            read = [one.slots(days[name], lone_step, load_known) for one in series]
             lack = "" if how.partial_days else max(one.lack for one in read)
             if lack and len(days) > 1:
-                raise Unusable(f"{lack}: add the rest, check --timezone, or pass --partial-days")
+                raise Unusable(f"{lack}: {complete_it}")
             slots = align(read, how.partial_days)
         except Unusable as reason:
             skipped[name if dated else "the table"] = str(reason)
             continue
         if how.slot_minutes and abs(slots.step - how.slot_minutes * 60) > 1:
             apart = f"{slots.step / 60:g} minutes apart"
-            raise InputError(f"--slot-minutes contradicts the times, {apart}: leave it out.")
+            raise InputError(
+                f"{option('slot_minutes')} contradicts the times, {apart}: leave it out."
+            )
         if lack:
             warn(f"{lack}, so these hours are the whole window.")
         if len({one.step for one in read}) > 1:

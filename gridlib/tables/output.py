@@ -5,10 +5,11 @@ import hashlib
 import json
 import os
 import re
+import shutil
 import tempfile
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import ExitStack
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -16,7 +17,11 @@ from numpy.typing import ArrayLike, NDArray
 
 from gridlib.errors import InputError
 from gridlib.tables.grid import File
-from gridlib.tables.options import warn
+from gridlib.tables.messages import (
+    either,
+    setting,
+    warn,
+)
 from gridlib.tables.study import FORMAT, Solved, Study, with_bar
 
 MANIFEST = "gridlib.json"
@@ -92,15 +97,15 @@ def replaceable(directory: Path, inputs: Iterable[Path]) -> list[str]:
     for name in present:
         path = directory / name
         if path.is_file() and any(map(path.samefile, sources)):
-            raise InputError(f"--out would write over the input {path}: choose another folder.")
+            raise InputError(f"the results would replace the input {path}: choose another folder.")
         plain = written and path.is_file() and not path.is_symlink()
         if not plain or (name != MANIFEST and written.get(name) != _digest(path)):
             raise InputError(
-                f"--out would write over {path}, which gridlib did not write or which has been "
-                "edited since: move it, or choose another folder."
+                f"the results would replace {path}, which gridlib did not write or which has "
+                "been edited since: move it, or choose another folder."
             )
     if os.path.lexists(directory) and not directory.is_dir():
-        raise InputError(f"--out {directory} is a file: name a folder.")
+        raise InputError(f"{directory} is a file: name a folder for the results.")
     return present
 
 
@@ -112,10 +117,13 @@ def _write_files(study: Study, folder: Path, progress: bool) -> list[str]:
     if size <= MAX_SCHEDULE_ROWS:
         tables.append("schedules.csv")
     else:
-        warn(
-            f"schedules.csv would have {size:,} rows and was left out. Pass --day, or rebuild any "
-            "schedule from bills.csv and tariff.csv as clip((level - price) * scale, 0, cap)."
+        shortest = len(study.names) * min(day.before.size for day in study.days)
+        mend = either(
+            f"solve one day with {setting('day')}" if shortest <= MAX_SCHEDULE_ROWS else None,
+            "rebuild any schedule from bills.csv and tariff.csv as "
+            "clip((level - price) * scale, 0, cap)",
         )
+        warn(f"schedules.csv would have {size:,} rows and was left out: {mend}.")
     for name in tables:
         # The byte-order mark makes spreadsheets show accents in names.
         encoding = "utf-8" if name == "tariff.csv" or "".join(names).isascii() else "utf-8-sig"
@@ -123,15 +131,15 @@ def _write_files(study: Study, folder: Path, progress: bool) -> list[str]:
             csv.writer(file).writerows(_rows(name, study, names, progress))
     reasons = [f"Skipped {day}: {reason}." for day, reason in study.skipped.items()]
     summary = "\n".join([study.summary(), "", *reasons]).rstrip()
-    (folder / "summary.txt").write_text(f"{summary}\n", "utf-8", "replace")
-    with (folder / "result.json").open("w") as file:
+    (folder / "summary.txt").write_text(f"{summary}\n", "utf-8", "replace", newline="\n")
+    with (folder / "result.json").open("w", encoding="utf-8", newline="\n") as file:
         file.writelines(json_text(study))
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         (folder / "plot.png").write_bytes(study.plot().png())
     digests = {name: _digest(folder / name) for name in NAMES if (folder / name).exists()}
     manifest = {"format": FORMAT, "unit": study.grid.unit, "sha256": digests}
-    (folder / MANIFEST).write_text(json.dumps(manifest, indent=2) + "\n")
+    (folder / MANIFEST).write_text(json.dumps(manifest, indent=2) + "\n", "utf-8", newline="\n")
     return [*digests, MANIFEST]
 
 
@@ -161,22 +169,48 @@ def write_study(study: Study, directory: File, *, progress: bool = False) -> lis
     folder = Path(directory)
     try:
         old = replaceable(folder, study.inputs)
-        with ExitStack() as undo:
-            for parent in reversed([p for p in (folder, *folder.parents) if not p.exists()]):
-                parent.mkdir()
-                undo.callback(parent.rmdir)
-            with tempfile.TemporaryDirectory(prefix=".gridlib-", dir=folder) as scratch:
-                new = _write_files(study, Path(scratch), progress)
-                moves = [(folder / name, Path(scratch, f"old-{name}")) for name in old]
-                moves += [(Path(scratch, name), folder / name) for name in new]
-                with ExitStack() as move_back:
-                    for source, target in moves:
-                        source.replace(target)
-                        move_back.callback(target.replace, source)
-                    move_back.pop_all()
-            undo.pop_all()
+        missing = [path for path in (folder, *folder.parents) if not path.exists()]
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            new = _replace_files(study, folder, old, progress)
+        except BaseException:
+            for path in missing:
+                with suppress(OSError):
+                    path.rmdir()
+            raise
     except OSError as error:
         raise InputError(
-            f"nothing was written to {folder} ({error.strerror}): choose another folder with --out."
+            f"nothing was written to {folder} ({error.strerror}): choose another folder."
         ) from error
     return [folder / name for name in new]
+
+
+def _replace_files(study: Study, folder: Path, old: list[str], progress: bool) -> list[str]:
+    """Write the new files aside, and then swap them for the ``old`` ones."""
+    scratch = Path(tempfile.mkdtemp(prefix=".gridlib-", dir=folder))
+    moves = [(folder / name, scratch / f"old-{name}") for name in old]
+    try:
+        new = _write_files(study, scratch, progress)
+        moves += [(scratch / name, folder / name) for name in new]
+        for source, target in moves:
+            source.replace(target)
+    except BaseException:
+        _move_back(moves, scratch)
+        # Not in a finally: if moving back is cut short, the old files are only here.
+        shutil.rmtree(scratch, ignore_errors=True)
+        raise
+    shutil.rmtree(scratch, ignore_errors=True)
+    return new
+
+
+def _move_back(moves: list[tuple[Path, Path]], scratch: Path) -> None:
+    """Undo the moves that were made. Only the disk knows which: Ctrl-C may come at any moment."""
+    try:
+        for source, target in reversed(moves):
+            if target.exists() and not source.exists():
+                target.replace(source)
+    except OSError as error:
+        raise InputError(
+            f"writing to {scratch.parent} failed, and so did putting it back ({error.strerror}): "
+            f"the earlier files that it lacks are in {scratch}, with 'old-' before their names."
+        ) from error

@@ -7,10 +7,14 @@ from typing import Any
 from gridlib.data.fleet import FLEET_SIZE
 from gridlib.errors import InputError
 from gridlib.tables.grid import File, read_grid
+from gridlib.tables.messages import (
+    option,
+)
+from gridlib.tables.options import Options
 from gridlib.tables.output import replaceable, write_study
 from gridlib.tables.read.header import Source
 from gridlib.tables.study import Study, require_one_fleet, solve_grid
-from gridlib.tables.users import read_users
+from gridlib.tables.users import users_in
 
 
 def solve_files(
@@ -48,17 +52,21 @@ def solve_files(
     """
     require_one_fleet(users, flexible_share)
     if users is not None and fleet_size is not None:
-        raise InputError("--fleet-size is for the default fleet: leave it out with --users.")
+        raise InputError(
+            f"{option('fleet_size')} is for the default fleet: leave it out with {option('users')}."
+        )
     if out == "":
-        raise InputError("--out is empty: name a folder, or . for this one.")
+        raise InputError(f"{option('out')} is empty: name a folder, or . for this one.")
     if out is not None:
         # A folder that cannot be used should not cost a long run first.
         replaceable(Path(out), [Path(f) for f in (*files, users) if isinstance(f, str | PathLike)])
     grid = read_grid(*files, **options)
-    shared = {name: options.get(name) for name in ("decimal", "encoding")}
+    of_users = Options(
+        sheet=users_sheet or (), decimal=options.get("decimal"), encoding=options.get("encoding")
+    )
     study = solve_grid(
         grid,
-        None if users is None else read_users(users, grid, sheet=users_sheet, **shared),
+        None if users is None else users_in(users, grid, of_users, "users_sheet"),
         flexible_share=flexible_share,
         fleet_size=FLEET_SIZE if fleet_size is None else fleet_size,
         progress=progress,

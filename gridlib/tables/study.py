@@ -16,7 +16,11 @@ from gridlib.errors import InputError
 from gridlib.game import Game
 from gridlib.solve import StackelbergEquilibrium, stackelberg_equilibrium
 from gridlib.tables.grid import Grid, Window, report_skipped
-from gridlib.tables.options import listed
+from gridlib.tables.messages import (
+    listed,
+    option,
+    setting,
+)
 from gridlib.tables.users import Users
 
 if TYPE_CHECKING:
@@ -243,9 +247,11 @@ def solve_grid(
 def require_one_fleet(users: object, flexible_share: float | None) -> None:
     """Raise unless there are either users or a share between 0 and 1."""
     if (users is None) == (flexible_share is None):
-        raise InputError("give either --users FILE or --flexible-share X, such as 0.1.")
+        raise InputError(
+            f"give either {option('users')} or {setting('flexible_share')}, such as 0.1."
+        )
     if flexible_share is not None and not 0 < flexible_share < 1:
         raise InputError(
-            f"--flexible-share is {flexible_share:g}: give a number above 0 and below 1, "
-            "such as 0.1 for 10%."
+            f"{option('flexible_share')} is {flexible_share:g}: give a number above 0 and "
+            "below 1, such as 0.1 for 10%."
         )

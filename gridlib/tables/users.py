@@ -9,10 +9,15 @@ from gridlib.arrays import Array
 from gridlib.errors import InputError
 from gridlib.game import CAP_ROUNDING
 from gridlib.tables.grid import Grid, Window
-from gridlib.tables.options import Options, listed, warn
+from gridlib.tables.messages import (
+    listed,
+    setting,
+    warn,
+)
+from gridlib.tables.options import Options
 from gridlib.tables.read.cells import vocabulary, words
 from gridlib.tables.read.columns import Column, describe
-from gridlib.tables.read.header import SUMMARY, Source, read_tables
+from gridlib.tables.read.header import SUMMARY, Purpose, Source, read_tables
 from gridlib.tables.read.table import Table
 from gridlib.tables.read.time_columns import time_columns
 from gridlib.tables.read.units import Unit, split_unit
@@ -125,7 +130,13 @@ def read_users(
     (array([9.]), array([1.5]), 'MWh')
     """
     options = Options(sheet=sheet or (), decimal=decimal, encoding=encoding)
-    table = read_tables(file, options, lambda header: _role(header) == "max_power")[0]
+    return users_in(file, grid, options, "sheet")
+
+
+def users_in(file: Source, grid: Grid, options: Options, sheet_option: str) -> Users:
+    """As ``read_users``, for a caller whose user chooses the sheet with ``sheet_option``."""
+    purpose = Purpose(lambda header: _role(header) == "max_power", sheet_option, header_row=False)
+    table = read_tables(file, options, purpose)[0]
     found = {role: [h for h in table.headers if _role(h) == role] for role in HEADERS}
     others = [header for header in table.headers if not _role(header)]
     clocks = [header for header, shape in time_columns(table, []).items() if shape == "clock"]
@@ -159,8 +170,9 @@ def read_users(
     labels = sorted(found["name"], key=lambda header: "name" not in words(header))
     written = table.cells[labels[0]] if labels else [""] * energy.size
     names = [str(name) or f"user {index}" for index, name in enumerate(written, 1)]
-    for index in (i for i, name in enumerate(names) if SUMMARY.fullmatch(name)):
-        warn(f"{table.at(table.cells.index[index], labels[0])}, and was read as one more user.")
+    for row, name in zip(table.cells.index, names, strict=True):
+        if SUMMARY.fullmatch(name):
+            warn(f"{table.at(row, labels[0])}, and was read as one more user.")
     to_energy, to_power = _factors(table, energy_column, power_column, grid)
     return Users(names, energy * to_energy, power * to_power, grid.unit, table)
 
@@ -174,7 +186,8 @@ def _factors(table: Table, energy: str, power: str, grid: Grid) -> list[float]:
             raise InputError(f"{table.name}, column {header!r}: its unit must be {wanted}.")
     if not grid.unit:
         if stated:
-            raise InputError(f"{table.name} has units but the grid has none: pass --unit.")
+            mend = f"read the grid with {setting('unit')}"
+            raise InputError(f"{table.name} has units but the grid has none: {mend}.")
         if not grid.timed:
             warn("there are no times, so max_power was read as the most energy in one slot.")
         return [1.0, 1.0]

@@ -7,7 +7,7 @@ import pytest
 def save(tmp_path):
     def write(content, name="grid.csv", encoding="utf-8"):
         if isinstance(content, pd.DataFrame):
-            content = content.to_csv(index=False)
+            content = content.to_csv(index=False, lineterminator="\n")
         path = tmp_path / name
         path.write_bytes(content if isinstance(content, bytes) else content.encode(encoding))
         return path

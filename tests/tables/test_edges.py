@@ -5,7 +5,8 @@ import pandas as pd
 import pytest
 
 from gridlib import InputError
-from gridlib.tables import read_grid, solve_grid
+from gridlib.tables import solve_grid
+from tests.tables.advice import read_grid
 
 HOUR = pd.Timedelta(hours=1)
 
@@ -60,7 +61,7 @@ STATED = {
 @pytest.mark.parametrize("form", STATED)
 def test_what_the_file_states_decides(form, minutes, table, is_unshifted, caplog):
     is_unshifted(table(STATED[form], minutes=minutes), minutes)
-    assert "--stamps" not in caplog.text
+    assert "stamps=" not in caplog.text
 
 
 @pytest.mark.parametrize("time", [(), "Interval"])
@@ -71,14 +72,14 @@ def test_an_end_in_another_zone(edge, time, table, is_unshifted):
 
     is_unshifted(table(columns, minutes=5), 5, time=time)
     # With slots of an hour, the zone might as well be an hour nearer.
-    with pytest.raises(InputError, match="pass --stamps start or --stamps end"):
+    with pytest.raises(InputError, match='pass stamps="start" or stamps="end"'):
         read_grid(table(columns), time=time)
     is_unshifted(table(columns), time=time, stamps=["start", "end"][edge])
 
 
 def test_a_header_that_contradicts_the_times(table, is_unshifted):
     rows = table(STATED["24:00"]).rename(columns={"Time": "Start time"})
-    with pytest.raises(InputError, match=r"'Start time'.*run to 24:00.*--stamps"):
+    with pytest.raises(InputError, match=r"'Start time'.*run to 24:00.*stamps="):
         read_grid(rows)
     is_unshifted(rows, stamps="end")
 
@@ -101,7 +102,7 @@ def test_starts_from_one_until_midnight(columns, table, is_unshifted):
 @pytest.mark.parametrize("header", ["Time", "Time (converted to local)"])
 def test_with_no_evidence_the_reading_is_said(header, table, is_unshifted, caplog):
     is_unshifted(table(lambda s, e: {header: s}))
-    assert "If they are the ends, pass --stamps end" in caplog.text
+    assert 'If they are the ends, pass stamps="end"' in caplog.text
 
 
 def test_a_title_that_names_the_edge(table, save, is_unshifted):
@@ -176,3 +177,38 @@ def test_the_summary_shows_how_a_row_of_each_file_was_read(table, save):
         "DataFrame 1": "row 28, '2024-03-14 00:30', is the slot 00:00–00:30 of 2024-03-14",
         "DataFrame 2": "row 14, '2024-03-13 23:00:00', is the slot 00:00–01:00 of 2024-03-14",
     }
+
+
+@pytest.mark.parametrize("order", [1, -1])
+@pytest.mark.parametrize("minutes", [(30, 15, 15), (15, 30, 30), (30, 30, 15), (60, 60, 15)])
+@pytest.mark.parametrize("form", ["stamp", "00:00 last"])
+def test_ends_of_slots_whose_length_changes(form, minutes, order, frame):
+    days = [
+        frame(f"2024-03-{14 + k}", 1440 // m, f"{m}min", unit="mwh") for k, m in enumerate(minutes)
+    ]
+    rows = pd.concat(days, ignore_index=True)
+    starts = rows.pop("time")
+    ends = starts.shift(-1, fill_value=pd.Timestamp("2024-03-17"))
+    columns = {"Time": ends} if form == "stamp" else {"Date": starts.dt.date, "Time": clock(ends)}
+    windows = read_grid(rows.assign(**columns)[::order]).windows
+    assert [w.renewable.tolist() for w in windows] == [day["wind_mwh"].tolist() for day in days]
+
+
+def test_a_twin_on_another_clock_shows_that_both_are_starts(table, is_unshifted, caplog):
+    rows = table(lambda s, e: {"time": s - HOUR, "local_time": s}, hour=1)
+    with pytest.raises(InputError, match='as with time="time"'):
+        read_grid(rows)
+    is_unshifted(rows, time="local_time")
+    assert "'time' holds whole days" in caplog.text
+    is_unshifted(table(lambda s, e: {"t0": s, "t1": e}, hour=0), time="t1")
+
+
+@pytest.mark.parametrize("zone", ["America/New_York", None])
+@pytest.mark.parametrize("again", ["02X", "2x", "02*"])
+def test_a_marked_hour(again, zone, frame, is_clean):
+    rows = frame("2024-11-02", 49, tz="America/New_York")
+    times = rows.pop("time").dt
+    hours = (times.hour + 1).map("{:02}".format).mask(rows.index == 26, again)
+    for column in (hours, hours + ":00"):
+        table = rows.assign(**{"Date": times.date, "Hour ending": column})
+        is_clean(read_grid(table, timezone=zone), [24, 25], "2024-11-02")

@@ -11,9 +11,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from gridlib import InputError
-from gridlib.tables import read_grid
 from gridlib.tables.read import files
 from gridlib.tables.read.cells import number
+from tests.tables.advice import read_grid
 
 
 def german(text, thousands="."):
@@ -72,7 +72,7 @@ def test_numbers_survive_every_spelling(hundredths, thousands):
 
 @pytest.mark.parametrize("text", ["wind;load\n1.234;987\n", 'wind,load\n"1,234",987\n'])
 def test_a_doubtful_decimal_mark_is_asked_for(text, save):
-    with pytest.raises(InputError, match=r"row 2, column 'wind' is '1.234'.*--decimal"):
+    with pytest.raises(InputError, match=r"row 2, column 'wind' is '1.234'.*decimal="):
         read_grid(save(text))
     found = {read_grid(save(text), decimal=m).windows[0].renewable[0] for m in ("point", "comma")}
     assert found == {1.234, 1234}
@@ -100,7 +100,7 @@ def test_the_rest_of_the_file_settles_the_decimal_mark(text, value, save):
         ("wind;load\n1,5;2\n2.5;3\n", "row 3, column 'wind' is '2.5' but row 2"),
         ("wind,load\n1,2\n1,5,2\n", "row 3 has 3 cells but the header has 2"),
         ("time,wind,load\n2024-03-14 00:00,1,500,2\n", "row 2 has 4 cells"),
-        ("wind,load\n" + "1,2\n" * 5001, "over the limit of 5,000: .* dates with --time"),
+        ("wind,load\n" + "1,2\n" * 5001, "over the limit of 5,000: .* column of dates"),
         ("wind,load,gas\n1,2,3\n1,2\n1,2,3\n", "row 3 has fewer cells"),
         ('wind,load\n1,2\n"3,4\n5,6\n', "row 3: a cell has no end"),
         ("wind,load\n-,-\n1,2\n", "row 2, column 'wind' is '-'"),
@@ -126,6 +126,36 @@ def test_limits(save, tmp_path, monkeypatch):
         archive.writestr("sheet", " " * 2000)
     with pytest.raises(InputError, match="when unpacked"):
         read_grid(tmp_path / "packed.xlsx")
+
+
+@pytest.mark.parametrize("end", ["", "\n"])
+def test_too_many_cells_are_refused_before_any_is_read(end, save, monkeypatch):
+    path = save("wind,load\n1,2\n3,4" + end)
+    monkeypatch.setattr(files, "MAX_CELLS", 6)
+    assert read_grid(path).windows[0].regular.tolist() == [2, 4]
+    monkeypatch.setattr(files, "MAX_CELLS", 5)
+    monkeypatch.delattr(files, "_records")
+    with pytest.raises(InputError, match="limit of 5 cells"):
+        read_grid(path)
+
+
+@pytest.mark.parametrize(
+    ("encoding", "supply", "load", "place"),
+    [
+        ("cp1250", "Słońce", "Zużycie", "Łódź"),
+        ("cp1250", "Větrné", "Zátěž sítě", "Plzeň"),
+        ("cp1254", "Güneş", "Dağıtım", "Muğla"),
+        ("cp1257", "Saulė", "Sąnaudos", "Klaipėda"),
+    ],
+)
+def test_a_name_in_another_code_page_names_it(encoding, supply, load, place, frame, save, is_clean):
+    table = frame().set_axis(["time", f"{supply} [MW]", f"{load} [MW]"], axis=1)
+    path, names = save(table, encoding=encoding), {"renewable": supply, "regular": load}
+    with pytest.raises(InputError, match=f'pass encoding="{encoding}"'):
+        read_grid(path, **names)
+    is_clean(read_grid(path, encoding=encoding, **names))
+    with pytest.raises(InputError, match=f'pass encoding="{encoding}"'):
+        read_grid(save(frame().assign(Area=place), encoding=encoding), where=f"Area={place}")
 
 
 def workbook(path, **sheets):
@@ -161,7 +191,7 @@ def test_a_stored_number_has_no_doubtful_mark(tmp_path):
 def test_several_sheets_are_asked_for(tmp_path, frame, is_clean):
     days = frame()
     path = workbook(tmp_path / "book.xlsx", A=with_header(days[:24]), B=with_header(days[24:]))
-    with pytest.raises(InputError, match=r"'A', 'B'.*--sheet"):
+    with pytest.raises(InputError, match=r"'A', 'B'.* sheet="):
         read_grid(path)
     is_clean(read_grid(path, sheet=["a", "B"]))
 

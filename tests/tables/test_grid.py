@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from gridlib import InputError
-from gridlib.tables import read_grid
+from tests.tables.advice import read_grid
 
 
 def one_row(*headers):
@@ -29,7 +29,7 @@ def test_plain_names_need_no_flag(headers, renewable, regular, save):
 @pytest.mark.parametrize(
     ("headers", "doubt"),
     [
-        (["wind", "load", "load forecast"], "--regular, since there are forecasts"),
+        (["wind", "load", "load forecast"], " regular=.*, since there are forecasts"),
         (["wind", "wind onshore", "load"], "total beside its parts"),
         (["renewable", "solar", "load"], "total beside its parts"),
         (["wind", "wind + solar", "load"], "total beside its parts"),
@@ -39,7 +39,7 @@ def test_plain_names_need_no_flag(headers, renewable, regular, save):
         (["wind north", "solar", "load"], "may not all belong"),
         (["wind [m/s]", "solar", "load"], "may not all belong"),
         (["wind", "net load"], "may be another thing"),
-        (["wind", "gross"], "--regular, since none is plainly named"),
+        (["wind", "gross"], " regular=.*, since none is plainly named"),
     ],
 )
 def test_an_unclear_choice_lists_the_columns(headers, doubt, save):
@@ -83,7 +83,7 @@ def test_power_and_energy(unit, factor, save, frame, is_clean):
 
 def test_units_missing_mixed_and_contradicted(save, caplog):
     assert read_grid(save(one_row("wind", "load"))).unit is None
-    assert "--unit" in caplog.text
+    assert 'unit="..."' in caplog.text
     window = read_grid(save(one_row("WindGWh", "load (MWh/h)")), slot_minutes=30).windows[0]
     assert (window.renewable[0], window.regular[0]) == (1000, 1)
     with pytest.raises(InputError, match="'load' has no unit"):
@@ -131,7 +131,7 @@ def test_rows_for_the_future(blank, frame, is_clean):
     table = frame(periods=96).astype(str)
     table.loc[33:, "wind_mw"] = table.loc[35:, "load_mw"] = blank
     grid = read_grid(table)
-    assert "or pass --partial-days" in grid.skipped["2024-03-15"]
+    assert "or pass partial_days=True" in grid.skipped["2024-03-15"]
     assert "no values" in grid.skipped["2024-03-16"] == grid.skipped["2024-03-17"]
     is_clean(read_grid(table[:48], partial_days=True), [24, 9])
     table.loc[28, "wind_mw"] = blank
@@ -165,7 +165,7 @@ def test_negative_values_are_kept(save, frame, caplog):
 
 def test_two_rows_per_stamp_name_their_column(save, frame, is_clean):
     path = save(pd.concat([frame().assign(Zone="N"), frame().assign(Zone="S", load_mw=1)]))
-    with pytest.raises(InputError, match=r"rows 2 and 50 .* 'Zone' \('N', 'S'\).*--where 'Zone=N'"):
+    with pytest.raises(InputError, match=r"rows 2 and 50 .* 'Zone' \('N', 'S'\).*where=.Zone=N"):
         read_grid(path)
     is_clean(read_grid(path, where="zone = n"))
     with pytest.raises(InputError, match="one of 'N', 'S'"):

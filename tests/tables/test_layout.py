@@ -1,15 +1,14 @@
 """Every shape of a table reads as the tidy one, and the advice on a shape is safe to follow."""
 
 import datetime as dt
-import re
-import shlex
 
 import numpy as np
 import pandas as pd
 import pytest
 
 from gridlib import InputError
-from gridlib.tables import read_grid, solve_files
+from gridlib.tables import solve_files
+from tests.tables.advice import advice_in, read_grid
 
 
 def by_source(table, label="Source", value="Value (MW)"):
@@ -27,9 +26,8 @@ def by_day(table, heading):
 
 
 def follow(error):
-    """The flags that a message advises, as keywords."""
-    flags = shlex.split(re.search(r"--(time|where) .*?(?= \(|, or)", str(error.value))[0])
-    return {flags[0][2:]: flags[1::2]}
+    """The options that a message advises."""
+    return dict(advice_in(str(error.value)))
 
 
 def test_a_row_per_source(frame, save, is_clean):
@@ -136,6 +134,11 @@ def test_a_row_per_day_in_a_file_per_quantity(frame, save, is_clean):
         for name, rows in wide.groupby("Source")
     ]
     is_clean(read_grid(*paths), [96, 96], factor=2.5e-4)
+
+
+def test_hours_and_quarters_across_the_header(frame, save, is_clean):
+    wide = by_day(frame(periods=192, freq="15min"), lambda k, t: f"H{k // 4 + 1}Q{k % 4 + 1}")
+    is_clean(read_grid(save(wide), unit="MWh"), [96, 96])
 
 
 def test_a_row_per_day_in_a_workbook(frame, tmp_path, is_clean):
@@ -277,7 +280,7 @@ def test_numbered_places_and_flags_get_their_own_advice(frame, is_clean):
         read_grid(table := pd.concat([frame().assign(Zone=1), frame().assign(Zone=2, load_mw=9)]))
     is_clean(read_grid(table, **follow(error)))
     flagged = pd.concat([frame().assign(Flag="N"), frame()[30:31].assign(Flag="Y", load_mw=9)])
-    assert "--where" not in read_grid(flagged).skipped["2024-03-15"]
+    assert "where" not in read_grid(flagged).skipped["2024-03-15"]
 
 
 @pytest.mark.parametrize("name", ["Hora", "Godz.", "Tunti", "时段"])

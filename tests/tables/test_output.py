@@ -1,4 +1,5 @@
 import json
+from itertools import count
 from pathlib import Path
 from unittest.mock import Mock
 
@@ -7,15 +8,14 @@ import pandas as pd
 import pytest
 
 from gridlib import InputError, Tariff, nash_equilibrium
-from gridlib.plots.style import Picture
-from gridlib.tables import SAMPLE, output, solve_files, write_study
+from gridlib.tables import SAMPLE, Study, output, solve_files, write_study
 
 USERS = "name,energy_mwh,max_power_mw\n=SUM(A1),900,60\n<b>$é$,700,\n@home,240,10\n"
 
 
 @pytest.fixture
 def study(save, monkeypatch):
-    monkeypatch.setattr(Picture, "png", lambda self: b"quicker than drawing")
+    monkeypatch.setattr(Study, "plot", lambda self: Mock(png=lambda: b"quicker than drawing"))
     return solve_files(SAMPLE, users=save(USERS, "users.csv"), day="2025-05-12")
 
 
@@ -65,7 +65,7 @@ def test_other_files_are_never_overwritten(name, earlier_run, study, tmp_path):
 
 def test_an_input_is_never_overwritten(study, tmp_path):
     write_study(study, tmp_path)
-    with pytest.raises(InputError, match="over the input"):
+    with pytest.raises(InputError, match="replace the input"):
         solve_files(tmp_path / "tariff.csv", flexible_share=0.1, out=tmp_path)
 
 
@@ -86,10 +86,10 @@ def test_a_failure_leaves_everything_as_it_was(folder, study, tmp_path, monkeypa
 
 
 def test_the_plot_shows_the_result_and_keeps_text(save):
-    study = solve_files(save(SAMPLE.read_bytes(), r"$^{$ <b>.csv"), flexible_share=0.1)
+    study = solve_files(save(SAMPLE.read_bytes(), r"$^{$ &amp;.csv"), flexible_share=0.1)
     picture = study.plot()
     assert picture.png().startswith(b"\x89PNG")
-    assert picture.figure.axes[0].get_title("left") == r"$^{$ <b>.csv: 2025-05-12"
+    assert picture.figure.axes[0].get_title("left") == r"$^{$ &amp;.csv: 2025-05-12"
     assert picture.data("Price") == pytest.approx(study.days[0].best.price)
     assert list(picture.data("Cost after")) == [day.best.cost for day in study.days]
 
@@ -97,7 +97,41 @@ def test_the_plot_shows_the_result_and_keeps_text(save):
 def test_an_interrupted_run_leaves_the_old_one(study, tmp_path, monkeypatch):
     write_study(study, tmp_path)
     before = contents(tmp_path)
-    monkeypatch.setattr(Picture, "png", Mock(side_effect=KeyboardInterrupt))
+    monkeypatch.setattr(Study, "plot", Mock(side_effect=KeyboardInterrupt))
     with pytest.raises(KeyboardInterrupt):
         write_study(study, tmp_path)
     assert contents(tmp_path) == before
+
+
+@pytest.mark.parametrize("move", range(14))
+def test_an_interruption_just_after_any_move_loses_nothing(move, study, tmp_path, monkeypatch):
+    write_study(study, tmp_path)
+    before, replace, moves = contents(tmp_path), Path.replace, count()
+
+    def interrupt_once(source, target):
+        replace(source, target)
+        if next(moves) == move:
+            raise KeyboardInterrupt
+
+    monkeypatch.setattr(Study, "plot", lambda self: Mock(png=lambda: b"another plot"))
+    monkeypatch.setattr(Path, "replace", interrupt_once)
+    with pytest.raises(KeyboardInterrupt):
+        write_study(study, tmp_path)
+    assert contents(tmp_path) == before
+
+
+def test_old_files_that_cannot_be_put_back_are_kept(study, tmp_path, monkeypatch):
+    write_study(study, tmp_path)
+    before, replace = contents(tmp_path), Path.replace
+
+    def only_move_out(source, target):
+        if target.parent == tmp_path:
+            raise PermissionError(13, "in use")
+        replace(source, target)
+
+    monkeypatch.setattr(Path, "replace", only_move_out)
+    with pytest.raises(InputError, match="putting it back") as error:
+        write_study(study, tmp_path)
+    (aside,) = tmp_path.glob(".gridlib-*")
+    assert str(aside) in str(error.value)
+    assert (aside / "old-tariff.csv").read_bytes() == before["tariff.csv"]

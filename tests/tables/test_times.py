@@ -5,13 +5,19 @@ import pandas as pd
 import pytest
 
 from gridlib import InputError
-from gridlib.tables import read_grid
+from tests.tables.advice import read_grid
 
 HOUR = pd.Timedelta(hours=1)
 
 
+def written(times, layout):
+    """As ``strftime``, which on Windows refuses letters that the local code page lacks."""
+    escaped = times.dt.strftime(layout.encode("unicode_escape").decode())
+    return escaped.map(lambda text: text.encode().decode("unicode_escape"))
+
+
 def spelt(table, layout):
-    return table.assign(time=table["time"].dt.strftime(layout))
+    return table.assign(time=written(table["time"], layout))
 
 
 @pytest.mark.parametrize(
@@ -85,8 +91,8 @@ COLUMNS = {
         "时间": t.dt.strftime("%Y/%m/%d %p%I:%M").replace({"AM": "上午", "PM": "下午"}, regex=True)
     },
     "Chinese date": lambda t: {
-        "日期": t.dt.strftime("%Y年%m月%d日"),
-        "时刻": t.dt.strftime("%H时"),
+        "日期": written(t, "%Y年%m月%d日"),
+        "时刻": written(t, "%H时"),
     },
     "German calendar": lambda t: {"Jahr": 2024, "Monat": 3, "Tag": t.dt.day, "Stunde": t.dt.hour},
     "hours from 1 with minutes": lambda t: {"date": t.dt.date, "Hour": t.dt.hour + 1, "Minute": 0},
@@ -110,7 +116,7 @@ def test_time_columns(form, save, frame, is_clean):
 
 def test_day_and_month_are_never_swapped_silently(save, frame, is_clean, caplog):
     one_day = save(spelt(frame("2024-04-03", 24), "%d/%m/%Y %H:%M"))
-    with pytest.raises(InputError, match=r"row 2, column 'time'.*--date-order dmy or"):
+    with pytest.raises(InputError, match=r"row 2, column 'time'.*date_order=.dmy. or"):
         read_grid(one_day)
     is_clean(read_grid(one_day, date_order="dmy"), [24], "2024-04-03")
     is_clean(read_grid(one_day, date_order="mdy"), [24], "2024-03-04")
@@ -146,7 +152,7 @@ def test_clock_changes(zone, first, hours, named, save, frame, is_clean, caplog)
     starts = table["time"].dt.tz_localize(None)
     ends = (table["time"] + HOUR / 4).dt.tz_localize(None)
     is_clean(read_grid(save(table.assign(time=starts)[::-1]), **options), sizes, first)
-    assert ("--timezone" in caplog.text) != named
+    assert ("timezone" in caplog.text) != named
     for stamps in (ends, starts + HOUR / 4):
         is_clean(read_grid(save(table.assign(time=stamps)), stamps="end", **options), sizes, first)
 
@@ -200,7 +206,7 @@ def test_the_zone_moves_the_days(save, frame):
 def test_files_with_and_without_offsets_need_a_zone(save, frame, is_clean):
     wind = save(frame("2024-03-13 23:00", tz="UTC")[["time", "wind_mw"]], "wind.csv")
     load = save(frame()[["time", "load_mw"]], "load.csv")
-    with pytest.raises(InputError, match=r"load\.csv has no offsets.*--timezone"):
+    with pytest.raises(InputError, match=r"load\.csv has no offsets.*timezone="):
         read_grid(wind, load)
     is_clean(read_grid(wind, load, timezone="Europe/Berlin"))
 
@@ -212,7 +218,7 @@ def test_tables_without_dates(save, frame, is_clean, caplog):
     bare = save(table.drop(columns="time"))
     is_clean(read_grid(bare, slot_minutes=15), [48], None, 0.25)
     is_clean(read_grid(bare), [48], None)
-    assert "--slot-minutes" in caplog.text
+    assert "slot_minutes=M" in caplog.text
     counted = table.rename(columns={"time": "slot"}).assign(slot=range(1, 49))
     is_clean(read_grid(save(counted[::-1])), [48], None)
     is_clean(read_grid(table.assign(time=50 * np.arange(48), Quarter=1)), [48], None)
@@ -318,9 +324,9 @@ def test_ends_of_slots_in_a_file_that_starts_by_day(frame, is_clean, caplog):
     table["time"] += HOUR / 2
     for header in ("SETTLEMENTDATE", "INTERVAL_DATETIME", "PERIODEND", "Fecha hasta", "结束时间"):
         is_clean(read_grid(table.rename(columns={"time": header}), day="2024-03-14"), [48])
-    assert "pass --stamps start" in caplog.text
+    assert 'pass stamps="start"' in caplog.text
     read_grid(table)
-    assert "If they are the ends, pass --stamps end" in caplog.text
+    assert 'If they are the ends, pass stamps="end"' in caplog.text
 
 
 def test_a_25th_hour_is_never_dropped_as_a_repeat():
@@ -335,14 +341,81 @@ def test_a_25th_hour_is_never_dropped_as_a_repeat():
 @pytest.mark.parametrize("form", ["%d-ene-24 %H:%M", "令和6年3月%d日 %H:%M", "%m/%d %H:%M"])
 def test_days_in_an_unknown_form_are_not_one_window(form, frame):
     table = frame()
-    with pytest.raises(InputError, match=r"no time in a known form.* --time-format"):
-        read_grid(table.assign(time=table["time"].dt.strftime(form)))
+    with pytest.raises(InputError, match="no time in a known form") as error:
+        read_grid(spelt(table, form))
+    # No format reads a Spanish month.
+    assert ("time_format=" in str(error.value)) != ("ene" in form)
 
 
 def test_minutes_after_a_colon_are_not_taken_for_places(frame, is_clean):
     table = frame(periods=96, freq="15min")
     times = table.pop("time").dt
     table = table.assign(Date=times.date, Hour=times.hour, Min=times.strftime(":%M"))
-    with pytest.raises(InputError, match="pass --time Date --time Hour --time Min"):
+    with pytest.raises(InputError, match=r'pass time=\["Date", "Hour", "Min"\]'):
         read_grid(table)
     is_clean(read_grid(table, time=["Date", "Hour", "Min"]), [96], factor=0.25)
+
+
+@pytest.mark.parametrize("order", [1, -1])
+@pytest.mark.parametrize("each", [1, 2])
+def test_a_25th_hour_in_the_middle_of_its_day(each, order, frame, is_clean):
+    zone, day = "America/Los_Angeles", np.arange(1, 24 * each + 1)
+    table = frame("2024-11-02", 49 * each, f"{60 // each}min", zone, "mwh")
+    table["Date"] = table.pop("time").dt.date
+
+    def with_25th_after(hour):
+        long_day = np.insert(day, hour * each, day[:each] + day.size)
+        return table.assign(Period=np.append(day, long_day))[::order]
+
+    is_clean(read_grid(with_25th_after(2), timezone=zone), [24 * each, 25 * each], "2024-11-02")
+    assert (
+        "correct its number" in read_grid(with_25th_after(12), timezone=zone).skipped["2024-11-03"]
+    )
+
+
+@pytest.mark.parametrize("header", ["Periodo", "Hour"])
+@pytest.mark.parametrize(("form", "origin"), [("H{}Q{}", 1), ("H{:02} Q{}", 1), ("h{}q{}", 0)])
+def test_periods_as_an_hour_and_its_quarter(form, origin, header, frame, is_clean):
+    table = frame("2024-10-26", 196, "15min", "Europe/Madrid", "mwh")
+    table["Fecha"] = table.pop("time").dt.date
+    slots = table.groupby("Fecha").cumcount()
+    table[header] = [form.format(k // 4 + origin, k % 4 + 1) for k in slots]
+    for time in ((), ["Fecha", header]):
+        is_clean(read_grid(table, time=time, timezone="Europe/Madrid"), [96, 100], "2024-10-26")
+    (window,) = read_grid(table[1:48]).windows
+    assert (window.stamp, window.slot_hours) == ("2024-10-26T00:15:00", 0.25)
+
+
+def test_halves_and_quarters_of_a_year_are_no_periods(frame, is_clean):
+    table = frame()
+    times = table.pop("time").dt
+    is_clean(read_grid(table.assign(Date=times.date, Hour=times.hour, Fiscal="H1Q1")))
+
+
+@pytest.mark.parametrize("header", ["time", "time (CET)", "time (EST)"])
+def test_a_guessed_zone_drops_no_measured_hour(header, frame, caplog):
+    changes = ("2023-03-12", "2024-03-10") if "EST" in header else ("2023-03-26", "2024-03-31")
+    first, second = (frame(day, 24).rename(columns={"time": header}) for day in changes)
+    for sources in ([pd.concat([first.drop(2), second])], [first.drop(2), second]):
+        grid = read_grid(*sources)
+        assert grid.windows[-1].renewable.tolist() == second["wind_mw"].tolist()
+        assert changes[0] in grid.skipped
+    assert f"has values for the hour that they skip on {changes[1]}" in caplog.text
+    second.iloc[2, 1:] = second.iloc[1, 1:]
+    assert [window.regular.size for window in read_grid(first.drop(2), second).windows] == [23, 23]
+
+
+def test_a_change_of_the_clock_is_seen_among_longer_slots(frame):
+    days = [
+        frame("2024-03-31", 23, tz="Europe/Berlin"),
+        frame("2024-04-01", 96, "15min", "Europe/Berlin"),
+    ]
+    grid = read_grid(spelt(pd.concat(days), "%Y-%m-%d %H:%M"))
+    assert [window.regular.size for window in grid.windows] == [23, 96]
+
+
+def test_the_order_that_was_given_settles_a_short_year(frame, is_clean):
+    table = spelt(frame("2024-04-03", 24), "%d-%m-%y %H:%M")
+    with pytest.raises(InputError, match="could be swapped"):
+        read_grid(table)
+    is_clean(read_grid(table, date_order="dmy"), [24], "2024-04-03")

@@ -6,8 +6,9 @@ import pandas as pd
 import pytest
 
 from gridlib import InputError
-from gridlib.tables import SAMPLE, read_grid, read_users
+from gridlib.tables import SAMPLE, read_users
 from gridlib.tables.read.units import read_unit
+from tests.tables.advice import read_grid
 
 # What one of each unit amounts to in a quarter of an hour, in MWh.
 SPELLINGS = {
@@ -94,7 +95,7 @@ def test_a_unit_of_unknown_size_is_refused(unit, quarters):
     quoted = re.escape(unit.strip("()").removeprefix("in "))
     with pytest.raises(InputError, match=f"the unit '.*{quoted}.?' is not understood") as error:
         read_grid(quarters(unit), renewable="Wind", regular="Load")
-    assert "--unit" not in str(error.value)
+    assert "unit=" not in str(error.value)
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 from gridlib import InputError
-from gridlib.tables import SAMPLE, default_fleet, read_grid, read_users, solve_grid
+from gridlib.tables import SAMPLE, default_fleet, read_users, solve_grid
+from tests.tables.advice import read_grid
 
 
 @pytest.fixture(scope="module")
@@ -66,7 +67,7 @@ def test_with_no_unit_max_power_is_per_hour(save, frame):
     grid = read_grid(save(frame(freq="30min").set_axis(["time", "wind", "load"], axis=1)))
     users = read_users(save("energy,max_power\n10,3\n", "users.csv"), grid)
     assert solve_grid(grid, users).days[0].best.game.cap.tolist() == [1.5]
-    with pytest.raises(InputError, match="the grid has none: pass --unit"):
+    with pytest.raises(InputError, match="the grid has none: read the grid with unit="):
         read_users(save("energy_kwh,max_power_kw\n10,3\n", "users.csv"), grid)
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from gridlib import InputError
-from gridlib.tables import read_grid
+from tests.tables.advice import read_grid
 
 LOAD = "Load [kWh]"
 

@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 from gridlib import InputError
-from gridlib.tables import read_grid
+from tests.tables.advice import read_grid
 
 
 @pytest.mark.parametrize(
@@ -59,7 +59,7 @@ def test_a_wide_comment_between_the_rows(frame, save, is_clean):
 def test_header_row(frame, save, is_clean, caplog):
     body = frame().to_csv(index=False, header=False)
     merged = save(f"Outage,Wind farm,Load lost\ntime,wind,load\n,MW,MW\n{body}")
-    with pytest.raises(InputError, match="--header-row"):
+    with pytest.raises(InputError, match="header_row=N"):
         read_grid(merged)
     is_clean(read_grid(merged, header_row=2))
     long = save("a;1;2;3\n" * 300 + f"time,101,102\n{body}")
@@ -67,7 +67,7 @@ def test_header_row(frame, save, is_clean, caplog):
     with pytest.raises(InputError, match="no table at row 900"):
         read_grid(long, header_row=900)
     two = save(f"time,solar_mw,load_kw\n{body}\ntime,wind_mw,load_mw\n{body}")
-    with pytest.raises(InputError, match=r"from row 51 .* --header-row"):
+    with pytest.raises(InputError, match=r"from row 51 .* header_row=1 or header_row=51"):
         read_grid(two)
     is_clean(read_grid(two, header_row=51))
     assert read_grid(two, header_row=1).columns["renewable"] == ["solar_mw"]
@@ -110,7 +110,7 @@ def test_month_and_day_with_no_year(first, month, frame, is_clean):
     table = frame(first, 96)
     times = table.pop("time").dt
     table = table.assign(Month=times.strftime(month), Day=times.day, Hour=times.hour)
-    with pytest.raises(InputError, match=r"no year in 'Month', 'Day': pass --year"):
+    with pytest.raises(InputError, match=r"no year in 'Month', 'Day': pass year=YYYY"):
         read_grid(table)
     for rows in (table, table[::-1]):
         is_clean(read_grid(rows, year=int(first[:4])), [24] * 4, first)
@@ -150,7 +150,7 @@ def test_a_date_with_no_year_is_no_place(frame, is_clean):
     table = frame()
     times = table.pop("time").dt
     table = table.assign(Date=times.strftime("%d/%m"), Hour=times.hour)
-    with pytest.raises(InputError, match="pass --time-format, and --year"):
+    with pytest.raises(InputError, match=r"pass time_format=.*, and year="):
         read_grid(table)
     is_clean(read_grid(table, time_format="%d/%m", year=2024))
 
@@ -188,9 +188,40 @@ def test_rows_of_forecasts_are_named(header, actual, forecast, frame, is_clean, 
     assert "forecasts" not in caplog.text
     read_grid(table)
     assert f"row 24, column '{header}' is '{forecast}': 24 rows are forecasts" in caplog.text
-    assert f"--where '{header}={actual}'" in caplog.text
+    assert f'where="{header}={actual}"' in caplog.text
 
 
 def test_a_remark_about_a_forecast_marks_no_row(frame, caplog):
     read_grid(frame().assign(note=["forecast revised", *(f"visit {k}" for k in range(47))]))
     assert "forecasts" not in caplog.text
+
+
+@pytest.mark.parametrize("cut", ["15.03.2024 0", "15.03.2024 06:00,12"])
+def test_a_format_lets_a_short_row_spoil_only_its_day(cut, frame, save):
+    lines = frame().to_csv(index=False, date_format="%d.%m.%Y %H:%M").splitlines()
+    lines[31] = cut
+    grid = read_grid(save("\n".join(lines)), time_format="%d.%m.%Y %H:%M")
+    assert [window.name for window in grid.windows] == ["2024-03-14"]
+    assert list(grid.skipped) == ["2024-03-15"]
+
+
+def test_a_format_reads_a_date_alone_as_midnight(frame, save, is_clean):
+    text = frame().to_csv(index=False, date_format="%d%m%Y %H:%M").replace(" 00:00", "")
+    is_clean(read_grid(save(text), time_format="%d%m%Y %H:%M"))
+
+
+@pytest.mark.parametrize("layout", ["%d%m%y %H", "%H %d%m%y", "%d%m%y_%H"])
+def test_a_format_reads_an_hour_25(layout, frame, is_clean):
+    table = frame("2025-10-25", 49, tz="Europe/Berlin")
+    dates = table.pop("time").dt.strftime("%d%m%y")
+    hours = (table.groupby(dates).cumcount() + 1).astype(str)
+    columns = {
+        "%d%m%y %H": {"Dag": dates, "Uur": hours},
+        "%H %d%m%y": {"Uur": hours, "Dag": dates},
+        "%d%m%y_%H": {"Tijd": dates + "_" + hours},
+    }
+    table = table.assign(**columns[layout])
+    grid = read_grid(table, time_format=layout, timezone="Europe/Berlin")
+    is_clean(grid, [24, 25], "2025-10-25")
+    assert repr(" ".join(table.iloc[0, 2:])) in grid.examples["the DataFrame"]
+    assert "pass timezone=" in read_grid(table, time_format=layout).skipped["2025-10-26"]

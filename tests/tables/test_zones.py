@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 from gridlib import InputError
-from gridlib.tables import read_grid
+from tests.tables.advice import read_grid
 
 
 @pytest.fixture
@@ -91,7 +91,7 @@ def test_files_in_two_zones_need_a_zone_for_the_days(written, is_clean):
     local = "America/Denver"
     wind = written("America/New_York", local, header="time_ept").drop(columns="load_mw")
     load = written(local, local, tail=" MDT").drop(columns="wind_mw")
-    with pytest.raises(InputError, match=r"is in ept but .* is in MDT: .*--timezone"):
+    with pytest.raises(InputError, match=r"is in ept but .* is in MDT: .*timezone="):
         read_grid(wind, load)
     is_clean(read_grid(wind, load, timezone=local), first="2024-07-14")
 

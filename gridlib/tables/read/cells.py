@@ -24,6 +24,7 @@ NAMED_DATE = r"(\d\d?\w{0,2}\.?[ /-]?[^\W\d]{3,9}\.?|[^\W\d]{3,9}\.? \d\d?\w{0,2
 STAMP = re.compile(rf"(?i)((mon|tue|wed|thu|fri|sat|sun)\w*,? )?({DATE}|{NAMED_DATE}(?<=\d\d))")
 CLOCK = re.compile(r"(?i)(?<![\d:])(\d\d?)(?::(\d\d)(?::(\d\d(?:[.,]\d+)?))?|(?= ?[ap]\.? ?m\b))")
 MONTH = re.compile(r"(?i)jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|\d{4}|" + DATE)
+TWICE = "[ABXabx*]"
 RESPELLINGS = {
     r"(\d+) ?[年년] ?(\d+) ?[月월] ?(\d+) ?[日일号]?": r"\1-\2-\3 ",
     r"\([月火水木金土日월화수목금토일]\)|(星期|周)[一二三四五六日天]": "",
@@ -34,8 +35,8 @@ RESPELLINGS = {
     r"(?:上午|午前|오전) ?([\d:]+)": r" \1 am",
     r"(?:下午|午後|오후) ?([\d:]+)": r" \1 pm",
     r"(?<=\d)h(?=\d\d\b)": ":",
-    # The hour that comes twice may be 2A and 2B. The order of the rows says the same.
-    r"(?i)(?<!\d)(\d\d?)[ab](?=:\d\d|$| ?-)": r"\1",
+    # The hour that comes twice may be 2A and 2B, or 2 and 2X. The order of the rows says the same.
+    rf"(?<!\d)(\d\d?){TWICE}(?=:\d\d|$| ?-)": r"\1",
     r"(?<=\d{4}):(?=\d\d)|(?<=\d{4}-\d\d-\d\d):": " ",
     # The zone Etc/GMT+5 is five hours behind.
     r"Etc/GMT\+|(?i:(?:utc|gmt)[ _]?minus[ _]?)": "UTC-",
@@ -43,6 +44,7 @@ RESPELLINGS = {
     r"(?i)(utc|gmt) ?([+-]) ?(?=\d\d?(?:[:.,]\d+|\d\d)?(?:$|[)\]]))": r"\1\2",
     r"(?<=[+-]\d)[.,]5\b": ":30",
 }
+MAY_NEED_RESPELLING = re.compile(rf"(?i)\dh\d|utc|gmt|\d{TWICE}(?!\w)|\d{{4}}(-..-..)?:")
 
 
 def number(cell: str, mark: str) -> float:
@@ -87,7 +89,7 @@ def respell_time(cell: str) -> str:
     >>> respell_time("2024年1月15日13时05分"), respell_time("13h05 (UTC − 3.5)")
     ('2024-1-15 13:05', '13:05 (UTC-3:30)')
     """
-    if cell.isascii() and not re.search(r"(?i)\dh\d|utc|gmt|\d[ab]\b|\d{4}(-..-..)?:", cell):
+    if cell.isascii() and not MAY_NEED_RESPELLING.search(cell):
         return cell
     cell = unicodedata.normalize("NFKC", cell).replace("−", "-")
     for pattern, plain in RESPELLINGS.items():

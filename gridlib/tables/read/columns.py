@@ -1,10 +1,16 @@
 """Choose columns: those that the user names, or those whose names leave no doubt."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from gridlib.errors import InputError
-from gridlib.tables.options import listed, warn
+from gridlib.tables.messages import (
+    listed,
+    option,
+    setting,
+    warn,
+)
 from gridlib.tables.read.cells import vocabulary, words
 from gridlib.tables.read.table import Table
 from gridlib.tables.read.units import split_unit
@@ -27,7 +33,8 @@ UNRELATED = vocabulary(
     "speed direction irradiance radiation price eur usd factor share percent % capacity installed "
     "residual flexible other sonstige incl inkl including"
 )
-OFFER = "Choose from these, or pass --header-row if they are not the columns' names:"
+# Text in these has so few bytes beyond ASCII that it passes for Windows-1252.
+LATIN_ENCODINGS = ("utf-8", "cp1252", "cp1250", "cp1254", "cp1257", "iso8859-2", "cp850", "cp852")
 
 
 class Column(NamedTuple):
@@ -62,6 +69,33 @@ def describe(tables: Sequence[Table]) -> str:
     return "".join(f"\n  {name} has {listed(headers)}" for name, headers in files.items())
 
 
+def spare_columns(table: Table) -> list[str]:
+    """The columns that are neither known times nor quantities, and so may hold further times."""
+    return [h for h in table.headers if h not in table.times and not is_quantity(h)]
+
+
+def _offer(tables: Sequence[Table]) -> str:
+    if any(table.other_header for table in tables):
+        other_row = f"pass {setting('header_row')} if they are not the columns' names"
+        return f"Choose from these, or {other_row}:{describe(tables)}"
+    return f"Choose from these:{describe(tables)}"
+
+
+def encoding_hint(table: Table, text: str, is_there: Callable[[str], bool]) -> str:
+    """Name the encoding in which a file holds a ``text`` that was not found, if there is one."""
+    if not table.encoding:
+        return ""
+    for encoding in LATIN_ENCODINGS:
+        try:
+            garbled = text.encode(encoding).decode(table.encoding, "replace")
+        except (LookupError, UnicodeError):
+            continue
+        if garbled != text and is_there(garbled):
+            mend = f"pass {setting('encoding', encoding)}"
+            return f" {table.name} has it as {garbled!r}, so its letters were misread: {mend}."
+    return ""
+
+
 def _within(table: Table, name: str) -> str | None:
     """The COLUMN of a name written as FILE:COLUMN, if FILE is that of ``table``."""
     files = [f"{table.path}:", f"{table.path.name}:"] if table.path else []
@@ -85,18 +119,25 @@ def closeness(table: Table, header: str, name: str) -> int:
     return max((rank for rank, passed in enumerate(tests, 1) if passed), default=0)
 
 
-def find(tables: Sequence[Table], name: str, flag: str) -> list[Column]:
+def _has_column(table: Table, name: str) -> bool:
+    return any(closeness(table, header, name) for header in table.headers)
+
+
+def find(tables: Sequence[Table], name: str, keyword: str) -> list[Column]:
     """The column called ``name`` or ``FILE:name``, in each of the tables that have it."""
     searched = [table for table in tables if _within(table, name) is not None] or tables
     fits = {Column(t, h): closeness(t, h, name) for t in searched for h in t.headers}
     if not (best := max(fits.values())):
-        raise InputError(f"{flag} {name!r} names no column. {OFFER}{describe(searched)}")
+        hint = max(encoding_hint(table, name, partial(_has_column, table)) for table in searched)
+        raise InputError(f"{setting(keyword, name)} names no column.{hint} {_offer(searched)}")
     hits = [column for column, fit in fits.items() if fit == best]
     holders, keys = {hit.table for hit in hits}, {_key(hit.header) for hit in hits}
     hits += [c for c in fits if _key(c.header) in keys and c.table not in holders]
     if len(keys) > 1 or len({hit.table for hit in hits}) < len(hits):
         headers = listed(dict.fromkeys(hit.header for hit in hits))
-        raise InputError(f"{flag} {name!r} fits {headers}: name each that you want in full.")
+        raise InputError(
+            f"{setting(keyword, name)} fits {headers}: name each that you want in full."
+        )
     return hits
 
 
@@ -104,22 +145,20 @@ def choose(
     tables: Sequence[Table], named: dict[str, Sequence[str]]
 ) -> dict[str, list[list[Column]]]:
     """For each role the series to add up. A series is one column, perhaps over several files."""
-    chosen = {role: [find(tables, name, f"--{role}") for name in named[role]] for role in ROLES}
+    chosen = {role: [find(tables, name, role) for name in named[role]] for role in ROLES}
     free = _free_columns(tables, chosen)
     doubts = []
     for role in (role for role in ROLES if not chosen[role]):
         chosen[role] = _plainly_named(free, role)
         if doubt := _doubt(chosen[role], tables):
-            doubts.append(f"name each {role} column with --{role}, since {doubt}")
+            doubts.append(f"name each {role} column with {setting(role)}, since {doubt}")
         else:
             _warn_of_near_names(free, chosen[role], role)
     if chosen["renewable"] and not chosen["regular"]:
         doubts[-1] += " (if generation alone stands for the load, name every source)"
     if doubts:
-        raise InputError(
-            f"the choice of columns is unclear: {'; '.join(doubts)}. {OFFER}{describe(tables)}"
-        )
-    for one in (one for role in ROLES for one in chosen[role]):
+        raise InputError(f"the choice of columns is unclear: {'; '.join(doubts)}. {_offer(tables)}")
+    for one in chosen["renewable"] + chosen["regular"]:
         _warn_of_absent_values(one)
     return {role: [part for one in chosen[role] for part in _by_part(one)] for role in ROLES}
 
@@ -127,8 +166,9 @@ def choose(
 def _free_columns(tables: Sequence[Table], named: dict[str, list[list[Column]]]) -> list[Column]:
     """The columns that the user's names leave for the other role."""
     supply, load = ([column for series in named[role] for column in series] for role in ROLES)
-    for column in (c for columns in (supply, load) for c in columns if columns.count(c) > 1):
-        raise InputError(f"the column {column.header!r} is named twice: name it once.")
+    twice = [column for side in (supply, load) for column in side if side.count(column) > 1]
+    if twice:
+        raise InputError(f"the column {twice[0].header!r} is named twice: name it once.")
     # Where several sources add up to the load, wind and solar are supply as well.
     taken = supply + load if len(named["regular"]) == 1 else supply
     return [Column(t, header) for t in tables for header in t.headers if (t, header) not in taken]
@@ -145,7 +185,8 @@ def _warn_of_near_names(columns: list[Column], chosen: list[list[Column]], role:
     """Name a column such as "wind speed", if no other stands for the wind."""
     absent = set(ROLES[role]) - {kind_of(series[0].header) for series in chosen}
     if near := {c.header for c in columns if kind_of(c.header, unless=frozenset()) in absent}:
-        warn(f"left out {listed(sorted(near))}. To choose the columns yourself, pass --{role}.")
+        mend = f"To choose the columns yourself, pass {setting(role)}"
+        warn(f"left out {listed(sorted(near))}. {mend}.")
 
 
 def _warn_of_absent_values(series: list[Column]) -> None:
@@ -156,9 +197,9 @@ def _warn_of_absent_values(series: list[Column]) -> None:
         cells = [table.cells[header] for table, _ in series if header in table.headers]
         present = {cell.casefold() for column in cells for cell in column.unique()}
         if absent := [value for value in first.wanted[header] if value.casefold() not in present]:
-            warn(
+            first.warn(
                 f"{first.name} has no rows of {name!r} with {listed(absent)} in the column "
-                f"{header!r}, so only the other values of --where were added up for it."
+                f"{header!r}, so only the other values of {option('where')} were added up for it."
             )
 
 

@@ -18,7 +18,12 @@ import pandas as pd
 from openpyxl.worksheet.formula import ArrayFormula
 
 from gridlib.errors import InputError
-from gridlib.tables.options import warn
+from gridlib.tables.messages import (
+    either,
+    option,
+    setting,
+    warn,
+)
 from gridlib.tables.read.cells import Stored, is_number, is_value
 
 MAX_BYTES = 200_000_000
@@ -63,13 +68,17 @@ def read_sheets(path: Path, encoding: str | None, first: int = 1) -> tuple[dict[
     for start, kind in OTHER_FORMATS.items():
         if re.match(start, data):
             raise InputError(f"{path} is {kind}: {SAVE_AGAIN}.")
-    require_within(path, max(data.count(b"\n"), data.count(b"\r")), MAX_ROWS, "rows")
+    lines = max(data.count(b"\n"), data.count(b"\r"))
+    require_within(path, lines, MAX_ROWS, "rows")
     text = unicodedata.normalize("NFC", _decode(path, data, encoding))
     text = text.replace("\ufeff", "").replace("\0", "")
     if len(re.findall(r"[\x01-\x08\x0e-\x19]", text[:4096])) > 20:
         raise InputError(f"{path} is not text: {SAVE_AGAIN}.")
     sample = "".join(islice(io.StringIO(text, None), first - 1, first + 1000))[:50_000]
     separator = max("\t;|,", key=lambda mark: _fit(sample, mark))
+    # A row has one cell more than it has separators.
+    cells = text.count(separator) + lines + (not text.endswith(("\n", "\r")))
+    require_within(path, cells, MAX_CELLS, "cells")
     return {"": dict(_records(path, text, separator))}, separator
 
 
@@ -84,11 +93,10 @@ def frame_rows(frame: pd.DataFrame) -> tuple[list[str], Rows]:
 
 
 def _decode(path: Path, data: bytes, encoding: str | None) -> str:
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+    marked = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    if marked:
         encoding = "utf-16"
-    for position, name in enumerate(["utf-16-be", "utf-16-le"]):
-        if not encoding and data[position:200:2].count(0) > len(data[:200]) / 3:
-            encoding = name
+    encoding = encoding or _utf_16_with_no_mark(data[:200])
     if not encoding:
         text = data.decode("utf-8", "surrogateescape")
         # Western text has an accent here and there; runs of such bytes mean another script.
@@ -96,14 +104,21 @@ def _decode(path: Path, data: bytes, encoding: str | None) -> str:
         guess = charset_normalizer.from_bytes(data[:200_000]).best() if foreign else None
         if guess is None:
             return text.translate(WINDOWS_1252)
-        warn(f"{path} is not UTF-8; read as {guess.encoding}. If names look odd, pass --encoding.")
+        mend = f"If names look odd, pass {setting('encoding')}"
+        warn(f"{path} is not UTF-8; read as {guess.encoding}. {mend}.", file=str(path))
         return data.decode(guess.encoding, "replace")
     try:
         return data.decode(encoding)
     except (LookupError, UnicodeError) as error:
-        raise InputError(
-            f"{path} cannot be read as {encoding} ({error}): save it as UTF-8, or pass --encoding."
-        ) from error
+        mend = either("save it as UTF-8", None if marked else f"pass another {option('encoding')}")
+        raise InputError(f"{path} cannot be read as {encoding} ({error}): {mend}.") from error
+
+
+def _utf_16_with_no_mark(start: bytes) -> str | None:
+    """Every second byte of such text is zero, for the most part."""
+    if start[0::2].count(0) > len(start) / 3:
+        return "utf-16-be"
+    return "utf-16-le" if start[1::2].count(0) > len(start) / 3 else None
 
 
 def _fit(sample: str, separator: str) -> tuple[int, int, int]:
@@ -119,7 +134,6 @@ def _fit(sample: str, separator: str) -> tuple[int, int, int]:
 
 
 def _records(path: Path, text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
-    require_within(path, text.count(separator), MAX_CELLS, "cells")
     reader = csv.reader(io.StringIO(text, None), delimiter=separator, skipinitialspace=True)
     line = 1
     try:

@@ -11,10 +11,15 @@ from dataclasses import replace
 import pandas as pd
 
 from gridlib.errors import InputError
-from gridlib.tables.options import Options, listed, warn
+from gridlib.tables.messages import (
+    listed,
+    option,
+    warn,
+)
+from gridlib.tables.options import Options
 from gridlib.tables.read.cells import CLOCK, DATE, STAMP, is_date, respell_time, words
-from gridlib.tables.read.columns import Column, closeness, find, is_quantity, kind_of
-from gridlib.tables.read.formats import CHECK_FLAGS, join_dates
+from gridlib.tables.read.columns import Column, closeness, encoding_hint, find, is_quantity, kind_of
+from gridlib.tables.read.formats import check_the_form, join_dates
 from gridlib.tables.read.header import ONE_TABLE, SUMMARY
 from gridlib.tables.read.repeats import may_count_slots, require_one_row_per_stamp
 from gridlib.tables.read.table import Table, numeric_columns
@@ -29,20 +34,22 @@ def tidy(tables: list[Table], options: Options) -> list[Table]:
     """The tidy tables in ``tables``, with their ``times`` found."""
     for table in tables:
         _stack_slots(table)
-    named = [column for name in options.time for column in find(tables, name, "--time")]
+    named = [column for name in options.time for column in find(tables, name, "time")]
     for table in tables:
         _find_times(table, [column.header for column in named if column.table is table], options)
     if (options.time_format or options.year) and not any(table.as_written for table in tables):
         first_row = listed(tables[0].cells.iloc[0], 6)
-        raise InputError(f"the form or year that you gave fits none of {first_row}: {CHECK_FLAGS}.")
+        mend = check_the_form(options)
+        raise InputError(f"the form or year that you gave fits none of {first_row}: {mend}.")
     names = [*options.renewable, *options.regular]
     parts = _select(tables, options.where)
     tables = [source for part in parts for source in _split_sources(part, names)]
     for table in tables:
         table.cells = table.cells.drop(columns="(file)", errors="ignore")
         require_one_row_per_stamp(table)
-        for header in (header for header in table.headers if _is_units(table, header)):
-            table.notes = [*table.notes, *table.cells[header].unique()]
+        for header in table.headers:
+            if _is_units(table, header):
+                table.notes = [*table.notes, *table.cells[header].unique()]
     return tables
 
 
@@ -66,7 +73,10 @@ def _stack_slots(table: Table) -> None:
     first_row = map(respell_time, [headings[0], *labels.iloc[0]])
     if not any(map(is_date, first_row)) and (date := _date_in([*labels.columns, *table.notes])):
         made["(date)"] = date
-        warn(f"{table.name} has no column of dates; {date!r} in its heading was taken as the day.")
+        table.warn(
+            f"{table.name} has no column of dates; {date!r} in its heading was taken as the day.",
+            kind="a date in the heading",
+        )
     cells = labels.loc[labels.index.repeat(len(slots))].reset_index(drop=True)
     cells[list(made)] = pd.DataFrame(made, dtype=object)
     # Columns for a 24th and 25th hour stay empty on the days that have none.
@@ -99,16 +109,19 @@ def _is_units(table: Table, header: str) -> bool:
 def _find_times(table: Table, named: list[str], options: Options) -> None:
     """Set the table's ``times``, with a date in one column and in every row."""
     joined = join_dates(table, named, options)
+    for own, header in joined.items():
+        table.made_from.setdefault(header, []).append(own)
     named = list(dict.fromkeys(joined.get(name, name) for name in named))
     cells = table.cells
     table.times |= dict.fromkeys(joined.values(), "")
     times = table.times = time_columns(table, named)
     dates = [header for header in times if times[header] == "date"]
-    beside = [header for header in times if times[header] in ("clock", "count")]
-    for header in dates if beside else []:
-        # A merged cell gives its date to the first row of the day alone.
-        shown = cells[header].ne("") | cells[beside[0]].eq("")
-        cells[header] = cells[header].where(shown).ffill().fillna("")
+    beside = [header for header in times if times[header] in ("clock", "count", "quarters")]
+    if beside:
+        for header in dates:
+            # A merged cell gives its date to the first row of the day alone.
+            shown = cells[header].ne("") | cells[beside[0]].eq("")
+            cells[header] = cells[header].where(shown).ffill().fillna("")
     _require_one_table(table)
 
 
@@ -141,26 +154,32 @@ def _select(tables: list[Table], conditions: Sequence[str]) -> list[Table]:
     for condition in conditions:
         name, equals, value = (part.strip() for part in condition.partition("="))
         if not equals:
-            raise InputError(f"--where is {condition!r}: write it as COLUMN=VALUE.")
-        for column in find(tables, name, "--where"):
+            raise InputError(f"{option('where')} is {condition!r}: write it as COLUMN=VALUE.")
+        for column in find(tables, name, "where"):
             wanted.setdefault(column, {})[value.casefold()] = value
     parts = {table: [table] for table in tables}
     for (table, header), values in wanted.items():
         # The parts of a table share its record of what is wanted.
         table.wanted[header] = list(values.values())
         present = pd.concat([part.cells[header] for part in parts[table]]).drop_duplicates()
-        for value in sorted(values.keys() - set(present.str.casefold())):
-            raise InputError(
-                f"{table.name} has no row with {values[value]!r} in the column {header!r}: "
-                f"give --where one of {listed(present, 12)}."
-            )
+        known = set(present.str.casefold())
+        if absent := [values[value] for value in sorted(values.keys() - known)]:
+            raise _no_such_row(table, header, absent[0], present)
         if may_count_slots(table, header):
             warn(
-                f"if {header!r} numbers the slots, --where keeps only part of the energy: "
-                "name it with --time instead."
+                f"if {header!r} numbers the slots, {option('where')} keeps only part of the "
+                f"energy: name it with {option('time')} instead."
             )
         parts[table] = [one for part in parts[table] for one in _keep(part, header, list(values))]
     return [part for table in tables for part in parts[table]]
+
+
+def _no_such_row(table: Table, header: str, value: str, present: "pd.Series[str]") -> InputError:
+    hint = encoding_hint(table, value, lambda text: text.casefold() in set(present.str.casefold()))
+    return InputError(
+        f"{table.name} has no row with {value!r} in the column {header!r}: "
+        f"give {option('where')} one of {listed(present, 12)}.{hint}"
+    )
 
 
 def _keep(table: Table, header: str, values: list[str]) -> list[Table]:

@@ -11,7 +11,12 @@ from numpy.typing import ArrayLike
 
 from gridlib.arrays import Array
 from gridlib.errors import InputError
-from gridlib.tables.options import listed, warn
+from gridlib.tables.messages import (
+    either,
+    listed,
+    setting,
+    warn,
+)
 from gridlib.tables.read.cells import PLACEHOLDER, SPELLINGS, is_number, number
 
 
@@ -39,6 +44,14 @@ class Table:
         For each column that ``--where`` names, all the values that it asks for.
     as_written
         The cells of a column of times before ``--time-format`` or ``--year`` rewrote them.
+    made_from
+        For a column of times that was put together, the file's own columns.
+    encoding
+        The encoding that was given for a text file, or else the one for bytes that are not UTF-8.
+    other_header
+        Whether ``--header-row`` could choose another row for the names.
+    zoned
+        Whether the table states the offset or the zone of its times.
     """
 
     path: Path | None
@@ -57,6 +70,10 @@ class Table:
     part: tuple[str, ...] = ()
     wanted: dict[str, list[str]] = field(default_factory=dict)
     as_written: dict[str, "pd.Series[str]"] = field(default_factory=dict)
+    made_from: dict[str, list[str]] = field(default_factory=dict)
+    encoding: str = ""
+    other_header: bool = False
+    zoned: bool = False
 
     @property
     def headers(self) -> list[str]:
@@ -66,6 +83,15 @@ class Table:
     def with_cells(self, cells: pd.DataFrame) -> "Table":
         """The table of some of these rows."""
         return replace(self, cells=cells, whole=self.cells if self.whole is None else self.whole)
+
+    def as_named(self, headers: list[str]) -> list[str]:
+        """What to give ``--time`` for these columns of times. A zone is found without it."""
+        times = [header for header in headers if self.times.get(header) != "zone"]
+        return [name for header in times for name in self.made_from.get(header, [header])]
+
+    def warn(self, message: str, kind: str = "") -> None:
+        """Warn of something that other files may have as well, and that is then said once."""
+        warn(message, file=self.name, kind=kind)
 
     def first(self, flags: ArrayLike) -> int:
         """The number of the first row that is flagged."""
@@ -91,10 +117,12 @@ class Table:
         sure, (point, comma) = _sure_marks(read), read.values()
         if len(sure) > 1:
             first, second = map(self.first, sure.values())
+            usual = max(sure, key=lambda mark: np.count_nonzero(sure[mark]))
+            skip = f"pass {setting('decimal', usual)} to skip the days that have the other"
+            mend = either("use one decimal mark", skip if "date" in self.times.values() else None)
             raise InputError(
                 f"{self.at(first, column)} but row {self.row(second)} is "
-                f"{self.cells.at[second, column]!r}: "
-                "use one decimal mark, or pass --decimal point or --decimal comma."
+                f"{self.cells.at[second, column]!r}: {mend}."
             )
         doubtful = (point != comma) & ~np.isnan(point)
         if sure or not doubtful.any():
@@ -110,7 +138,8 @@ class Table:
         if len(marks) != 1:
             raise InputError(
                 f"{self.at(row, column)}, which may be {point[doubtful][0]:g} or "
-                f"{comma[doubtful][0]:g}: pass --decimal point or --decimal comma."
+                f"{comma[doubtful][0]:g}: pass {setting('decimal', 'point')} or "
+                f"{setting('decimal', 'comma')}."
             )
         return read[marks.pop()]
 

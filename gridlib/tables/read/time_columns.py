@@ -8,7 +8,12 @@ import pandas as pd
 
 from gridlib.arrays import Array
 from gridlib.errors import InputError
-from gridlib.tables.read.cells import CLOCK, is_date, respell_time, vocabulary, words
+from gridlib.tables.messages import (
+    either,
+    option,
+    setting,
+)
+from gridlib.tables.read.cells import CLOCK, TWICE, is_date, respell_time, vocabulary, words
 from gridlib.tables.read.columns import is_quantity
 from gridlib.tables.read.table import Table
 from gridlib.tables.read.units import split_unit
@@ -30,8 +35,9 @@ CALENDARS = ["year month day", "jahr monat tag", "annee mois jour", "ano mes dia
 ZONE_HEADER = re.compile(r"timezone|tz|zeitzone|fuseau(horaire)?|时区|(utc|gmt)offset")
 # Under these names "EST" means estimated, and "+00:15" is a length of time.
 NO_ZONES = vocabulary("flag quality status type read reading method source lag delay duration")
-# A number by which a slot is known: 7, HE07, Q3, 2A, :15, 07-08, 0715-0730.
-COUNT = r"(?:HE ?|[A-Za-z:])?(-?\d{1,5}(?:[.,]\d+)?)[ABab]?(?: ?[-–] ?\d[\dAB]{1,3}| ?h)?"
+# A number by which a slot is known: 7, HE07, Q3, 2A, 02X, :15, 07-08, 0715-0730.
+COUNT = rf"(?:HE ?|[A-Za-z:])?(-?\d{{1,5}}(?:[.,]\d+)?){TWICE}?(?: ?[-–] ?\d[\dABX]{{1,3}}| ?h)?"
+HOUR_AND_QUARTER = re.compile(rf"(?i)^H ?(\d\d?){TWICE}?[ _-]?Q ?([1-4])$")
 FRACTION_OF_A_DAY = r"0([.,]\d+)?|\d(\.\d+)?[eE]-0?\d"
 # Stamps in forms that only a column's name or a lack of other dates makes likely.
 ODD_STAMP = r".*\d.*\D\d\d?:\d\d.*|(19|20)\d\d[01]\d[0-3]\d ?[0-2]\d(\d\d){0,2}|1\d{9}(000)?"
@@ -53,6 +59,13 @@ def counts(cells: "pd.Series[str]") -> Array:
     return pd.to_numeric(digits.str.replace(",", "."), errors="coerce").to_numpy(float).round(6)
 
 
+def quarters(cells: "pd.Series[str]") -> Array:
+    """For periods such as H2Q1, the number of the quarter hour in its day, from 1; or NaN."""
+    hour, quarter = cells.str.extract(HOUR_AND_QUARTER).astype(float).to_numpy().T
+    first_hour = 0 if (hour == 0).any() else 1
+    return np.asarray(4 * (hour - first_hour) + quarter)
+
+
 def is_hhmm(numbers: Array) -> bool:
     """Whether numbers such as 0, 15, 30, 45, 100 are times of day that lack their colon."""
     values = np.unique(numbers[~np.isnan(numbers)])
@@ -72,11 +85,17 @@ def is_counter(cells: "pd.Series[str]") -> bool:
 
 def slot_headings(row: Sequence[str]) -> dict[int, str]:
     """By their positions, the cells of a header that are times of day or the numbers of slots."""
+    if len(row) < 6:
+        return {}
     clocks, numbers = {}, {}
-    for position, cell in enumerate(row if len(row) >= 6 else ()):
+    for position, cell in enumerate(row):
         before, unit, after = split_unit(re.sub(r" \(column \d+\)$", "", cell))
         text = respell_time(f"{before} {after}".strip("([]) ") if unit else before)
-        if CLOCK.match(text) or (is_date(text) and CLOCK.search(text)):
+        if (
+            CLOCK.match(text)
+            or HOUR_AND_QUARTER.match(text)
+            or (is_date(text) and CLOCK.search(text))
+        ):
             clocks[position] = text
         elif found := re.fullmatch(r"(\D*)(\d{1,4})(?:\.0| ?[-–] ?\d\d?)?(\D*)", text):
             said = {word for word in words(f"{found[1]} {found[3]}") if len(word) > 2}
@@ -99,7 +118,7 @@ def _mostly(test: Callable[[str], object] | str, sample: list[str]) -> bool:
 
 
 def _shape(cells: "pd.Series[str]", header: str, named: bool) -> str | None:
-    """Whether a column holds a 'date', an 'odd' one, a 'clock', a 'count' of slots or a 'zone'."""
+    """What a column holds: a 'date', an 'odd' one, a 'clock', a 'count', 'quarters', a 'zone'."""
     # A prime number of cells, so that the sample does not keep to one time of day.
     some = [cell for cell in cells.iloc[:: len(cells) // 47 + 1] if cell] or [cells.iloc[0]]
     sample = [respell_time(cell) for cell in some]
@@ -111,6 +130,9 @@ def _shape(cells: "pd.Series[str]", header: str, named: bool) -> str | None:
         return "date"
     if _mostly(CLOCK.match, sample):
         return "clock"
+    # H1 and H2 alone are the halves of a year.
+    if _mostly(HOUR_AND_QUARTER.match, sample) and (named or len(set(sample)) > 8):
+        return "quarters"
     varies = len(set(sample)) > 1
     named |= header == "t" or said == {"minute"} or bool(said & TIMES and said <= TIMES | AROUND)
     # A quarter that never changes is one of the year.
@@ -142,9 +164,12 @@ def time_columns(table: Table, named: Sequence[str]) -> dict[str, str]:
     # A date in a form that is not known must be refused, or all its days would be one window.
     odd = None if "date" in shapes.values() and not named else "date"
     shapes = {header: odd if shape == "odd" else shape for header, shape in shapes.items()}
-    for header in (name for name in named if not shapes[name] or is_quantity(name)):
-        first = table.at(table.cells.index[0], header)
-        raise InputError(f"{first}: give --time a column of times, and perhaps --time-format.")
+    if wrong := [name for name in named if not shapes[name] or is_quantity(name)]:
+        form = f"say how they are written with {setting('time_format')}"
+        mend = either(
+            f"give {option('time')} a column of times", None if is_quantity(wrong[0]) else form
+        )
+        raise InputError(f"{table.at(table.cells.index[0], wrong[0])}: {mend}.")
     wanted = [*named, *table.times, *_twin_in_utc(table, named)] if named else table.headers
     return {h: shape for h, shape in shapes.items() if shape == "zone" or (shape and h in wanted)}
 

@@ -8,7 +8,11 @@ from numpy.typing import NDArray
 
 from gridlib.arrays import Array
 from gridlib.errors import InputError
-from gridlib.tables.options import listed, warn
+from gridlib.tables.messages import (
+    listed,
+    setting,
+    warn,
+)
 from gridlib.tables.read.cells import words
 from gridlib.tables.read.columns import FORECAST, Column
 from gridlib.tables.read.table import Table
@@ -57,16 +61,19 @@ def stated_unit(column: Column, flag: Unit | None = None, power: bool | None = N
     unit = said.unit or flag
     taken = f"read as {unit}" if unit else "taken as they stand"
     if unread := said.unread or own.unread:
-        warn(f"{place}: {unread!r} is not understood as a unit, and the values were {taken}.")
+        table.warn(f"{place}: {unread!r} is not understood as a unit, and the values were {taken}.")
     elif from_title or (unit and unit != read_unit(MULTIPLE.sub("", text)).unit and said.unit):
-        warn(f"{place}: the values were {taken}.")
+        table.warn(f"{place}: the values were {taken}.")
     # A header's own unit overrules that of a title, but not a title's "in thousands".
     for other in (titles[key] for key in titles if not key or key != unit):
         if not (own.unit and UNIT.search(other)):
-            warn(f"{table.name} states {other!r}, but {header!r} was {taken}: check its unit.")
+            table.warn(
+                f"{table.name} states {other!r}, but {header!r} was {taken}: check its unit."
+            )
     for note in table.notes:
         if re.search(rf"(?i)({MULTIPLIER})\D*+(?!1([.,]0+)?\b(?![.,]\d))\d", note):
-            warn(f"{table.name} states {note!r}, which was not applied. If needed, {PLAIN_UNIT}.")
+            mend = f"If needed, {PLAIN_UNIT}"
+            table.warn(f"{table.name} states {note!r}, which was not applied. {mend}.")
     return unit
 
 
@@ -76,21 +83,25 @@ def units_of(columns: list[Column], flag: str | None) -> dict[Column, Unit]:
     units = {column: unit for column in columns if (unit := stated_unit(column, given))}
     if given and given not in units.values():
         raise InputError(
-            f"--unit {flag} contradicts {columns[0].table.name}, column {columns[0].header!r}: "
-            "leave --unit out, or correct the header."
+            f"{setting('unit', flag)} contradicts {columns[0].table.name}, column "
+            f"{columns[0].header!r}: leave it out, or correct the header."
         )
-    for column in (column for column in units if given and units[column] != given):
-        warn(f"the column {column.header!r} was read as {units[column]}, not as {flag}.")
-    for table, header in (column for column in columns if units and column not in units):
+    for column, unit in units.items():
+        if given and unit != given:
+            warn(f"the column {column.header!r} was read as {unit}, not as {flag}.")
+    bare = [column for column in columns if column not in units]
+    if units and bare:
+        table, header = bare[0]
         raise InputError(
             f"{table.name}, column {header!r} has no unit, but {next(iter(units)).header!r} has "
-            "one: add it to the header, or pass --unit."
+            f"one: add it to the header, or pass {setting('unit')}."
         )
     for header in (column.header for column in units):
         if daily := re.search(r"(?i)(/|per[ _])(d|day)\b", header):
             warn(f"{header!r}: {daily[0]!r} was not used; each value was read as that of its slot.")
     if not units:
-        warn("no unit is stated, so values were read as energy per slot. To name one, pass --unit.")
+        mend = f"To name one, pass {setting('unit')}"
+        warn(f"no unit is stated, so values were read as energy per slot. {mend}.")
     return units
 
 
@@ -102,7 +113,10 @@ def numbers_of(column: Column, dated: bool) -> Array:
     known = np.nan_to_num(values)
     if known.min() < -0.05 * known.max():
         lowest = table.at(table.first(known == known.min()), header)
-        warn(f"{lowest}, far below zero, and was taken as it stands. Check its sign.")
+        table.warn(
+            f"{lowest}, far below zero, and was taken as it stands. Check its sign.",
+            kind=f"{header} far below zero",
+        )
     if not dated:
         table.warn_of_a_sum(header, values)
     return values
@@ -116,10 +130,13 @@ def warn_of_forecasts(table: Table) -> None:
         if FORECAST.intersection(words(header)) and len(labels) <= 2:
             marks |= {label for label in labels if label.lower() in ("1", "true", "y", "yes")}
         if header not in table.wanted and (marked := table.cells[header].isin(marks)).any():
-            keep = f"{header}={min(labels - marks, default='VALUE')}"
-            warn(
+            mend = ""
+            if others := sorted(labels - marks):
+                mend = f" To keep only others, pass {setting('where', f'{header}={others[0]}')}."
+            table.warn(
                 f"{table.at(table.first(marked), header)}: {marked.sum():,} rows are forecasts, "
-                f"and were read like measurements. To keep only others, pass --where {keep!r}."
+                f"and were read like measurements.{mend}",
+                kind=f"forecasts in {header}",
             )
 
 

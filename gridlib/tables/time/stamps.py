@@ -10,8 +10,10 @@ import pandas as pd
 
 from gridlib.arrays import Array
 from gridlib.errors import InputError
-from gridlib.tables.options import warn
-from gridlib.tables.read.cells import CLOCK, STAMP, number, respell_time
+from gridlib.tables.messages import (
+    setting,
+)
+from gridlib.tables.read.cells import CLOCK, STAMP, is_number, number, respell_time
 from gridlib.tables.read.table import Table
 from gridlib.tables.read.time_columns import counts, is_hhmm
 
@@ -25,6 +27,7 @@ SPREADSHEET_DAYS, UNIX_SECONDS, MILLISECONDS = (20_000, 80_000), (3e8, 4e9), 100
 FIRST_COMPACT_STAMP = 1.95e9
 MAX_DAYS_FROM_1970 = 200 * 365
 MOST_ROWS = 0.8
+PARTS_OF_AN_HOUR = (2, 4, 6, 12, 60)
 ORDERS = {"ymd": "%Y %m %d", "dmy": "%d %m %Y", "mdy": "%m %d %Y"}
 # Compact and dotted times (20240304T0015, 4.3.2024 00.15) are given their colon.
 NO_COLON = re.compile(r"^(\d{8}[T _]?|\S{6,10}[T ])(\d\d)\.?(\d\d)?(?:\.?00)?(?=Z?$)")
@@ -62,6 +65,12 @@ def usual_step(times: Array) -> float:
     """The commonest distance between neighbouring times, the shortest among equals."""
     steps, sizes = np.unique(np.diff(np.unique(times[~np.isnan(times)])), return_counts=True)
     return float(steps[sizes.argmax()]) if steps.size else HOUR
+
+
+def first_step(times: Array) -> float:
+    """The usual step on the first day. Later days may have slots of another length."""
+    first_day = times[times < times.min() + DAY]
+    return usual_step(first_day if np.unique(first_day).size > 2 else times)
 
 
 def day_name(day: float) -> str:
@@ -144,12 +153,19 @@ def read_stamps(
     return times + (DAY * _days(table, column, dates, order) if dated else 0), offsets
 
 
+def times_of_day(table: Table, column: str, shape: str) -> Array:
+    """The time of day in each cell, or NaN. The dates may be in any order of day and month."""
+    counted = shape == "date" and is_number(table.cells[column].iloc[0])
+    return read_stamps(table, column, None, dated=counted)[0] % DAY
+
+
 def _counted_stamps(cells: list[str], dated: bool) -> tuple[Array, Array] | None:
     """Stamps that a spreadsheet wrote as a count of days, or a program as Unix time or 0130."""
     middle, none = decimals([cells[len(cells) // 2]])[0], np.full(len(cells), np.nan)
     if not dated and ":" not in cells[len(cells) // 2]:
         numbers = counts(pd.Series(cells, dtype=object))
-        for hhmm in filter(is_hhmm, (numbers, (numbers * 100).round())):
+        hhmm = numbers if is_hhmm(numbers) else (numbers * 100).round()
+        if is_hhmm(hhmm):
             return hhmm // 100 * HOUR + hhmm % 100 * MINUTE, none
     if not dated:
         return (_whole_minutes(decimals(cells)), none) if 0 <= middle < 1 else None
@@ -198,6 +214,8 @@ def _days(table: Table, column: str, dates: list[str], order: str | None) -> Arr
             readings.setdefault(days.tobytes(), (name, days))
     most = max(np.isfinite(days).sum() for _, days in readings.values())
     fitting = {name: days for name, days in readings.values() if np.isfinite(days).sum() == most}
+    if order in fitting:
+        return np.asarray(fitting[order][codes])
     if len(fitting) == 1 or not most:
         return np.asarray(next(iter(fitting.values()))[codes])
     first, second = list(fitting.values())[:2]
@@ -209,10 +227,11 @@ def _days(table: Table, column: str, dates: list[str], order: str | None) -> Arr
     if dotted and "dmy" in fitting and running in ([], ["dmy"]):
         return np.asarray(fitting["dmy"][codes])
     if dotted or len(running) != 1:
-        either = " or ".join(f"--date-order {name}" for name in fitting)
-        raise InputError(f"{cell}, where day and month could be swapped: pass {either}.")
-    warn(
+        orders = " or ".join(setting("date_order", name) for name in fitting)
+        raise InputError(f"{cell}, where day and month could be swapped: pass {orders}.")
+    table.warn(
         f"{cell}, read as {day_name(fitting[running[0]][index])} because the days then follow "
-        "each other. If that is wrong, pass --date-order."
+        f"each other. If that is wrong, pass {setting('date_order')}.",
+        kind=f"dates read as {running[0]}",
     )
     return np.asarray(fitting[running[0]][codes])

@@ -7,25 +7,35 @@ import pandas as pd
 
 from gridlib.arrays import Array
 from gridlib.errors import InputError
-from gridlib.tables.options import AS_DATAFRAME, Options, listed, warn
-from gridlib.tables.read.cells import is_number, words
+from gridlib.tables.messages import (
+    AS_DATAFRAME,
+    either,
+    listed,
+    setting,
+    warn,
+)
+from gridlib.tables.options import Options
+from gridlib.tables.read.cells import MONTH, NAMED_DATE, is_number, words
+from gridlib.tables.read.columns import spare_columns
 from gridlib.tables.read.header import ONE_TABLE
 from gridlib.tables.read.table import Table
-from gridlib.tables.read.time_columns import HOURS, counts, edge_named, is_counter
+from gridlib.tables.read.time_columns import HOURS, counts, edge_named, is_counter, quarters
 from gridlib.tables.time.edges import stamps_are_ends
 from gridlib.tables.time.stamps import (
     DAY,
     HOUR,
     MAX_OFFSET,
+    PARTS_OF_AN_HOUR,
     Timeline,
     hour_name,
     read_stamps,
     rows_at_24,
     usual_step,
 )
-from gridlib.tables.time.zones import both_instants, on_clock
+from gridlib.tables.time.zones import both_instants, on_clock, some_clock_moves
 
 USUAL_SLOTS = (300, 600, 900, 1800, HOUR)
+QUARTER = HOUR / 4
 
 
 def read_timeline(table: Table, options: Options) -> Timeline:
@@ -36,6 +46,8 @@ def read_timeline(table: Table, options: Options) -> Timeline:
     if not np.nansum(line.clock % DAY):
         if clocks:
             _add_clock(table, line, clocks)
+        elif periods := _columns_of(table, "quarters"):
+            _add_quarters(table, line, periods[0], options)
         elif "count" in table.times.values() or not line.dated:
             _add_numbered_slots(table, line, options)
     _drop_timeless_rows(table, line)
@@ -80,18 +92,35 @@ def _read_dates(table: Table, columns: list[str], options: Options) -> Timeline:
     if len(lines) > 1 and max(variety):
         found = listed(line.columns[0] for line in lines)
         raise InputError(
-            f"{table.name} has times in {found}: choose the slot's start with --time. "
+            f"{table.name} has times in {found}: choose the slot's start, as with "
+            f"{_choosing_the_first(table, [line.columns[0] for line in lines])}. "
             f"If each has values of its own beside it, {ONE_TABLE}."
         )
     return lines[0]
 
 
+def _choosing_the_first(table: Table, rivals: list[str]) -> str:
+    """The option that keeps one of some columns of one shape, and the times of other shapes."""
+    shape = table.times[rivals[0]]
+    kept = [h for h in table.times if h == rivals[0] or table.times[h] != shape]
+    names = table.as_named(kept)
+    return setting("time", names if names[1:] else names[0])
+
+
 def _add_clock(table: Table, line: Timeline, clocks: list[str]) -> None:
     if len(clocks) > 1:
-        raise InputError(f"{table.name} has times in {listed(clocks)}: choose with --time.")
+        mend = f"choose one, as with {_choosing_the_first(table, clocks)}"
+        raise InputError(f"{table.name} has times in {listed(clocks)}: {mend}.")
     times, offset = read_stamps(table, clocks[0], None, dated=False)
     line.columns, line.clock = line.columns + clocks, line.clock + times
     line.offset = None if np.isnan(offset).all() or not line.dated else offset
+
+
+def _add_quarters(table: Table, line: Timeline, column: str, options: Options) -> None:
+    """Add the time of day that a column gives as an hour and its quarter."""
+    line.columns.append(column)
+    line.ends = True
+    _count_from_midnight(table, line, quarters(table.cells[column]), QUARTER, options)
 
 
 def _add_numbered_slots(table: Table, line: Timeline, options: Options) -> None:
@@ -130,9 +159,10 @@ def _add_numbered_slots(table: Table, line: Timeline, options: Options) -> None:
     if not (column or options.where) and (holes := np.diff(table.cells.index) > 1).any():
         warn(f"{table.name}, row {table.first(holes) + 1} is empty, and counts as no slot.")
     if not column and count.size > 25:
+        mend = f" If it has, name the date and the hour with {setting('time')}."
         warn(
-            f"{table.name} has no column of times, so its {count.size:,} rows are one window. "
-            "If it has, name the date and the hour with --time."
+            f"{table.name} has no column of times, so its {count.size:,} rows are one window."
+            f"{mend if spare_columns(table) else ''}"
         )
 
 
@@ -143,28 +173,53 @@ def _count_from_midnight(
     last = pd.Series(slot).groupby(days).transform("max")
     usual = last.groupby(days).max().mode().max()
     # Slots numbered 1 to 24 or 1 to 96 give their ends.
-    line.ends = bool(np.nanmin(slot) == 1 or usual * length == DAY)
+    line.ends |= bool(np.nanmin(slot) == 1 or usual * length == DAY)
     fitting = [size for size in USUAL_SLOTS if abs(size * (usual + 1 - line.ends) - DAY) <= HOUR]
     if not (length := length or max(fitting, default=0)):
-        column = line.columns[-1]
-        raise InputError(f"{table.name} numbers its slots in {column!r}: pass --slot-minutes.")
+        mend = f"pass {setting('slot_minutes')}"
+        raise InputError(f"{table.name} numbers its slots in {line.columns[-1]!r}: {mend}.")
     passed = np.round(slot * length)
     within = _within_the_hour(table, line, days + passed, options)
     # A 25th hour that no change of the clock explains spoils only its own day.
     latest = DAY if line.ends else DAY - length
     line.clock, beyond = days + np.minimum(passed, latest) + within, passed > latest
-    if zone := options.timezone:
+    if line.dated and (zone := options.timezone):
         begin, end = (both_instants(midnight, zone)[0] for midnight in (days, days + DAY))
         through = ((last.to_numpy() + 1 - line.ends) * length == end - begin) & (end - begin != DAY)
-        if through.any():
-            line.clock[through] = on_clock((begin + passed + within)[through], zone)
-            warn(f"{table.name}: slots were read as numbered straight through the clock's change.")
-            beyond &= ~through
-    for row in table.cells.index[beyond]:
-        table.faults[row] = (
-            f"{table.name}, row {table.row(row)} numbers a slot past the day's end: "
-            "pass --timezone if the clocks went back, or else correct its number"
+        for day in np.unique(days[through]):
+            rows = np.flatnonzero((days == day) & ~np.isnan(passed))
+            instants = begin[rows] + _as_ordered(passed[rows], latest)
+            line.clock[rows] = on_clock(instants + within[rows], zone)
+            # A 25th hour that stands before the end of its day must be the one that comes twice.
+            moved = beyond[rows] & (instants < instants.max() - HOUR + length)
+            early, late = both_instants(on_clock(instants - length * line.ends, zone), zone)
+            beyond[rows] = moved & (early == late)
+            said = "slots were read as numbered straight through the clock's change"
+            if moved.any():
+                said = "the 25th hour was read in the place where its rows stand"
+            table.warn(f"{table.name}: {said}.")
+    for row, day in zip(table.cells.index[beyond], days[beyond], strict=True):
+        unexplained = not options.timezone and some_clock_moves(day - HOUR, day + DAY, -HOUR)
+        mend = either(
+            f"pass {setting('timezone')} if the clocks went back" if unexplained else None,
+            "correct its number",
         )
+        found = f"{table.name}, row {table.row(row)} numbers a slot past the day's end"
+        table.faults[row] = f"{found}: {mend}"
+
+
+def _as_ordered(passed: Array, latest: float) -> Array:
+    """Renumber one day's slots by the order of its rows, if only those past ``latest`` break it.
+
+    Some files give the repeated hour the number 25, and put it right after the hour 2.
+    """
+    positions, slots = pd.factorize(passed)
+    steps = np.diff(slots[slots <= latest])
+    if (steps > 0).all():
+        return np.asarray(np.sort(slots)[positions])
+    if (steps < 0).all():
+        return np.asarray(np.sort(slots)[::-1][positions])
+    return passed
 
 
 def _within_the_hour(table: Table, line: Timeline, hours: Array, options: Options) -> Array:
@@ -174,11 +229,13 @@ def _within_the_hour(table: Table, line: Timeline, hours: Array, options: Option
         for column in spare:
             part = counts(table.cells[column])
             values = np.unique(part)
-            even = values.size in (2, 4, 6, 12, 60) and is_counter(table.cells[column])
+            even = values.size in PARTS_OF_AN_HOUR and is_counter(table.cells[column])
             if even and values[1] - values[0] in (1, 60 / values.size) and not _repeat(hours, part):
                 line.part, length = column, HOUR / values.size
                 if not options.time:
-                    warn(f"{table.name}: {column!r} was read as {length / 60:g}-minute slots.")
+                    table.warn(
+                        f"{table.name}: {column!r} was read as {length / 60:g}-minute slots."
+                    )
                 ends = options.stamps == "end" if options.stamps else line.ends
                 return np.asarray(np.searchsorted(values, part) * length + (length - HOUR) * ends)
     return np.zeros(hours.size)
@@ -191,17 +248,30 @@ def _drop_timeless_rows(table: Table, line: Timeline) -> None:
         stamp = " ".join(table.cells.loc[row, line.columns])
         others = table.cells.loc[row].drop(line.columns)
         if lost.all() or (re.search(r"\d\D+\d|\d{5}", stamp) and any(map(is_number, others))):
-            raise InputError(
-                f"{table.name}, row {table.row(row)}, column {listed(line.columns)} is "
-                f"{listed([stamp])}, which is no time in a known form, or not in that of the other "
-                "rows. Months must be numbers or in English. Give an unusual form with "
-                f"--time-format (and --year, if it has none), or {AS_DATAFRAME}."
-            )
+            found = f"{table.name}, row {table.row(row)}, column {listed(line.columns)}"
+            raise InputError(f"{found} is {listed([stamp])}, {_why_no_time(stamp, lost.mean())}.")
     if lost.any():
         first = table.at(table.first(lost), line.columns[-1])
-        warn(f"{first}, so the row was left out (rows with no time: {lost.sum():,}).")
+        table.warn(
+            f"{first}, so the row was left out (rows with no time: {lost.sum():,}).",
+            kind="rows with no time",
+        )
         table.cells, line.clock = table.cells[~lost], line.clock[~lost]
         line.offset = None if line.offset is None else line.offset[~lost]
+
+
+def _why_no_time(stamp: str, share_unread: float) -> str:
+    """What is wrong with a stamp, and its mend."""
+    if share_unread < 0.1:
+        return "which is no time, or not in the form of the other rows: correct it"
+    found = "which is no time in a known form, or not in that of the other rows"
+    named = re.match(rf"{NAMED_DATE}(?![\d:])", stamp)
+    if named and not any(MONTH.match(word) for word in words(named[0]) if word.isalpha()):
+        return f"{found}: write the months as numbers or in English, or {AS_DATAFRAME}"
+    return (
+        f"{found}. Months must be numbers or in English. Give an unusual form with "
+        f"{setting('time_format')} (and {setting('year')}, if it has none), or {AS_DATAFRAME}"
+    )
 
 
 def _remove_jitter(table: Table, line: Timeline) -> None:
@@ -222,7 +292,10 @@ def _remove_jitter(table: Table, line: Timeline) -> None:
     error = np.where(abs(error) < np.where(alone, most_alone, most), error, 0)[position]
     if error.any():
         line.clock, worst = line.clock - error, abs(error).max()
-        warn(f"{table.name}: stamps were moved to their slot's minute, by up to {worst:g} seconds.")
+        table.warn(
+            f"{table.name}: stamps were moved to their slot's minute, by up to {worst:g} seconds.",
+            kind="stamps moved to their minute",
+        )
         # If no other stamp is off, 23:59 stands for 24:00.
         if (error <= 0).all() and not (line.clock[error < 0] % DAY).any():
             line.closing += table.cells.index[error < 0].tolist()
@@ -237,8 +310,7 @@ def _run_past_midnight(table: Table, line: Timeline) -> None:
     order = int(np.sign(np.median(steps)))
     dates = line.clock // DAY - table.cells.index.isin(line.closing)
     times = line.clock - dates * DAY
-    firsts = times[::order][1:][np.diff(dates[::order]) != 0]
-    opening = pd.Series(firsts).mode().min() if firsts.size else times[::order][0]
+    opening = _opening(dates[::order], times[::order])
     moved = line.clock + np.where(times < opening, DAY, 0)
     before, after = (np.sum(np.diff(one[::order]) < -DAY / 2) for one in (line.clock, moved))
     if 2 * after >= before:
@@ -248,7 +320,19 @@ def _run_past_midnight(table: Table, line: Timeline) -> None:
     line.clock, line.opening = moved - DAY if evening else moved, opening
     if line.dated:
         which = "from {} on as the day before" if evening else "before {} as the next day"
-        warn(
+        table.warn(
             f"{table.name}: each date seems to run past midnight, so gridlib read its times "
             f"{which.format(hour_name(opening))}. If not, sort the rows by time or mend the dates."
         )
+
+
+def _opening(dates: Array, times: Array) -> float:
+    """The time of day with which the dates usually begin, in rows that are oldest first."""
+    begins = np.flatnonzero(np.diff(dates, prepend=np.nan) != 0)
+    firsts, seconds = times[begins], times.take(begins + 1, mode="clip")
+    # Ends of slots begin one slot after midnight, and so earlier once the slots are shorter.
+    after_one_slot = (firsts > 0) & (seconds == 2 * firsts)
+    if after_one_slot.mean() > 0.5:
+        return float(firsts[after_one_slot].min())
+    # The table may begin at any time of its first date.
+    return float(pd.Series(firsts[1:] if firsts.size > 1 else firsts).mode().min())

@@ -8,7 +8,10 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from gridlib.errors import InputError
-from gridlib.tables.options import AS_DATAFRAME, listed, warn
+from gridlib.tables.messages import (
+    AS_DATAFRAME,
+    listed,
+)
 from gridlib.tables.read.cells import CLOCK, STAMP, respell_time, vocabulary, words
 from gridlib.tables.read.table import Table
 from gridlib.tables.read.time_columns import AROUND, TIMES
@@ -77,21 +80,22 @@ def named_zone(table: Table, line: Timeline, local: str | None) -> Named | None:
         offsets = cells.map({cell: _offset(cell) for cell in cells.unique()}).to_numpy(float)
         line.apart = not np.isnan(offsets).any()
         line.offset = offsets if line.apart else None
-        unread += cells[np.isnan(offsets) & cells.str.contains(r"\d") & (not names)].tolist()[:1]
+        if not names:
+            unread += cells[np.isnan(offsets) & cells.str.contains(r"\d")].tolist()[:1]
     if re.search(TWO_OFFSETS, header):
         unread.append(header)
     elif line.offset is None and not (names and "/" in header) and (found := _utc(header)):
         line.offset = np.full(line.clock.size, offset_of(found))
     if line.offset is not None:
-        for row in table.cells.index[np.isnan(line.offset)][:1]:
-            cell = table.at(row, line.columns[-1])
+        if np.isnan(line.offset).any():
+            cell = table.at(table.first(np.isnan(line.offset)), line.columns[-1])
             raise InputError(f"{cell}, with no offset from UTC: add it, or {AS_DATAFRAME}.")
         return None
     for title in (respell_time(part) for note in table.notes for part in note.split(";")):
         if not (names or unread):
             names, unread = _in_title(title, local)
     if unread:
-        warn(
+        table.warn(
             f"{table.name}: {listed(unread, 3)} is no time zone that gridlib knows, so the times "
             "were taken as the local clock. If they are not, write an offset such as UTC+05:30."
         )

@@ -1,13 +1,22 @@
 """Turn times on the clock into instants, through time zones and changes of the clock."""
 
+import datetime as dt
+from functools import cache, lru_cache
 from itertools import pairwise
+from typing import NamedTuple
+from zoneinfo import ZoneInfo, available_timezones
 
 import numpy as np
 import pandas as pd
 
 from gridlib.arrays import Array
 from gridlib.errors import InputError
-from gridlib.tables.options import Options, warn
+from gridlib.tables.messages import (
+    option,
+    setting,
+    warn,
+)
+from gridlib.tables.options import Options
 from gridlib.tables.read.table import Table
 from gridlib.tables.time.stamps import DAY, EPOCH, HOUR, Timeline, day_name, usual_step
 from gridlib.tables.time.zone_names import Named, Zone, named_zone
@@ -16,7 +25,17 @@ from gridlib.tables.time.zone_names import Named, Zone, named_zone
 USUAL_ZONES = ["Europe/Berlin", "Europe/London", "Europe/Athens", "America/New_York"]
 USUAL_ZONES += ["Australia/Sydney", "Pacific/Auckland"]
 
-Signs = tuple[Array, Array]
+
+class Signs(NamedTuple):
+    """The times of a table that look ``skipped`` by the clock, ``repeated``, or ``measured``.
+
+    An hour looks skipped if it is missing, blank or copied. A row looks measured if some value
+    in it is neither blank, nor zero, nor that of an hour before.
+    """
+
+    skipped: Array
+    repeated: Array
+    measured: Array
 
 
 def on_clock(instants: Array, zone: Zone) -> Array:
@@ -32,34 +51,60 @@ def both_instants(clock: Array, zone: Zone) -> Array:
     return np.sort([(one.tz_convert(None) - EPOCH).total_seconds() for one in passes], axis=0)
 
 
+@cache
+def _all_zones() -> list[ZoneInfo]:
+    return [ZoneInfo(name) for name in available_timezones()]
+
+
+@lru_cache(1024)
+def some_clock_moves(first: float, last: float, by: float) -> bool:
+    """Whether the clocks of any zone move ``by`` so many seconds between two of their times."""
+    before, after = (dt.datetime(1970, 1, 1) + dt.timedelta(seconds=time) for time in (first, last))
+    for zone in _all_zones():
+        old, new = zone.utcoffset(before), zone.utcoffset(after)
+        if old is not None and new is not None and (new - old).total_seconds() == by:
+            return True
+    return False
+
+
 def _alone(times: Array) -> Array:
     """Those of the times that have no other an hour before or after."""
     return times[~np.isin(times - HOUR, times) & ~np.isin(times + HOUR, times)]
 
 
 def _signs(clock: Array, values: Array) -> Signs:
-    """Times that look skipped (an hour missing, blank or copied), and times that look repeated."""
     times, first, counts = np.unique(clock, return_index=True, return_counts=True)
-    step, rows = usual_step(times), values[first]
-    holes = times[:-1][np.diff(times) == step + HOUR] + step
+    step, rows, gaps = usual_step(times), values[first], np.diff(times)
+    # Slots need not have the usual length throughout, so the one before a gap counts too.
+    own_steps = np.where(gaps == step + HOUR, step, np.append(step, gaps)[:-1])
+    holes = (times[:-1] + own_steps)[gaps == own_steps + HOUR]
     before = np.searchsorted(times, times - HOUR)
-    copied = (times[before] == times - HOUR) & (rows == rows[before]).all(axis=1)
+    as_before = (times[before] == times - HOUR)[:, None] & (rows == rows[before])
     # One value that repeats, or is zero, may do so by chance.
-    copied &= np.count_nonzero(rows, axis=1) * HOUR / step > 1
+    copied = as_before.all(axis=1) & (np.count_nonzero(rows, axis=1) * HOUR / step > 1)
     zeros = (rows == 0).all(axis=1) & (rows.shape[1] > 1)
     filled = times[copied | zeros | np.isnan(rows).all(axis=1)]
     filled = _alone(filled[np.isin(filled + HOUR - step, filled)])
-    return np.concatenate([holes, filled]), _alone(times[counts == 2])
+    measured = times[~(as_before | (rows == 0) | np.isnan(rows)).all(axis=1)]
+    return Signs(np.concatenate([holes, filled]), _alone(times[counts == 2]), measured)
 
 
 def _evidence(signs: Signs, line: Timeline, zone: Zone) -> tuple[int, float]:
     """How many signs fit the changes of ``zone``, and by how much the stamps then lead."""
     found = []
     # The end of the last slot before a change is written by either the old or the new clock.
-    for lead in {0.0, usual_step(line.clock) if line.ends else 0.0}:
-        (skipped, _), (early, late) = (both_instants(times - lead, zone) for times in signs)
-        found.append((int(np.isnan(skipped).sum() + (early < late).sum()), lead))
+    # A second before that end, the old clock still ran, whatever the length of the slot.
+    for lead in (0.0, 1.0) if line.ends else (0.0,):
+        skipped = np.isnan(both_instants(signs.skipped - lead, zone)[0])
+        early, late = both_instants(signs.repeated - lead, zone)
+        found.append((int(skipped.sum() + (early < late).sum()), lead))
     return max(found)
+
+
+def _measured_but_skipped(signs: Signs, line: Timeline, zone: Zone) -> Array:
+    """The times with measured values that would be lost if the table kept the clock of ``zone``."""
+    times = signs.measured - _evidence(signs, line, zone)[1]
+    return np.asarray(times[np.isnan(both_instants(times, zone)[0])])
 
 
 def place(
@@ -72,6 +117,8 @@ def place(
     zone: Zone | None = options.timezone
     dated = {table: line for table, line in lines.items() if line.dated}
     named = {t: name for t in dated if (name := named_zone(t, dated[t], options.timezone))}
+    for table, line in dated.items():
+        table.zoned = table in named or line.offset is not None
     naive = [table for table, line in dated.items() if line.offset is None]
     if naive and not (zone or named):
         for table in (table for table, line in dated.items() if line.apart):
@@ -81,7 +128,7 @@ def place(
     signs = {table: _signs(lines[table].clock, values[table]) for table in naive}
     # A file that says "EST" and yet changes its clock means the time of New York.
     for table, name in named.items():
-        if name.fixed and not _evidence(signs[table], lines[table], name.zone)[0]:
+        if name.fixed and not _guess_zone(lines, {table: signs[table]}, [name.zone]):
             named[table] = Named(name.written, name.fixed)
     if not zone:
         _require_one_clock(lines, naive, named)
@@ -97,7 +144,7 @@ def place(
             local = on_clock(instant, zone)
             if not np.array_equal(local, on_clock(instant, written), equal_nan=True):
                 clock, said = local, f"{table.name} names {named[table].written}"
-                warn(f"{said}, so its times were moved from {written} to {zone}.")
+                table.warn(f"{said}, so its times were moved from {written} to {zone}.")
         elif options.timezone and line.offset is not None:
             clock = on_clock(instant, options.timezone)
         columns = {"clock": clock, "instant": instant, "ends": line.ends}
@@ -109,7 +156,7 @@ def _require_one_clock(
     lines: dict[Table, Timeline], naive: list[Table], named: dict[Table, Named]
 ) -> None:
     """With no zone for the days, files can be joined only if they keep the same time."""
-    ask = "with --timezone, such as --timezone Europe/Berlin."
+    ask = f"with {option('timezone')}, such as {setting('timezone', 'Europe/Berlin')}."
     if naive and len(naive) < len(lines):
         where = "where the days are counted" if naive[0] in named else "where its clock is"
         raise InputError(
@@ -123,24 +170,32 @@ def _require_one_clock(
                 f"{named[second].written}: say where the days are counted {ask}"
             )
     for table in (table for table in naive if named and table not in named):
-        warn(f"{table.name} names no time zone, and was taken to keep that of the other files.")
+        table.warn(f"{table.name} names no time zone, and was taken to keep that of the others.")
 
 
 def _guess_zone(
     lines: dict[Table, Timeline], signs: dict[Table, Signs], named: list[Zone]
 ) -> Zone | None:
-    """The zone whose changes of the clock the files show, if they show any."""
-    if not any(times.size for pair in signs.values() for times in pair):
+    """The zone whose changes of the clock the files show, if it drops no measured hour."""
+    if not any(one.skipped.size or one.repeated.size for one in signs.values()):
         return None
     zones: list[Zone] = named or [*USUAL_ZONES]
     votes = {zone: sum(_evidence(signs[t], lines[t], zone)[0] for t in signs) for zone in zones}
     if not votes[zone := max(votes, key=votes.__getitem__)]:
         return None
+    found = f"an hour is missing, filled in or repeated just when the clocks change in {zone}"
+    for table in signs:
+        lost = _measured_but_skipped(signs[table], lines[table], zone)
+        if lost.size:
+            warn(
+                f"{found}. But {table.name} has values for the hour that they skip on "
+                f"{day_name(lost[0] // DAY)}, so its clock was taken never to change."
+            )
+            return None
     if not named:
         warn(
-            f"an hour is missing, filled in or repeated just when the clocks change in {zone}, "
-            "and was read as that change. Pass your --timezone to confirm it, or --timezone UTC "
-            "for a clock that never changes."
+            f"{found}, and was read as that change. Pass your {option('timezone')} to confirm it, "
+            f"or {setting('timezone', 'UTC')} for a clock that never changes."
         )
     return zone
 
@@ -150,7 +205,8 @@ def _localise(table: Table, clock: Array, zone: Zone, lead: float) -> Array:
     early, late = both_instants(clock - lead, zone)
     instant = early.copy()
     for day in np.unique((clock - lead)[np.isnan(early)] // DAY):
-        warn(f"{table.name}: left out the rows of {day_name(day)} in the hour that {zone} skips.")
+        left_out = f"left out the rows of {day_name(day)} in the hour that {zone} skips"
+        table.warn(f"{table.name}: {left_out}.")
     for day in np.unique(clock[early < late] // DAY):
         near = np.flatnonzero(clock // DAY == day)
         rows, others = near[(early < late)[near]], pd.unique(clock[near[(early == late)[near]]])
