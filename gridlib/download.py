@@ -3,6 +3,7 @@
 import csv
 import io
 from collections.abc import Iterable, Mapping
+from pathlib import Path
 from typing import Any
 
 from gridlib.display import Markdown, number
@@ -42,5 +43,33 @@ def csv_file(name: str, columns: Mapping[str, Iterable[Any]]) -> Markdown:
         writer.writerow(
             number(cell, 6).replace(",", "") if isinstance(cell, float) else cell for cell in row
         )
+    return _offer(name, text.getvalue())
+
+
+def saved_file(name: str) -> Markdown:
+    """Offer a text file that a chapter has saved for download, as it is.
+
+    Parameters
+    ----------
+    name
+        The path of a file in UTF-8.
+
+    Returns
+    -------
+    Markdown
+        As for ``csv_file``.
+
+    Examples
+    --------
+    >>> from gridlib.download import saved_file
+    >>> from gridlib.tables import SAMPLE
+    >>> saved_file(str(SAMPLE)).metadata["download"]["name"]
+    'sample.csv'
+    """
+    path = Path(name)
+    return _offer(path.name, path.read_text("utf-8"))
+
+
+def _offer(name: str, text: str) -> Markdown:
     line = f"The book's website offers these numbers as {name}."
-    return Markdown(line, metadata={"download": {"name": name, "text": text.getvalue()}})
+    return Markdown(line, metadata={"download": {"name": name, "text": text}})

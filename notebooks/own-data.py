@@ -20,11 +20,18 @@
 # ## A first run
 #
 # Installing gridlib gives you the command `gridlib solve`. On this page `run` stands in for a
-# terminal: type the text between its quotation marks into your own, as one line.
+# terminal in this notebook's folder. In your own, type the quoted text as one line.
 
 # %% tags=["remove-cell"]
-# Let Run All go on after you change a number. (`make sync` writes this cell.)
-from gridlib.chapter import begin
+# Find gridlib, and list the numbers that the text quotes. (`make sync` writes this cell.)
+try:
+    from gridlib.chapter import begin, guard
+except ImportError:
+    raise ImportError(
+        "This notebook needs the book's own gridlib. Download the book's repository, run "
+        "`%pip install PATH/TO/THE/REPOSITORY` in a new cell, and restart the kernel. "
+        "Do not run `pip install gridlib`, which fetches an unrelated package."
+    ) from None
 
 begin(r"""
 The two days have 49 slots
@@ -34,12 +41,11 @@ a file of three invented days
 """)
 
 # %% tags=["hide-input"]
-# Imports, a scratch folder, and the stand-in for a terminal
+# Load the library, and define the stand-in for a terminal
 import io
 import shlex
-import tempfile
 import textwrap
-from contextlib import chdir, redirect_stderr
+from contextlib import redirect_stderr
 from pathlib import Path
 
 import numpy as np
@@ -50,23 +56,21 @@ from gridlib import nash_equilibrium
 from gridlib.claims import check, close, quoted
 from gridlib.cli import main
 from gridlib.display import table
+from gridlib.download import saved_file
 from gridlib.tables import SAMPLE, read_grid, read_users, solve_grid
 
-scratch = tempfile.TemporaryDirectory()
-folder = Path(scratch.name)
-as_expected: dict[str, bool] = {}
+answers: list[str] = []  # what each command has printed
 
 
 def save(name: str, text: str) -> None:
-    (folder / name).write_text(text.lstrip())
+    Path(name).write_text(text.lstrip(), encoding="utf-8")
 
 
-def run(line: str, refused: bool = False) -> None:
-    with chdir(folder):
-        result = CliRunner().invoke(main, shlex.split(line)[1:], catch_exceptions=False)
+def run(line: str) -> None:
+    result = CliRunner().invoke(main, shlex.split(line)[1:], catch_exceptions=False)
     for text in result.output.splitlines():
         print(textwrap.fill(text, 76, subsequent_indent="    ", break_on_hyphens=False))
-    as_expected[line] = bool(result.exit_code) == refused
+    answers.append(result.output)
 
 
 # %% [markdown]
@@ -82,27 +86,39 @@ Time,Wind [MW],Solar [MW],Load [MW]
 2025-05-12 16:00,130,90,680
 2025-05-12 20:00,170,0,560
 """
-save("day.csv", day)
-run("gridlib solve day.csv --flexible-share 0.1")
+save("example-day.csv", day)
+run("gridlib solve example-day.csv --flexible-share 0.1")
+
+# %% tags=["remove-input"]
+# Offer this file for download
+saved_file("example-day.csv")
 
 # %% [markdown]
-# The top half says what was read. Check the line `Stamps`: some publishers label a slot by its end,
-# and then you may need `--stamps end`.
+# The top half says what was read. Check the line `Stamps`: if your file labels a slot by its end,
+# you may need `--stamps end`.
 #
 # The lower half compares the *controllable supply*, which is all demand less renewable supply,
 # before and after the tariff. Its variance is the leader's cost (1). Where the paper's formula (9)
 # does not apply, the command uses [the exact price](exact-price.ipynb).
-#
+
+# %% tags=["remove-cell"]
+# Guard the text about the first run
+with guard():
+    check("Stamps" in answers[-1], "the command solves the day")
+    check("with 10% of the load" in answers[-1], "a tenth of the load can move")
+
+# %% [markdown]
 # In Python, the same takes two functions. The table shows energies in MWh per slot.
 
 # %%
-first = solve_grid(read_grid(folder / "day.csv"), flexible_share=0.1).days[0].best
+one_day = read_grid("example-day.csv")
+first = solve_grid(one_day, flexible_share=0.1).days[0].best
 first.to_frame()[["renewable", "regular", "flexible", "controllable", "price"]].round(2)
 
 # %% [markdown]
 # ## A file as it was downloaded
 #
-# Real files are less tidy. This invented one has a title, semicolons, decimal commas, a forecast
+# This invented download has a title, semicolons, decimal commas, a forecast
 # beside the actual load, and the night on which the clocks went back.
 
 # %% tags=["hide-input"]
@@ -123,28 +139,50 @@ for column in download.columns[1:]:
     download[column] = [f"{x:,.1f}".translate(str.maketrans(",.", ".,")) for x in download[column]]
 download.loc[60, "Wind [MW]"] = "-"
 lines = ["Invented grid, hourly values", *download.to_csv(sep=";", index=False).splitlines()]
-save("download.csv", "\n".join(lines))
+save("example-download.csv", "\n".join(lines))
 print(*lines[:3], "...", *lines[27:31], "...", lines[62], sep="\n")
+
+# %% tags=["remove-input"]
+# Offer this file for download
+saved_file("example-download.csv")
 
 # %% [markdown]
 # Try it as it is.
 
 # %%
-run("gridlib solve download.csv --flexible-share 0.1", refused=True)
+run("gridlib solve example-download.csv --flexible-share 0.1")
 
 # %% [markdown]
 # The command will not choose between the load and its forecast, so we name the column. We also name
 # the time zone, which is worth doing for every file.
 
+# %% tags=["remove-cell"]
+# Guard the text about the refusal
+with guard():
+    refusal = answers[-1].startswith("Error") and "Load forecast" in answers[-1]
+    check(refusal, "the command will not choose between the load and its forecast")
+
 # %%
-run("""gridlib solve download.csv --flexible-share 0.1
+run("""gridlib solve example-download.csv --flexible-share 0.1
        --regular load --timezone Europe/Berlin""")
 
 # %% [markdown]
 # The two days have 49 slots, because 27 October had 25 hours. The third day has a `-` in place of
 # a number. Reading that as zero would invent an hour with no wind, so the day is skipped.
-#
-# Other downloads may need one flag more. [The command](../book/command.md) lists them all.
+
+# %% tags=["remove-cell"]
+# Guard the numbers of days and slots
+with guard():
+    with redirect_stderr(io.StringIO()):
+        read = read_grid("example-download.csv", regular="load", timezone="Europe/Berlin")
+    sizes, long_day = [window.regular.size for window in read.windows], read.windows[1].start
+    quoted("The {:words} days have {} slots", len(sizes), sum(sizes))
+    quoted("{} {} had {} hours", long_day.day, long_day.strftime("%B"), sizes[1])
+    check(f"{sum(sizes)} slots" in answers[-1], "the command solves those slots")
+    check(list(read.skipped) == [str(hours[60].date())], "only the day with the dash is skipped")
+
+# %% [markdown]
+# Other downloads may need [other flags](../book/command.md).
 #
 # | Your download | What to add |
 # |---|---|
@@ -154,16 +192,7 @@ run("""gridlib solve download.csv --flexible-share 0.1
 # | Several regions in one file | `--where Region=North` |
 # | The wrong line is taken for the header | `--header-row N` |
 # | Times in an unusual form | `--time-format "%d%m%Y %H%M"` |
-# | Dates with no year | `--year YYYY` |
-
-# %% tags=["remove-cell"]
-# Check the numbers in the text above
-with redirect_stderr(io.StringIO()):
-    read = read_grid(folder / "download.csv", regular="load", timezone="Europe/Berlin")
-sizes, long_day = [window.regular.size for window in read.windows], hours[27]
-quoted("The {:words} days have {} slots", len(sizes), sum(sizes))
-quoted("{} {} had {} hours", long_day.day, long_day.strftime("%B"), sizes[1])
-check(list(read.skipped) == [str(hours[60].date())], "only the day with the dash is skipped")
+# | Solar is blank at night | `--blank-as-zero Solar` |
 
 # %% [markdown]
 # ## Your own users
@@ -171,6 +200,11 @@ check(list(read.skipped) == [str(hours[60].date())], "only the day with the dash
 # `--flexible-share` hands the movable load to a default fleet of 20 users. If you know your users,
 # list the energy that each needs in a day and the most power that each can draw. They come on top of
 # the load, and are present all day. Cars are not, and have [their own chapter](arrivals.ipynb).
+
+# %% tags=["remove-cell"]
+# Guard the size of the default fleet
+with guard():
+    quoted("a default fleet of {} users", first.game.n_users)
 
 # %%
 fleet = """
@@ -180,29 +214,48 @@ Cold stores,1200000,70000
 Water works,800000,100000
 Electrolyser,2500000,400000
 """
-save("users.csv", fleet)
-run("""gridlib solve download.csv --users users.csv --regular load
-       --timezone Europe/Berlin --day 2024-10-26 --out results""")
+save("example-users.csv", fleet)
+run("""gridlib solve example-download.csv --users example-users.csv
+       --regular load --timezone Europe/Berlin --day 2024-10-26
+       --out results""")
+
+# %% tags=["remove-input"]
+# Offer this file for download
+saved_file("example-users.csv")
 
 # %% [markdown]
 # `--out` wrote the tariff, each user's schedule and bill, and a plot. In Python, the flags become
 # keywords.
 
+# %% tags=["remove-cell"]
+# Guard the text about the files written
+with guard():
+    check("Written to" in answers[-1], "the command writes its results")
+
 # %%
 grid = read_grid(
-    folder / "download.csv",
+    "example-download.csv",
     regular="load",
     timezone="Europe/Berlin",
     day="2024-10-26",
 )
-users = read_users(folder / "users.csv", grid)
+users = read_users("example-users.csv", grid)
 study = solve_grid(grid, users)
 study.plot()
 
 # %% [markdown]
 # The users move into the sunny hours, where the price is lowest, and away from the evening peak.
 # The price is a pure number, because the model has no currency.
-#
+
+# %% tags=["remove-cell"]
+# Guard the text about the picture
+with guard():
+    drawn, sunny = study.days[0].best, range(9, 16)
+    check(drawn.price.argmin() in sunny, "the price is lowest in the sunny hours")
+    check(drawn.flexible.argmax() in sunny, "the users take most in the sunny hours")
+    check(drawn.flexible[19] < drawn.flexible.mean(), "the users avoid the evening peak")
+
+# %% [markdown]
 # We can check the tariff: announce it, let the users play their own game, and see where they end up.
 
 # %%
@@ -210,31 +263,30 @@ best = study.days[0].best
 played = nash_equilibrium(best.game, best.tariff)
 print("As the leader wanted:", np.allclose(played.flexible, best.flexible))
 
-energy = played.schedule.sum(axis=1)
-sunny = played.schedule[:, 9:16].sum(axis=1) / energy
+energy, cheapest = best.game.demand, best.price.argsort()[:6]
+when_cheap = [plan[cheapest].sum() / plan.sum() for plan in played.schedule]
 mean_price = played.bills / energy
-rows = zip(study.names, energy, sunny, mean_price, strict=True)
+rows = zip(study.names, energy, when_cheap, mean_price, strict=True)
 table(
-    ["User", "Energy, MWh", "Used from 09:00 to 16:00", "Mean price"],
+    ["User", "Energy, MWh", f"In the {cheapest.size} cheapest slots", "Mean price"],
     [(name, f"{mwh:,.0f}", f"{part:.1%}", price) for name, mwh, part, price in rows],
 )
 
-# %% tags=["remove-cell"]
-# Check what the text says about the users
-quoted("a default fleet of {} users", first.game.n_users)
-close(played.flexible, best.flexible, "the users end up where the leader wanted")
-extremes = sunny.argmin(), mean_price.argmax(), (users.max_power / users.energy).argmin()
-check(
-    [study.names[user] == "Cold stores" for user in extremes],
-    "the cold stores have the least room, move least and pay most per MWh",
-)
-check(9 <= best.price.argmin() < 16, "the price is lowest in the sunny hours")
-check(9 <= best.flexible.argmax() < 16, "the users take most in the sunny hours")
-check(best.flexible[19] < best.flexible.mean(), "the users avoid the evening peak")
-
 # %% [markdown]
 # The cold stores have the least room under their cap, so they move least and pay most per MWh.
-#
+
+# %% tags=["remove-cell"]
+# Guard the text about the users
+with guard():
+    close(played.flexible, best.flexible, "the users end up where the leader wanted")
+    room = users.max_power / users.energy
+    extremes = room.argmin(), np.argmin(when_cheap), mean_price.argmax()
+    check(
+        [study.names[user] == "Cold stores" for user in extremes],
+        "the cold stores have the least room, move least and pay most per MWh",
+    )
+
+# %% [markdown]
 # ## Any other table: a DataFrame
 #
 # `read_grid` also takes a pandas DataFrame, so you can mend whatever the command refuses. Here is one
@@ -252,26 +304,42 @@ print(meters[10:13])
 # Adding up such readings would overstate the energy, so the command refuses them.
 
 # %%
-save("meters.csv", meters[:24].to_csv())
-run("gridlib solve meters.csv --flexible-share 0.1", refused=True)
+meters[:24].to_csv("example-meters.csv")
+run("gridlib solve example-meters.csv --flexible-share 0.1")
+
+# %% tags=["remove-input"]
+# Offer this file for download
+saved_file("example-meters.csv")
 
 # %% [markdown]
 # We follow its advice.
+
+# %% tags=["remove-cell"]
+# Guard the text about the meters
+with guard():
+    refusal = answers[-1].startswith("Error") and "meter" in answers[-1].partition(".csv")[2]
+    check(refusal, "the command refuses meter readings")
 
 # %%
 house = read_grid((meters.shift(-1) - meters).dropna())
 print(f"The house used {1000 * house.windows[0].regular.sum():.1f} kWh.")
 
 # %% tags=["remove-cell"]
-# Check the house's energy against its meter
-used = meters["Load [kWh]"].iloc[-1] - meters["Load [kWh]"].iloc[0]
-close(1000 * house.windows[0].regular.sum(), used, "the house used its last reading less its first")
+# Guard the house's energy against its meter
+with guard():
+    used = meters["Load [kWh]"].iloc[-1] - meters["Load [kWh]"].iloc[0]
+    close(house.windows[0].regular.sum(), used / 1000, "it used its last reading less its first")
 
 # %% [markdown]
 # ## Try it yourself
 #
 # `SAMPLE` is a file of three invented days. With enough load free to move, a day's controllable
-# supply becomes flat. Change the share, or put your own file's path in place of `SAMPLE`.
+# supply becomes flat. Change the share, or upload a file and put its name in place of `SAMPLE`.
+
+# %% tags=["remove-cell"]
+# Guard the number of days in the sample
+with guard():
+    quoted("a file of {:words} invented days", len(read_grid(SAMPLE).windows))
 
 # %%
 mine = solve_grid(read_grid(SAMPLE), flexible_share=0.25)
@@ -288,12 +356,18 @@ for solved in mine.days[:10]:
     else:
         outcome = "not flat, because the users' caps are too low."
     print(f"{solved.window.name}: {outcome}")
+if mine.days[10:]:
+    print(f"These are the first 10 of {len(mine.days):,} days. mine.table() has them all.")
 mine.plot()
 
-# %% tags=["remove-cell"]
-# Check the outcome of each command, and the number of days in the text above
-check(list(as_expected.values()), "each command solves or refuses its file as the text says")
-quoted("a file of {:words} invented days", len(mine.days))
+# %% [markdown]
+# Finally, save the prices.
+
+# %%
+by_day = {solved.window.name: solved.best.to_frame() for solved in mine.days}
+prices = pd.concat(by_day, names=["day", "slot"])[["offset", "scale", "price"]]
+prices.to_csv("gridlib-prices.csv")
+prices.round(3)
 
 # %% [markdown]
 # ## What we learned

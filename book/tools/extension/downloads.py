@@ -1,4 +1,4 @@
-"""Write the file of each ``gridlib.download.csv_file`` beside its page, and link to it there."""
+"""Write each file that ``gridlib.download`` offers beside its page, and link to it there."""
 
 from pathlib import Path
 
