@@ -12,14 +12,7 @@ import pandas as pd
 
 from gridlib.arrays import Array, read_only
 from gridlib.errors import InputError
-from gridlib.tables.messages import (
-    each_warning_once,
-    either,
-    listed,
-    option,
-    setting,
-    warn,
-)
+from gridlib.tables.messages import each_warning_once, either, listed, option, setting, warn
 from gridlib.tables.options import Options
 from gridlib.tables.read.cells import PLACEHOLDER
 from gridlib.tables.read.columns import ROLES, Column, choose, find, kind_of, spare_columns

@@ -17,11 +17,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from gridlib.errors import InputError
 from gridlib.tables.grid import File
-from gridlib.tables.messages import (
-    either,
-    setting,
-    warn,
-)
+from gridlib.tables.messages import either, setting, warn
 from gridlib.tables.study import FORMAT, Solved, Study, with_bar
 
 MANIFEST = "gridlib.json"

@@ -7,9 +7,7 @@ from typing import Any
 from gridlib.data.fleet import FLEET_SIZE
 from gridlib.errors import InputError
 from gridlib.tables.grid import File, read_grid
-from gridlib.tables.messages import (
-    option,
-)
+from gridlib.tables.messages import option
 from gridlib.tables.options import Options
 from gridlib.tables.output import replaceable, write_study
 from gridlib.tables.read.header import Source

@@ -16,11 +16,7 @@ from gridlib.errors import InputError
 from gridlib.game import Game
 from gridlib.solve import StackelbergEquilibrium, stackelberg_equilibrium
 from gridlib.tables.grid import Grid, Window, report_skipped
-from gridlib.tables.messages import (
-    listed,
-    option,
-    setting,
-)
+from gridlib.tables.messages import listed, option, setting
 from gridlib.tables.users import Users
 
 if TYPE_CHECKING:

@@ -9,11 +9,7 @@ from gridlib.arrays import Array
 from gridlib.errors import InputError
 from gridlib.game import CAP_ROUNDING
 from gridlib.tables.grid import Grid, Window
-from gridlib.tables.messages import (
-    listed,
-    setting,
-    warn,
-)
+from gridlib.tables.messages import listed, setting, warn
 from gridlib.tables.options import Options
 from gridlib.tables.read.cells import vocabulary, words
 from gridlib.tables.read.columns import Column, describe

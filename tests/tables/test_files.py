@@ -145,7 +145,7 @@ def test_too_many_cells_are_refused_before_any_is_read(end, save, monkeypatch):
         ("cp1250", "Słońce", "Zużycie", "Łódź"),
         ("cp1250", "Větrné", "Zátěž sítě", "Plzeň"),
         ("cp1254", "Güneş", "Dağıtım", "Muğla"),
-        ("cp1257", "Saulė", "Sąnaudos", "Klaipėda"),
+        ("cp1257", "Saulė", "Šalies sąnaudos", "Klaipėda"),
     ],
 )
 def test_a_name_in_another_code_page_names_it(encoding, supply, load, place, frame, save, is_clean):

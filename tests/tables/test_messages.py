@@ -81,10 +81,11 @@ def test_numbers_that_cannot_be_parts_of_an_hour_are_places(freq, machines, fram
     assert "part of the energy" not in caplog.text
 
 
-def test_advice_names_the_files_own_columns(frame):
-    table = frame()
+@pytest.mark.parametrize("slots", [24, 96])
+def test_advice_names_the_files_own_columns(slots, frame):
+    table = frame(periods=2 * slots, freq=f"{1440 // slots}min")
     times = table.pop("time").dt
-    table = table.assign(Year=2024, Month=3, Day=times.day, Hora=times.hour)
+    table = table.assign(Year=2024, Month=3, Day=times.day, Hora=table.index % slots)
     assert advice_in(refusal(table)) == [("time", ["Year", "Month", "Day", "Hora"])]
 
 

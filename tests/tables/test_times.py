@@ -396,8 +396,14 @@ def test_halves_and_quarters_of_a_year_are_no_periods(frame, is_clean):
 def test_a_guessed_zone_drops_no_measured_hour(header, frame, caplog):
     changes = ("2023-03-12", "2024-03-10") if "EST" in header else ("2023-03-26", "2024-03-31")
     first, second = (frame(day, 24).rename(columns={"time": header}) for day in changes)
-    for sources in ([pd.concat([first.drop(2), second])], [first.drop(2), second]):
-        grid = read_grid(*sources)
+    grids = [read_grid(pd.concat([first.drop(2), second]))]
+    if "EST" in header:
+        # Each file says for itself whether its EST changes with the seasons.
+        with pytest.raises(InputError, match="name EST, but only one changes its clock"):
+            read_grid(first.drop(2), second)
+    else:
+        grids.append(read_grid(first.drop(2), second))
+    for grid in grids:
         assert grid.windows[-1].renewable.tolist() == second["wind_mw"].tolist()
         assert changes[0] in grid.skipped
     assert f"has values for the hour that they skip on {changes[1]}" in caplog.text

@@ -5,12 +5,7 @@ from functools import partial
 from typing import NamedTuple
 
 from gridlib.errors import InputError
-from gridlib.tables.messages import (
-    listed,
-    option,
-    setting,
-    warn,
-)
+from gridlib.tables.messages import listed, option, setting, warn
 from gridlib.tables.read.cells import vocabulary, words
 from gridlib.tables.read.table import Table
 from gridlib.tables.read.units import split_unit

@@ -18,12 +18,7 @@ import pandas as pd
 from openpyxl.worksheet.formula import ArrayFormula
 
 from gridlib.errors import InputError
-from gridlib.tables.messages import (
-    either,
-    option,
-    setting,
-    warn,
-)
+from gridlib.tables.messages import either, option, setting, warn
 from gridlib.tables.read.cells import Stored, is_number, is_value
 
 MAX_BYTES = 200_000_000

@@ -7,12 +7,7 @@ from itertools import product
 import numpy as np
 
 from gridlib.errors import InputError
-from gridlib.tables.messages import (
-    AS_DATAFRAME,
-    listed,
-    option,
-    setting,
-)
+from gridlib.tables.messages import AS_DATAFRAME, listed, option, setting
 from gridlib.tables.options import Options
 from gridlib.tables.read.cells import is_number, words
 from gridlib.tables.read.columns import is_quantity

@@ -11,14 +11,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from gridlib.errors import InputError
-from gridlib.tables.messages import (
-    AS_DATAFRAME,
-    either,
-    listed,
-    option,
-    setting,
-    warn,
-)
+from gridlib.tables.messages import AS_DATAFRAME, either, listed, option, setting, warn
 from gridlib.tables.options import Options
 from gridlib.tables.read.cells import PLACEHOLDER, is_date, is_number, is_value, words
 from gridlib.tables.read.columns import FORECAST, ROLES, kind_of

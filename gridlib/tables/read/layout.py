@@ -11,11 +11,7 @@ from dataclasses import replace
 import pandas as pd
 
 from gridlib.errors import InputError
-from gridlib.tables.messages import (
-    listed,
-    option,
-    warn,
-)
+from gridlib.tables.messages import listed, option, warn
 from gridlib.tables.options import Options
 from gridlib.tables.read.cells import CLOCK, DATE, STAMP, is_date, respell_time, words
 from gridlib.tables.read.columns import Column, closeness, encoding_hint, find, is_quantity, kind_of
@@ -114,7 +110,9 @@ def _find_times(table: Table, named: list[str], options: Options) -> None:
     named = list(dict.fromkeys(joined.get(name, name) for name in named))
     cells = table.cells
     table.times |= dict.fromkeys(joined.values(), "")
-    times = table.times = time_columns(table, named)
+    # The day of the month is in the joined date, and numbers no slots.
+    parts = joined.keys() - joined.values()
+    times = table.times = {h: s for h, s in time_columns(table, named).items() if h not in parts}
     dates = [header for header in times if times[header] == "date"]
     beside = [header for header in times if times[header] in ("clock", "count", "quarters")]
     if beside:

@@ -11,12 +11,7 @@ from numpy.typing import ArrayLike
 
 from gridlib.arrays import Array
 from gridlib.errors import InputError
-from gridlib.tables.messages import (
-    either,
-    listed,
-    setting,
-    warn,
-)
+from gridlib.tables.messages import either, listed, setting, warn
 from gridlib.tables.read.cells import PLACEHOLDER, SPELLINGS, is_number, number
 
 

@@ -8,11 +8,7 @@ import pandas as pd
 
 from gridlib.arrays import Array
 from gridlib.errors import InputError
-from gridlib.tables.messages import (
-    either,
-    option,
-    setting,
-)
+from gridlib.tables.messages import either, option, setting
 from gridlib.tables.read.cells import CLOCK, TWICE, is_date, respell_time, vocabulary, words
 from gridlib.tables.read.columns import is_quantity
 from gridlib.tables.read.table import Table

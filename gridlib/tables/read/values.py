@@ -8,11 +8,7 @@ from numpy.typing import NDArray
 
 from gridlib.arrays import Array
 from gridlib.errors import InputError
-from gridlib.tables.messages import (
-    listed,
-    setting,
-    warn,
-)
+from gridlib.tables.messages import listed, setting, warn
 from gridlib.tables.read.cells import words
 from gridlib.tables.read.columns import FORECAST, Column
 from gridlib.tables.read.table import Table

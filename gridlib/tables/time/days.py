@@ -7,12 +7,7 @@ import numpy as np
 import pandas as pd
 
 from gridlib.arrays import Array
-from gridlib.tables.messages import (
-    AS_DATAFRAME,
-    either,
-    setting,
-    warn,
-)
+from gridlib.tables.messages import AS_DATAFRAME, either, setting, warn
 from gridlib.tables.read.columns import Column, kind_of
 from gridlib.tables.read.repeats import tell_apart
 from gridlib.tables.read.values import doubts

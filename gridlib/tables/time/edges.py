@@ -6,9 +6,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from gridlib.errors import InputError
-from gridlib.tables.messages import (
-    setting,
-)
+from gridlib.tables.messages import setting
 from gridlib.tables.read.cells import CLOCK, respell_time, vocabulary, words
 from gridlib.tables.read.table import Table
 from gridlib.tables.read.time_columns import edge_named, time_columns

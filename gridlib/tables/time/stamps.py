@@ -10,9 +10,7 @@ import pandas as pd
 
 from gridlib.arrays import Array
 from gridlib.errors import InputError
-from gridlib.tables.messages import (
-    setting,
-)
+from gridlib.tables.messages import setting
 from gridlib.tables.read.cells import CLOCK, STAMP, is_number, number, respell_time
 from gridlib.tables.read.table import Table
 from gridlib.tables.read.time_columns import counts, is_hhmm

@@ -7,13 +7,7 @@ import pandas as pd
 
 from gridlib.arrays import Array
 from gridlib.errors import InputError
-from gridlib.tables.messages import (
-    AS_DATAFRAME,
-    either,
-    listed,
-    setting,
-    warn,
-)
+from gridlib.tables.messages import AS_DATAFRAME, either, listed, setting, warn
 from gridlib.tables.options import Options
 from gridlib.tables.read.cells import MONTH, NAMED_DATE, is_number, words
 from gridlib.tables.read.columns import spare_columns
@@ -172,8 +166,10 @@ def _count_from_midnight(
     days = line.clock
     last = pd.Series(slot).groupby(days).transform("max")
     usual = last.groupby(days).max().mode().max()
-    # Slots numbered 1 to 24 or 1 to 96 give their ends.
-    line.ends |= bool(np.nanmin(slot) == 1 or usual * length == DAY)
+    # Slots numbered 1 to 24 or 1 to 96 give their ends, also if the first of them are missing.
+    first = np.nanmin(slot)
+    fills_the_day = usual * length == DAY if length else first > 0 and DAY / usual in USUAL_SLOTS
+    line.ends |= bool(first == 1 or fills_the_day)
     fitting = [size for size in USUAL_SLOTS if abs(size * (usual + 1 - line.ends) - DAY) <= HOUR]
     if not (length := length or max(fitting, default=0)):
         mend = f"pass {setting('slot_minutes')}"
@@ -305,9 +301,10 @@ def _run_past_midnight(table: Table, line: Timeline) -> None:
     """Give their own date to the hours that a trading day has on the other side of midnight."""
     # Only rows that are in order, oldest or newest first, show where a date begins.
     steps = np.diff(pd.unique(line.clock))
-    if not steps.size or abs(np.median(steps)) != usual_step(line.clock):
+    typical = np.quantile(steps, 0.5, method="lower") if steps.size else 0
+    if abs(typical) not in np.diff(np.unique(line.clock)):
         return
-    order = int(np.sign(np.median(steps)))
+    order = int(np.sign(typical))
     dates = line.clock // DAY - table.cells.index.isin(line.closing)
     times = line.clock - dates * DAY
     opening = _opening(dates[::order], times[::order])

@@ -8,10 +8,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from gridlib.errors import InputError
-from gridlib.tables.messages import (
-    AS_DATAFRAME,
-    listed,
-)
+from gridlib.tables.messages import AS_DATAFRAME, listed
 from gridlib.tables.read.cells import CLOCK, STAMP, respell_time, vocabulary, words
 from gridlib.tables.read.table import Table
 from gridlib.tables.read.time_columns import AROUND, TIMES

@@ -11,11 +11,7 @@ import pandas as pd
 
 from gridlib.arrays import Array
 from gridlib.errors import InputError
-from gridlib.tables.messages import (
-    option,
-    setting,
-    warn,
-)
+from gridlib.tables.messages import option, setting, warn
 from gridlib.tables.options import Options
 from gridlib.tables.read.table import Table
 from gridlib.tables.time.stamps import DAY, EPOCH, HOUR, Timeline, day_name, usual_step
@@ -165,12 +161,16 @@ def _require_one_clock(
     for first, second in pairwise(named):
         one, other = (both_instants(lines[second].clock, named[t].zone) for t in (first, second))
         if not np.array_equal(one, other, equal_nan=True):
-            raise InputError(
-                f"{first.name} is in {named[first].written} but {second.name} is in "
-                f"{named[second].written}: say where the days are counted {ask}"
-            )
-    for table in (table for table in naive if named and table not in named):
-        table.warn(f"{table.name} names no time zone, and was taken to keep that of the others.")
+            here, there = named[first].written, named[second].written
+            found = f"{first.name} is in {here} but {second.name} is in {there}"
+            if here == there:
+                found = (
+                    f"{first.name} and {second.name} name {here}, but only one changes its clock"
+                )
+            raise InputError(f"{found}: say where the days are counted {ask}")
+    for table in naive:
+        if named and table not in named:
+            table.warn(f"{table.name} names no time zone, and was taken to keep that of the rest.")
 
 
 def _guess_zone(
