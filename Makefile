@@ -21,10 +21,10 @@ export JUPYTER_DATA_DIR := $(CURDIR)/.cache/jupyter
 endif
 
 # Notebooks run side by side, and their small matrices gain nothing from threads.
-book pdf sync test test-lowest test-site: export OMP_NUM_THREADS = 1
-book pdf sync test test-lowest test-site: export OPENBLAS_NUM_THREADS = 1
+book pdf soak sync test test-lowest test-site: export OMP_NUM_THREADS = 1
+book pdf soak sync test test-lowest test-site: export OPENBLAS_NUM_THREADS = 1
 
-.PHONY: install book test test-lowest test-site lint lean sync preview serve lab pdf bench pins clean
+.PHONY: install book test test-lowest test-site lint lean sync preview serve lab pdf bench soak pins clean
 .NOTPARALLEL:
 
 book: $(INSTALLED)
@@ -87,6 +87,9 @@ pdf: $(INSTALLED)
 
 bench: $(BENCH_INSTALLED)
 	.venv-bench/bin/python tests/benchmarks/run.py $(ONLY)
+
+soak: $(INSTALLED)
+	$(BIN)/python -m tests.benchmarks.soak $(ONLY)
 
 COMPILE := $(BIN)/uv pip compile pyproject.toml --quiet --universal --python-version 3.11 \
 	--no-header --no-annotate

@@ -16,7 +16,8 @@ decides the route. Each module names its method, and the main ones come with a s
 - the paper's formula (9), if everybody is present and condition (12) holds;
 - isotonic regression for the best total (``leader``) and then Newton's method for its price, if
   everybody is present and (12) fails;
-- a primal-dual active-set method and then the method of multipliers (``_stays``), with stays.
+- a primal-dual active-set method, with Mehrotra's interior-point method behind it (``_stays``), if
+  there are stays.
 """
 
 from gridlib.solve.fixed_price import FixedPriceResponse, fixed_price_response

@@ -13,6 +13,7 @@ from gridlib.arrays import Array, Indices
 from gridlib.errors import InputError
 from gridlib.fleet import marginal_rank
 from gridlib.game import MAX_VARYING_ENTRIES, Game, chunks
+from gridlib.solve._answers import AnsweringUsers
 from gridlib.solve._linear import FEW_SLOTS, conjugate_gradients
 from gridlib.solve._water_filling import Table, water_fill
 from gridlib.solve.newton import Prices
@@ -21,8 +22,8 @@ from gridlib.solve.newton import Prices
 STEP_ACCURACY = 1e-3
 
 
-class ChunkedUsers:
-    """The users' latest answers, with the methods that ``gridlib.solve.nash`` describes."""
+class ChunkedUsers(AnsweringUsers):
+    """Users who are present throughout, under a scale that varies."""
 
     def __init__(self, game: Game, scale: Array) -> None:
         if game.n_users * game.n_slots > MAX_VARYING_ENTRIES:

@@ -15,6 +15,7 @@ from scipy.linalg import solveh_banded
 from gridlib.arrays import Array, Indices
 from gridlib.fleet import marginal_rank
 from gridlib.game import Game, chunks
+from gridlib.solve._answers import AnsweringUsers
 from gridlib.solve._linear import DIAGONAL_MARGIN, FEW_SLOTS, conjugate_gradients
 from gridlib.solve._range_sums import Lookup, disjoint_sparse_tables, full_tables, run_lengths
 from gridlib.solve.newton import Prices, ranks
@@ -22,8 +23,8 @@ from gridlib.solve.newton import Prices, ranks
 STEP_ACCURACY = 1e-5
 
 
-class IntervalUsers:
-    """The users' latest answers, with the methods that ``gridlib.solve.nash`` describes."""
+class IntervalUsers(AnsweringUsers):
+    """Users who are present throughout, under a constant scale."""
 
     def __init__(self, game: Game) -> None:
         self.demand, self.cap, self.slots = game.demand, game.usable_cap, game.n_slots

@@ -8,7 +8,7 @@ from gridlib.fleet import first_with_most_excess, steepest_total
 from gridlib.game import Game
 from gridlib.paper.formulas import ROUNDING, Condition, flat_supply_total, name_slots
 from gridlib.solve._stays.entries import Entries
-from gridlib.solve._stays.multipliers import leader_optimum
+from gridlib.solve._stays.optimum import leader_optimum
 
 
 def project(point: Array, vertex: Array) -> tuple[Array, Indices]:

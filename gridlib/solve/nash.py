@@ -1,15 +1,4 @@
-"""The users' Nash equilibrium under any tariff.
-
-Three classes hold the users' latest answers, each for its own kind of game. All of them have:
-
-``answer(prices)``
-    Let every user answer, starting from their last answer. Return the ``total`` in each slot.
-``solve(extra, right)``
-    Newton's step: the rise of prices at which the fall of the total, plus ``extra`` times the
-    rise, is ``right``.
-``schedule_builder()``
-    A function that gives the latest schedules of any users.
-"""
+"""The users' Nash equilibrium under any tariff."""
 
 from functools import partial
 
@@ -17,6 +6,7 @@ import numpy as np
 
 from gridlib.arrays import Array
 from gridlib.game import Equilibrium, Game, Tariff
+from gridlib.solve._answers import AnsweringUsers
 from gridlib.solve._stays.users import UsersWithStays
 from gridlib.solve.chunked import ChunkedUsers
 from gridlib.solve.intervals import IntervalUsers
@@ -92,7 +82,7 @@ def nash_equilibrium(game: Game, tariff: Tariff) -> Equilibrium:
     game.require_tariff(tariff)
     # A constant scale multiplies all bills alike, so it can be replaced by 1.
     scale = tariff.scale if np.ptp(tariff.scale) else np.ones(game.n_slots)
-    users: UsersWithStays | ChunkedUsers | IntervalUsers
+    users: AnsweringUsers
     if game.has_stays:
         users = UsersWithStays(game, scale)
     else:

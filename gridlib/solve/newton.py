@@ -98,11 +98,10 @@ def newton(
     excess_at: Callable[[Prices], Array],
     step_from: Callable[[Prices, Array], tuple[Prices, Array]],
     rough: float = 0.0,
-    enough: float = ENOUGH,
 ) -> tuple[Prices, int, float]:
     """Move the prices until no slot has excess demand, or none has more than ``rough``.
 
-    Return the prices, the steps taken and the largest excess left. Below ``enough`` mean loads,
+    Return the prices, the steps taken and the largest excess left. Below ``ENOUGH`` mean loads,
     a step that no longer gains is the last.
     ``excess_at`` is the gradient of a concave function. Its last call is at the solution.
     ``step_from`` is given the latest prices and excess, and returns a start and a direction.
@@ -111,15 +110,16 @@ def newton(
     excess, best = excess_at(prices), np.inf
     for steps in range(MAX_STEPS):
         error = float(np.abs(excess).max())
-        if error <= max(GOAL * unit, rough) or best / 2 < error <= enough * unit:
+        if error <= max(GOAL * unit, rough) or best / 2 < error <= ENOUGH * unit:
             return prices, steps, error
         best = min(best, error)
         start, direction = step_from(prices, excess)
-        good_enough = max((1 - MARGIN) * best, enough * unit)
+        good_enough = max((1 - MARGIN) * best, ENOUGH * unit)
         prices, excess = _line_search(start, direction, excess, excess_at, good_enough)
     raise ConvergenceError(
         f"Newton's method left an error of {best / unit:.1e} g_N/T after {MAX_STEPS} steps; "
-        f"it must reach {enough:.0e}. Check the input for values of wildly different sizes."
+        f"it must reach {ENOUGH:.0e}. The game has an equilibrium, so this is a limit of gridlib's "
+        "solver. gridlib.solve.reference finds it less exactly, with CVXPY."
     )
 
 

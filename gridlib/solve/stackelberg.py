@@ -10,7 +10,7 @@ from gridlib.game import Equilibrium, Game, Tariff
 from gridlib.paper.formulas import condition12, perfect_equilibrium
 from gridlib.solve import leader
 from gridlib.solve._stays.lowest import lowest_prices
-from gridlib.solve._stays.multipliers import leader_optimum
+from gridlib.solve._stays.optimum import leader_optimum
 from gridlib.solve.intervals import IntervalUsers
 from gridlib.solve.newton import Prices, newton
 
@@ -63,7 +63,9 @@ def stackelberg_equilibrium(game: Game) -> StackelbergEquilibrium:
     Notes
     -----
     Where (12) fails, isotonic regression gives the best total, and Newton's method its price.
-    With stays, a primal-dual active-set method and the method of multipliers find both at once.
+    With stays, one quadratic program gives both at once. A primal-dual active-set method tries it
+    first, on a budget. Mehrotra's interior-point method takes over from there, and takes long
+    stays from the start.
 
     References
     ----------
@@ -74,6 +76,9 @@ def stackelberg_equilibrium(game: Game) -> StackelbergEquilibrium:
 
     Hintermüller, Ito and Kunisch (2002). The primal-dual active set strategy as a semismooth
     Newton method. SIAM Journal on Optimization 13, 865-888.
+
+    Mehrotra (1992). On the implementation of a primal-dual interior point method. SIAM Journal on
+    Optimization 2, 575-601.
 
     Examples
     --------

@@ -29,8 +29,9 @@ from gridlib.solve import (
     perfect_equilibrium_exists,
     reference,
 )
-from gridlib.solve._stays import active_set, links, multipliers
+from gridlib.solve._stays import active_set, interior_point, links
 from gridlib.solve._stays.entries import Entries
+from tests.benchmarks import games, soak
 
 
 def scattered(rng, n, slots):
@@ -141,6 +142,9 @@ hard_games = st.builds(
     one_of(0.3, 1, 3, 1e3, 1e6),
 ).filter(lambda game: game.has_stays)
 
+# With these limits no game counts as small enough for dense matrices.
+SPARSE = {"SMALL_PRODUCT": 0, "DENSE_GAIN": 0, "WIDEST_BAND": 0}
+
 CARS = game_of([3, 0, 2, 1, 0], demand=[3, 2], cap=2, arrival=[0, 1.5], departure=[2, 4])
 
 
@@ -231,7 +235,8 @@ def test_the_leaders_tariff_reaches_the_optimum(game):
 @given(hard_games, one_of(*SCALES), seeds)
 def test_the_sparse_methods_solve_the_hard_games_too(game, scale, seed):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(links, "SMALL_PRODUCT", 0)
+        for name, value in SPARSE.items():
+            patch.setattr(links, name, value)
         assert_equilibrium(nash_equilibrium(game, draw_tariff(game, scale, seed)))
         assert_optimal(game)
 
@@ -302,17 +307,12 @@ def test_long_chains_long_stays_and_crowds(n, slots, stays, surplus):
     assert_equilibrium(nash_equilibrium(game, draw_tariff(game, "varying")))
 
 
-@pytest.mark.parametrize("ratios", [[2, 1e6], [1, 2, 1e6]])
+@pytest.mark.parametrize("some_rigid", [False, True])
 @pytest.mark.parametrize(
-    ("n", "seed", "most"),
-    [(100, 0, 70), (100, 1, 70), (100, 38, 70), (400, 0, 200), (400, 26, 200)],
+    ("n", "seed", "most"), [(100, 0, 70), (100, 1, 70), (100, 38, 70), (400, 26, 200)]
 )
-def test_long_stays_with_mixed_caps_take_few_steps(ratios, n, seed, most):
-    rng, slots = np.random.default_rng(seed), 6 * n
-    come = rng.integers(0, slots, n)
-    go = np.minimum(come + rng.integers(1, slots + 1, n), slots)
-    surplus, cap = n / slots * (2 * rng.random(slots) - 1), rng.choice(ratios, n) / (go - come)
-    best = stackelberg_equilibrium(game_of(surplus, np.ones(n), cap, come, go))
+def test_long_stays_with_mixed_caps_take_few_steps(some_rigid, n, seed, most):
+    best = stackelberg_equilibrium(games.long_stays(n, some_rigid, seed))
     assert best.iterations < most
     assert best.gap < 1e-11 * best.cost
     assert regret(best.game, best.tariff, best.schedule).max() < 1e-12
@@ -329,11 +329,15 @@ def test_nearly_tied_slots_with_nearly_rigid_users(seed, n, slots, stays, grid):
 @pytest.mark.parametrize(
     ("n", "slots", "settings"),
     [
-        pytest.param(5, 30, {"SMALL_PRODUCT": 0, "WELL_CONDITIONED": 1e9}, id="no factors"),
+        pytest.param(5, 30, {**SPARSE, "WELL_CONDITIONED": 1e9}, id="no factors"),
         pytest.param(5, 30, {}, id="dense"),
-        pytest.param(5, 30, {"SMALL_PRODUCT": 0}, id="slots eliminated"),
-        pytest.param(60, 8, {"SMALL_PRODUCT": 0}, id="users eliminated"),
-        pytest.param(60, 8, {"SMALL_PRODUCT": 0, "LONGEST_FACTORED": 4}, id="long stays left out"),
+        pytest.param(60, 8, {**SPARSE, "WIDEST_BAND": 8}, id="band"),
+        pytest.param(
+            60, 12, {**SPARSE, "WIDEST_BAND": 8, "SMALL_PRODUCT": 10**4}, id="band, dense"
+        ),
+        pytest.param(5, 30, SPARSE, id="slots eliminated"),
+        pytest.param(60, 8, SPARSE, id="users eliminated"),
+        pytest.param(60, 8, {**SPARSE, "LONGEST_FACTORED": 4}, id="long stays left out"),
     ],
 )
 def test_every_way_to_solve_a_step_gives_the_same(n, slots, settings, monkeypatch):
@@ -345,20 +349,62 @@ def test_every_way_to_solve_a_step_gives_the_same(n, slots, settings, monkeypatc
     table[entries.user, entries.slot] = slope
     moves = sum(np.diag(row) - np.outer(row, row) / row.sum() for row in table if row.any())
     extra, rise = np.full(slots, 1e-3), rng.normal(size=slots)
-    found = links.Links(entries, slope).solve(extra, moves @ rise + extra * rise, accuracy=1e-13)
+    found = links.Links(entries, slope).inverse(extra, accuracy=1e-13)(moves @ rise + extra * rise)
     assert_allclose(found, rise, atol=1e-8)
 
 
-@pytest.mark.parametrize("stays", STAYS)
-def test_the_optimum_is_found_although_the_rounds_run_out(stays, monkeypatch):
-    monkeypatch.setattr(active_set, "MAX_ROUNDS", 0)
-    assert_optimal(draw(0, 25, 30, stays))
+@pytest.mark.parametrize(
+    ("n", "seed", "cost"), [(1000, 2, 0.811943491), (1000, 40, 0.62117136), (300, 112, 0.75245612)]
+)
+def test_short_stays_tied_together_by_a_few_long_ones(n, seed, cost):
+    best = assert_optimal(games.tied_stays(n, seed))
+    assert best.cost == pytest.approx(cost, abs=1e-8)
+    assert best.iterations < 70
+    soak.compare_with_cvxpy(best)
 
 
-def test_stages_that_run_out_raise(monkeypatch):
+@pytest.mark.parametrize("rounds", [active_set.MAX_ROUNDS, 0], ids=["both methods", "no rounds"])
+@pytest.mark.parametrize("seed", [203, 1028, 1914])
+def test_slots_that_tie_but_for_noise_or_rounding(seed, rounds, monkeypatch):
+    monkeypatch.setattr(active_set, "MAX_ROUNDS", rounds)
+    soak.compare_with_cvxpy(assert_optimal(games.near_ties(seed)))
+
+
+@pytest.mark.parametrize(
+    ("family", "count"),
+    [("near-ties", 60), ("tied-300", 10), ("long-30-rigid", 10), ("home-week", 3), ("no-stays", 3)],
+)
+def test_a_sample_of_the_soak_run(family, count):
+    game_of_seed, _ = soak.FAMILIES[family]
+    for seed in range(count):
+        soak.checked_optimum(game_of_seed(seed))
+
+
+def test_the_soak_run_names_the_games_that_fail(monkeypatch, capsys):
+    monkeypatch.setattr(soak, "FAMILIES", {"two": (games.near_ties, 2)})
+    monkeypatch.setattr(soak, "MOST_STEPS", 1)
+    with pytest.raises(SystemExit, match="1"):
+        soak.main([])
+    assert "two, seed 1, FAILED: it took" in capsys.readouterr().out
+
+
+def test_home_charging_needs_no_interior_point_steps(monkeypatch):
+    monkeypatch.setattr(interior_point, "MAX_STEPS", 0)
+    assert_optimal(games.home_charging(7, slots_an_hour=4))
+
+
+@settings(max_examples=40)
+@given(hard_games)
+def test_the_optimum_is_found_although_the_rounds_run_out(game):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(active_set, "MAX_ROUNDS", 0)
+        assert_optimal(game)
+
+
+def test_steps_that_run_out_raise_and_do_not_blame_the_game(monkeypatch):
     monkeypatch.setattr(active_set, "MAX_ROUNDS", 0)
-    monkeypatch.setattr(multipliers, "MAX_STAGES", 1)
-    with pytest.raises(ConvergenceError, match="optimum was missed"):
+    monkeypatch.setattr(interior_point, "MAX_STEPS", 1)
+    with pytest.raises(ConvergenceError, match=r"from the leader's optimum.*limit of gridlib's"):
         stackelberg_equilibrium(draw(0, 25, 30, scattered))
 
 
@@ -418,7 +464,7 @@ def test_a_year_of_quarter_hours_builds_no_large_table():
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 60e6
-    assert best.iterations < active_set.MAX_ROUNDS
+    assert best.iterations <= soak.MOST_STEPS
     assert best.gap < 1e-9 * best.cost < 1e-9 * plain.cost
     assert bills[:3] == pytest.approx(best.schedule_of(slice(3)) @ best.price)
     with pytest.raises(InputError, match="6,000 users by 35,136 slots"):

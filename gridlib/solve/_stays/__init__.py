@@ -6,6 +6,12 @@
     The users' exact answers to given prices. With Newton's method, that solves Nash.
 ``links``
     The linear system of every step.
-``active_set``, ``multipliers``, ``lowest``
-    The leader's problem in three parts: a quick start, the exact optimum, and the lowest price.
+``program``
+    The leader's problem as one quadratic program.
+``active_set``, ``interior_point``
+    A quick method for that program, and a steady one.
+``optimum``
+    Runs the two in turn, and checks their answer.
+``lowest``
+    The lowest price that reaches the optimum.
 """

@@ -1,22 +1,18 @@
-"""A quick start for the leader's problem with stays, by the primal-dual active-set method.
+"""The quick way to solve the leader's program with stays: the primal-dual active-set method.
 
-It seeks prices at which the total is ``surplus + weight * prices``. As the weight shrinks, that
-total tends to the leader's optimum. Each round takes every entry as empty, free or full, solves
-the linear equations that result, and corrects the entries that come out wrong. There is no line
-search, in which one hard night would hold up all the others.
-
-On long stays the plain method swings to and fro: a round cuts the last link between two groups of
-slots, their prices leap apart, and the next round frees far too many entries. So, as a safeguard
-of our own, an entry that reaches a bound keeps a faint link, which fades from round to round.
-Nothing proves that the rounds end. They only supply a start, which ``multipliers`` then checks.
+Each round takes every entry as empty, free or full, solves the linear equations that result, and
+corrects the entries that come out wrong. There is no line search, in which one hard night would
+hold up all the others. Home charging usually settles in about twenty rounds. Long stays often swing
+to and fro instead, so the rounds have a budget, and give up when it is spent.
 
 References
 ----------
 Hintermüller, Ito and Kunisch (2002). The primal-dual active set strategy as a semismooth Newton
 method. SIAM Journal on Optimization 13, 865-888.
-"""
 
-from typing import NamedTuple
+Júdice and Pires (1994). A block principal pivoting algorithm for large-scale strictly monotone
+linear complementarity problems. Computers & Operations Research 21, 587-596.
+"""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,168 +20,138 @@ from numpy.typing import NDArray
 from gridlib.arrays import Array, Indices
 from gridlib.solve._stays.entries import Entries
 from gridlib.solve._stays.links import Links
+from gridlib.solve._stays.program import STEP_ACCURACY, WEIGHT, Attempt, Program
 from gridlib.solve.newton import Prices, ranks
 
 States = NDArray[np.int8]
 EMPTY, FREE, FULL = 0, 1, 2
-# A free entry may pass a bound by SLACK times its cap, so that rounding changes no state. A user
-# is rigid if their caps exceed their demand by less than the share RIGID, which is mere rounding.
-SLACK, RIGID = 1e-7, 1e-12
-
-# The weight starts at the largest crowd over CROWD_PER_WEIGHT, or at FIRST_WEIGHT if that is more.
-# Newton's method can start from any weight down to SAFE_WEIGHT, if the rounds do not end.
-CROWD_PER_WEIGHT, FIRST_WEIGHT, SAFE_WEIGHT, LAST_WEIGHT = 32, 6.0, 2.0**-3, 2.0**-18
-# A safe weight is divided by FIRST_SHRINK. A smaller one is divided by PACE over the changes of
-# state per user, but by no less than SLOWEST and no more than FASTEST.
-FIRST_SHRINK, PACE, SLOWEST, FASTEST = 2, 3, 1.2, 48
-# So small a weight leaves the supply level within each group, up to rounding.
-LEVELLING_WEIGHT = 2.0**-34
-# No step is solved less exactly than to the share ROUGHEST_STEP.
-MAX_ROUNDS, ROUGHEST_STEP = 500, 0.1
-
-# Each round keeps a share of a faint link: the median stay over LONG_STAY, but at most MOST_KEPT.
-# The share grows with the rounds at the last weight. Its limit grows too, half way to LATE_KEPT in
-# LATE rounds, since a fixed limit lets the same leaps come back for ever. Stays of up to SHORT_STAY
-# slots do without faint links, but try them in every second run of PATIENCE such rounds.
-SHORT_STAY, LONG_STAY, MOST_KEPT, LATE_KEPT, LATE, PATIENCE = 40, 1_600, 0.25, 0.75, 60, 20
-# A faint link ends below FAINTEST times the weight. It keeps the rounds going while it carries
-# more than NEGLIGIBLE times its user's mean load.
-FAINTEST, NEGLIGIBLE = 0.01, 1e-4
+# A free entry may pass a bound by this share of its cap, so that rounding changes no state.
+SLACK = 1e-10
+# The first guess halves a weight from FIRST_WEIGHT, or more in a large crowd, to LAST_WEIGHT.
+FIRST_WEIGHT, CROWD_PER_WEIGHT, LAST_WEIGHT = 6.0, 32, 0.01
+# The budget: so many rounds in all, and after the first guess so many passes over the entries.
+MAX_ROUNDS, MAX_PASSES = 200, 15
+# After so many rounds without progress, only one entry of each group is corrected at a time.
+PATIENCE = 3
+# Up to this many slots, no stay counts as long.
+LONG_STAY = 200
 
 
-class _Guess(NamedTuple):
-    """Each entry has a state, and is taken to hold ``base + slope * (level - price)``."""
-
-    state: States
-    slope: Array
-    base: Array
-
-
-def _plain_guess(entries: Entries, state: States) -> _Guess:
-    """The guess with these states and no faint links."""
-    return _Guess(state, (state == FREE).astype(float), entries.cap * (state == FULL))
+def is_worth_trying(program: Program) -> bool:
+    """The rounds seldom settle if a typical entry's stay is long, and a third of the horizon."""
+    length = program.entries.length
+    return bool(length @ length / length.sum() <= max(LONG_STAY, program.entries.n_slots / 3))
 
 
 class _Model:
-    """The users' answers to any prices, if a guess were right."""
+    """The users' answers to any prices, if every entry kept its ``state``."""
 
-    def __init__(self, entries: Entries, guess: _Guess) -> None:
-        self.entries, self.guess, self.links = entries, guess, Links(entries, guess.slope)
-        self.base_total = entries.sum_by_slot(guess.base)
-        self.rest = entries.demand - entries.sum_by_user(guess.base)
+    def __init__(self, entries: Entries, state: States) -> None:
+        self.entries, self.state, self.links = entries, state, Links(entries, state == FREE)
+        full = entries.cap * (state == FULL)
+        self.full_total = entries.sum_by_slot(full)
+        self.rest = entries.demand - entries.sum_by_user(full)
 
     def levels(self, prices: Array) -> Array:
         return np.asarray((self.rest + self.links.by_user @ prices) / self.links.user_sum)
 
     def total(self, prices: Array) -> Array:
-        moved = self.links.by_slot @ self.levels(prices) - self.links.slot_sum * prices
-        return np.asarray(self.base_total + moved)
+        free_total = self.links.by_slot @ self.levels(prices) - self.links.slot_sum * prices
+        return np.asarray(self.full_total + free_total)
 
-    def step(self, excess: Array, weight: float) -> Array:
-        # A rough solution will do at first. Its error in the prices grows as the weight shrinks.
-        accuracy = min(weight**2 / 2, ROUGHEST_STEP)
-        return self.links.solve(np.full(excess.size, weight), excess, accuracy)
+    def wanted(self, prices: Array) -> Array:
+        """What each entry would hold at its user's level, if it had no bounds."""
+        wanted = self.entries.of_users(self.levels(prices))
+        wanted -= self.entries.of_slots(prices)
+        return wanted
 
-    def corrected(self, prices: Array, weight: float, age: int = 0) -> tuple[_Guess, Indices]:
-        """The next guess, and the entries at which the present one was wrong.
+    def corrected(self, wanted: Array) -> States:
+        """Each state moved one step towards ``wanted``, so that none jumps between bounds."""
+        share, is_free = wanted / self.entries.cap, self.state == FREE
+        rises = (is_free & (share > 1 + SLACK)) | ((self.state == EMPTY) & (share > 0))
+        falls = (is_free & (share < -SLACK)) | ((self.state == FULL) & (share < 1))
+        return np.asarray(self.state + rises.view(np.int8) - falls.view(np.int8))
 
-        ``age`` counts the rounds at the last weight.
-        """
-        entries, old = self.entries, self.guess
-        levels = self.levels(prices)
-        new = _plain_guess(entries, _next_states(entries, old.state, levels, prices))
-        is_wrong = new.state != old.state
-        median_stay = np.median(entries.length)
-        if weight < SAFE_WEIGHT and (median_stay > SHORT_STAY or age // PATIENCE % 2 == 1):
-            faint = np.flatnonzero((old.slope > 0) & (new.state != FREE))
-            wanted = levels[entries.user[faint]] - prices[entries.slot[faint]]
-            load = (entries.demand / entries.length)[entries.user[faint]]
-            carried = old.base[faint] + old.slope[faint] * wanted - new.base[faint]
-            is_wrong[faint] |= np.abs(carried) > NEGLIGIBLE * load
-            # The further an entry lies beyond its bound, the faster its link fades.
-            nearness = load / np.maximum(load, np.abs(wanted - new.base[faint]))
-            limit = (LATE * MOST_KEPT + age * LATE_KEPT) / (LATE + age)
-            kept = np.minimum((median_stay * nearness + age**2) / LONG_STAY, limit)
-            slope = kept * old.slope[faint]
-            slope[slope < FAINTEST * weight] = 0
-            new.slope[faint] = slope
-            new.base[faint] -= slope * wanted
-        return new, np.flatnonzero(is_wrong)
+    def worst_of_each_group(self, wrong: Indices, wanted: Array) -> Indices:
+        """Of the ``wrong`` entries of each group's users, the one that is furthest off."""
+        state, cap = self.state[wrong], self.entries.cap[wrong]
+        held = np.clip(wanted[wrong], cap * (state == FULL), cap * (state != EMPTY))
+        worst_first = wrong[np.argsort(-np.abs(wanted[wrong] - held))]
+        group = self.links.groups[1][self.entries.user[worst_first]]
+        return worst_first[np.unique(group, return_index=True)[1]]
 
 
-def _next_states(entries: Entries, state: States, levels: Array, prices: Array) -> States:
-    """Move each state one step towards what its user wants, so that none jumps between bounds."""
-    share, is_free = entries.of_users(levels), state == FREE
-    share -= entries.of_slots(prices)
-    share /= entries.cap
-    rises = (is_free & (share > 1 + SLACK)) | ((state == EMPTY) & (share > 0))
-    falls = (is_free & (share < -SLACK)) | ((state == FULL) & (share < 1))
-    moved: States = state + rises.view(np.int8) - falls.view(np.int8)
-    # A user needs a free slot to have a level. Those left without fill their cheapest slots.
-    stuck = np.flatnonzero(~np.logical_or.reduceat(moved == FREE, entries.start))
+def _keep_a_slot_free(entries: Entries, state: States, prices: Prices) -> None:
+    """A user needs a free slot to have a level. Let those without fill their cheapest slots."""
+    stuck = np.flatnonzero(~np.logical_or.reduceat(state == FREE, entries.start))
     if stuck.size:
         some, theirs = entries.select(stuck)
-        rank = ranks(np.argsort(prices))
-        moved[theirs] = FREE + np.sign(some.of_users(some.last_rank(rank)) - some.of_slots(rank))
-    return moved
+        rank = ranks(prices.order)
+        state[theirs] = FREE + np.sign(some.of_users(some.last_rank(rank)) - some.of_slots(rank))
 
 
-def first_prices(entries: Entries, surplus: Array) -> tuple[Prices, Array, float, int]:
-    """Return prices, the total that they aim at, their weight, and the rounds that it took."""
-    # Users with no choice count as regular demand. One is kept if there are no others.
-    room = entries.sum_by_user(entries.cap) / entries.demand
-    is_rigid = room < min(1 + RIGID, room.max())
-    left = surplus - entries.sum_by_slot(entries.cap * entries.of_users(is_rigid / room))
-    entries, _ = entries.select(np.flatnonzero(~is_rigid))
+def _first_guess(program: Program) -> tuple[States, Array, int]:
+    """States and prices from one round at each of some larger weights, and the number of rounds.
 
-    guess = _plain_guess(entries, np.full(entries.slot.size, FREE, dtype=np.int8))
-    prices, rounds = np.zeros(entries.n_slots), 0
-    weight = max(entries.crowd.max() / CROWD_PER_WEIGHT, FIRST_WEIGHT)
-    while True:
-        model, rounds = _Model(entries, guess), rounds + 1
-        prices = prices + model.step(model.total(prices) - left - weight * prices, weight)
-        guess, wrong = model.corrected(prices, weight)
-        if weight >= SAFE_WEIGHT:
-            safe_start = Prices.of(prices), surplus + weight * prices, weight
-            weight /= FIRST_SHRINK
-        elif weight > LAST_WEIGHT:
-            changes = np.count_nonzero(guess.state != model.guess.state) / entries.demand.size
-            shrink = PACE / np.clip(changes, PACE / FASTEST, PACE / SLOWEST)
-            weight = max(weight / shrink, LAST_WEIGHT)
-        else:
-            break
-
-    last_rounds = _settle(model, wrong, guess, left, prices)
-    if last_rounds == MAX_ROUNDS:
-        return *safe_start, rounds + last_rounds
-    # With the states known, one more step levels the supply within each group.
-    model = _Model(entries, _plain_guess(entries, guess.state))
-    supply = model.total(prices - model.links.group_means(prices)) - left
-    level = model.links.group_means(supply)
-    step = model.links.solve(np.full(supply.size, LEVELLING_WEIGHT), supply - level)
-    return Prices.of(prices) + step, surplus + level, LAST_WEIGHT, rounds + last_rounds + 1
-
-
-def _settle(model: _Model, wrong: Indices, guess: _Guess, surplus: Array, prices: Array) -> int:
-    """Go on from the latest model and its ``wrong`` entries, at the last weight, until none is.
-
-    Prices can move only in the groups of a wrong entry's slot and user, so a round takes only the
-    users present there. Change ``guess`` and ``prices`` in place, and return the number of rounds.
+    A large weight keeps the prices close together, so the entries reach their bounds gradually.
     """
-    entries, group = model.entries, model.links.groups[0]
-    part, slots = entries, np.arange(entries.n_slots)
-    for rounds in range(MAX_ROUNDS):
-        if not wrong.size:
-            return rounds
-        links = model.links.by_user
-        slot_of_user = links.indices[links.indptr[part.user[wrong]]]
-        touched: Indices = np.append(part.slot[wrong], slot_of_user)
-        may_move = np.isin(group, group[slots[touched]], kind="table")
+    entries, surplus = program.entries, program.surplus
+    state = np.full(entries.slot.size, FREE, dtype=np.int8)
+    prices, rounds = np.zeros(entries.n_slots), 0
+    weight = max(FIRST_WEIGHT, entries.crowd.max() / CROWD_PER_WEIGHT)
+    while weight > LAST_WEIGHT:
+        model = _Model(entries, state)
+        # A rough solution will do at first. Its error in the prices grows as the weight shrinks.
+        inverse = model.links.inverse(weight, accuracy=min(weight**2 / 2, 0.1))
+        prices += inverse(model.total(prices) - surplus - weight * prices)
+        state = model.corrected(model.wanted(prices))
+        _keep_a_slot_free(entries, state, Prices.of(prices))
+        weight, rounds = weight / 2, rounds + 1
+    return state, prices - model.links.group_means(prices), rounds
+
+
+def active_set(program: Program) -> Attempt:
+    """Correct the first guess until no entry is wrong, or the budget is spent.
+
+    A price is kept in two parts, since one float cannot hold both: the huge ``shared`` part of its
+    group, and its ``own`` difference from that. Prices can move only in the groups of a wrong
+    entry's slot and user, so a round takes only the users who are present there.
+    """
+    entries, surplus = program.entries, program.surplus
+    state, own, rounds = _first_guess(program)
+    shared, group = np.zeros(entries.n_slots), np.zeros(entries.n_slots, dtype=np.intp)
+    may_move = np.ones(entries.n_slots, dtype=bool)
+    passes, fewest_wrong, last_progress = 0.0, np.inf, rounds
+    while rounds < MAX_ROUNDS and passes < MAX_PASSES:
         part, theirs, slots = entries.present_in(may_move)
-        model = _Model(part, _Guess(guess.state[theirs], guess.slope[theirs], guess.base[theirs]))
-        excess = model.total(prices[slots]) - surplus[slots] - LAST_WEIGHT * prices[slots]
-        prices[slots] += model.step(excess * may_move[slots], LAST_WEIGHT)
-        corrected, wrong = model.corrected(prices[slots], LAST_WEIGHT, age=rounds)
-        guess.state[theirs], guess.slope[theirs], guess.base[theirs] = corrected
-        group[may_move] = group.max() + 1 + model.links.groups[0][may_move[slots]]
-    return MAX_ROUNDS
+        rounds, passes = rounds + 1, passes + theirs.size / state.size
+        model, moves = _Model(part, state[theirs]), may_move[slots]
+        links = model.links
+
+        supply = model.total(own[slots]) - surplus[slots]
+        level = links.group_means(supply)
+        levelled = own[slots] + links.inverse(WEIGHT, STEP_ACCURACY)((supply - level) * moves)
+        own[may_move] = (levelled - links.group_means(levelled))[moves]
+        shared[may_move] = level[moves] / WEIGHT
+        group[may_move] = group.max() + 1 + links.groups[0][moves]
+
+        free_slot = slots[links.slot_of_each_user()]
+        wanted = model.wanted(own[slots])
+        wanted += part.of_users(shared[free_slot]) - part.of_slots(shared[slots])
+        corrected = model.corrected(wanted)
+        wrong = np.flatnonzero(corrected != model.state)
+        if not wrong.size:
+            return Attempt(Prices.of(shared) + own, rounds)
+        if wrong.size < fewest_wrong:
+            fewest_wrong, last_progress = wrong.size, rounds
+        if rounds - last_progress >= PATIENCE:
+            worst = model.worst_of_each_group(wrong, wanted)
+            others = np.setdiff1d(wrong, worst)
+            corrected[others] = model.state[others]
+        _keep_a_slot_free(part, corrected, Prices.of(shared[slots]) + own[slots])
+        state[theirs] = corrected
+
+        changed = np.append(wrong, np.flatnonzero(corrected != model.state))
+        touched = np.append(slots[part.slot[changed]], free_slot[part.user[changed]])
+        may_move = np.isin(group, group[touched], kind="table")
+    return Attempt(None, rounds)

@@ -68,6 +68,15 @@ class Entries:
         is_least = entries == -self.of_users(self.largest(-entries))
         return np.maximum.reduceat(self.slot * is_least, self.start)
 
+    def table(self, entries: NDArray[Any], is_chosen: Mask) -> Array:
+        """The entries of the chosen users, as a table of those users by slots."""
+        length, first = self.length[is_chosen], self.slot[self.start[is_chosen]]
+        lengths = np.column_stack([first, length, self.n_slots - first - length])
+        is_present = np.tile([False, True, False], length.size).repeat(lengths.ravel())
+        table = np.zeros(is_present.size)
+        table[is_present] = entries if is_chosen.all() else entries[self.of_users(is_chosen)]
+        return table.reshape(length.size, self.n_slots)
+
     def select(self, users: Indices) -> tuple[Self, Indices]:
         """These users alone, and where their entries stand among all."""
         length = self.length[users]

@@ -5,6 +5,7 @@ from scipy.sparse import csr_array
 
 from gridlib.arrays import Array
 from gridlib.game import Game, SparseSchedule
+from gridlib.solve._answers import AnsweringUsers
 from gridlib.solve._stays.entries import Entries
 from gridlib.solve._stays.links import Links
 from gridlib.solve._water_filling import water_fill
@@ -13,8 +14,8 @@ from gridlib.solve.newton import Prices
 STEP_ACCURACY = 1e-4
 
 
-class UsersWithStays:
-    """The users' latest answers, with the methods that ``gridlib.solve.nash`` describes."""
+class UsersWithStays(AnsweringUsers):
+    """Users who arrive and leave, under any scale."""
 
     def __init__(self, game: Game, scale: Array) -> None:
         self.entries, self.scale = Entries.of(game), scale
@@ -31,9 +32,9 @@ class UsersWithStays:
         return self.total
 
     def solve(self, extra: Array, right: Array) -> Array:
-        """As ``Links.solve``, at the latest answers."""
+        """As ``Links.inverse``, at the latest answers."""
         slope = self.free * self.entries.of_slots(self.scale)
-        return Links(self.entries, slope).solve(extra, right, STEP_ACCURACY)
+        return Links(self.entries, slope).inverse(extra, STEP_ACCURACY)(right)
 
     def schedule_builder(self) -> SparseSchedule:
         """A function that gives the schedules of any slice of users."""
