@@ -104,7 +104,10 @@ def test_a_page_needs_no_sphinx_and_its_links_lead_somewhere(page):
         ("{cite:t}`gale1957`", "the role cite:t needs Sphinx"),
         ("(point)=\n## Point", "the label point needs Sphinx"),
         ("{{ limit }}", "Jinja is left"),
-        ("[Gale](bibliography.md#gale)", "bibliography.md#gale names no heading of bibliography.md"),
+        (
+            "[Gale](bibliography.md#gale)",
+            "bibliography.md#gale names no heading of bibliography.md",
+        ),
         ("[Gale](bibliography.md#gale1957)", "the citation 'Gale' lacks its year, 1957"),
     ],
 )

@@ -82,3 +82,10 @@ def page(browser, site):
     yield tab
     context.close()
     assert faults == []
+
+
+@pytest.fixture
+def untypeset(page):
+    """A tab that loads pages faster."""
+    page.route("**/mathjax/**", lambda route: route.fulfill(body=""))
+    return page

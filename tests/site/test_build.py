@@ -78,6 +78,7 @@ CLAIMS_PAGE = """# Claims
 
 Also as `claims.json`.
 """
+BIBLIOGRAPHY = "# Bibliography\n\n<!-- generated: references.bib -->\n<!-- end -->\n"
 EXERCISE = [
     "## Tasks",
     "### Exercise 1: A task\nAdd.",
@@ -97,10 +98,11 @@ def build(
 ):
     for name in ("tools", "_static"):
         shutil.copytree(ROOT / "book" / name, folder / "book" / name)
-    for name in ("_config.yml", "CITATION.cff", "book/bibliography.md", "book/references.bib"):
+    for name in ("_config.yml", "CITATION.cff", "book/references.bib"):
         shutil.copy(ROOT / name, folder / name)
     (folder / "_toc.yml").write_text(TOC)
     (folder / "book/claims.md").write_text(CLAIMS_PAGE)
+    (folder / "book/bibliography.md").write_text(BIBLIOGRAPHY)
     declared = (ROOT / "book/claims.toml").read_text("utf-8")
     declared = re.sub(r"(?m)^counterexample = .*", "", declared)
     (folder / "book/claims.toml").write_text(declared, encoding="utf-8")
@@ -246,7 +248,7 @@ def test_a_proof_in_prose_is_labelled(published):
 def test_code_folds_below_its_output_and_removed_code_leaves_no_fold(published):
     chapter = read(published, "notebooks/sample.html").article
     assert [fold.text for fold in chapter.select("summary")] == ["Imports", "Code of this figure"]
-    assert "Picture" in chapter.select_one(".cell_output + details .cell_input").text
+    assert "Picture" in chapter.select_one(".cell_output + .fold .cell_input").text
     assert "Out of sight" not in chapter.text
 
 
@@ -272,3 +274,14 @@ def test_without_them_only_the_download_is_offered(incomplete):
     folder, _ = incomplete
     assert buttons(folder) == {"../_sources/notebooks/sample.ipynb"}
     assert (folder / "_build/html/_sources/notebooks/sample.ipynb").exists()
+
+
+def test_with_all_its_buttons_the_header_fits_the_narrowest_phone(published, browser):
+    with browser.new_context(viewport={"width": 320, "height": 700}) as context:
+        page = context.new_page()
+        page.goto((published / "_build/html/notebooks/sample.html").as_uri())
+        assert page.evaluate("document.documentElement.scrollWidth") <= 320
+
+
+def test_the_site_can_be_served_from_a_branch(published):
+    assert (published / "_build/html/.nojekyll").exists()

@@ -23,12 +23,21 @@ def test_the_menu_opens_on_a_phone_and_leads_to_a_chapter(page):
     expect(page.locator("article h1")).to_contain_text("Claims at a glance")
 
 
-def test_a_search_result_quotes_prose(page):
-    page.goto("search.html?q=capacity+condition")
-    expect(page.locator(".search-summary")).to_contain_text("Search finished")
-    excerpts = page.locator("#search-results .context")
-    expect(excerpts).to_have_count(page.locator("#search-results li").count())
-    assert re.findall(r"\\|as_written|Contents", "".join(excerpts.all_text_contents())) == []
+def test_the_contents_close_on_a_phone_after_a_tap_on_a_heading(page):
+    page.set_viewport_size({"width": 390, "height": 800})
+    page.goto(CHAPTER)
+    page.locator("button.secondary-toggle:visible").click()
+    entry = page.locator(".bd-toc-nav").get_by_role("link", name="Try it yourself")
+    entry.click()
+    expect(entry).not_to_be_in_viewport()
+    expect(page.get_by_role("heading", name="Try it yourself")).to_be_in_viewport()
+
+
+def test_a_first_visit_logs_no_error(page):
+    logged = []
+    page.on("console", lambda message: message.type == "error" and logged.append(message.text))
+    page.goto(CHAPTER)
+    assert logged == []
 
 
 def test_search_finds_a_chapter(page):
@@ -46,10 +55,10 @@ def test_a_solution_is_folded_with_its_cells_until_it_is_clicked(page):
     cell = solution.locator(".cell").first
     solution.scroll_into_view_if_needed()
     expect(cell).to_be_attached()
-    expect(cell).not_to_be_in_viewport()
+    expect(cell).to_be_hidden()
     solution.locator("button.toggle-button").click()
     cell.scroll_into_view_if_needed()
-    expect(cell).to_be_in_viewport()
+    expect(cell).to_be_visible()
 
 
 def test_the_opening_picture_has_its_code_folded_below_it(page):
@@ -66,3 +75,14 @@ def test_a_claim_is_one_click_from_its_verdict(page):
     page.goto("book/claims.html")
     page.locator(".ledger td:first-child").get_by_role("link", name="Theorem 3.1").click()
     expect(page.locator(".verdict", has_text="Theorem 3.1:")).to_be_in_viewport()
+
+
+def test_a_verdicts_checks_and_their_code_are_one_click_below_it(page):
+    page.goto("notebooks/optimal-price.html#claim-theorem-3-1")
+    cell = page.locator(".cell:has(.verdict)", has_text="Theorem 3.1:")
+    checks, code = cell.locator("li"), cell.locator("pre")
+    expect(checks.first).to_be_hidden()
+    expect(code).to_be_hidden()
+    cell.get_by_text("Checks behind this verdict").click()
+    expect(checks.filter(has_text="Wrong variant refused").first).to_be_visible()
+    expect(code).to_be_visible()

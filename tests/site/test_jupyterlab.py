@@ -1,4 +1,4 @@
-"""The repository as Binder shows it: in a real JupyterLab, with the settings of `make lab`."""
+"""The repository in a real JupyterLab: as Binder shows it, without Jupytext, and by `make lab`."""
 
 import json
 import os
@@ -8,6 +8,7 @@ import shutil
 import subprocess
 import sys
 import time
+from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
@@ -38,7 +39,7 @@ CHANGE_AND_RUN_ALL = """async ([before, after]) => {
   const { sharedModel } = cells.find((cell) => cell.sharedModel.source.includes(before));
   sharedModel.source = sharedModel.source.replace(before, after);
   cells.forEach((cell) => (cell.executionCount = null));
-  await jupyterapp.commands.execute("notebook:run-all-cells");
+  await jupyterapp.commands.execute("notebook:run-all-cells").catch(() => {});
   return cells.filter((cell) => !cell.executionCount).map((cell) => cell.sharedModel.source);
 }"""
 SAVE_AND_READ = """async (path) => {
@@ -69,13 +70,22 @@ def address_of(server, runtime):
     pytest.fail(f"JupyterLab did not start: see {runtime.parent / 'log'}")
 
 
-@pytest.fixture(scope="module")
-def lab(browser, tmp_path_factory):
+def switch_off_jupytext(settings):
+    server = {"ServerApp": {"jpserver_extensions": {"jupyterlab_jupytext": False}}}
+    (settings / "jupyter_server_config.json").write_text(json.dumps(server))
+    page = {"disabledExtensions": {"jupyterlab-jupytext": True}}
+    (settings / "labconfig/page_config.json").write_text(json.dumps(page))
+
+
+@contextmanager
+def started(browser, home, with_jupytext):
     """A tab on a copy of the repository, since JupyterLab saves what it opens."""
-    home, token = tmp_path_factory.mktemp("lab"), secrets.token_hex()
+    token = secrets.token_hex()
     for name in ("book", "notebooks", ".jupyter"):
         shutil.copytree(ROOT / name, home / "clone" / name)
     shutil.copy(ROOT / "pyproject.toml", home / "clone")
+    if not with_jupytext:
+        switch_off_jupytext(home / "clone/.jupyter")
     settings = {
         "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}",
         "JUPYTER_CONFIG_DIR": str(home / "clone/.jupyter"),
@@ -111,6 +121,12 @@ def lab(browser, tmp_path_factory):
             server.wait()
 
 
+@pytest.fixture(scope="module")
+def lab(browser, tmp_path_factory):
+    with started(browser, tmp_path_factory.mktemp("binder"), with_jupytext=False) as tab:
+        yield tab
+
+
 def shown(lab, path):
     """The document in front, which must be ``path``, rendered."""
     front = lab.locator("#jp-main-dock-panel .lm-TabBar-tab.lm-mod-current")
@@ -143,7 +159,7 @@ def test_it_opens_on_the_chapters_in_reading_order_and_lists_each_file_once(lab)
     expect(files.filter(has_text=re.compile(r"\.py$"))).to_have_count(0)
 
 
-def test_run_all_goes_on_after_a_change_and_saving_keeps_the_script_in_step(lab):
+def test_run_all_goes_on_after_a_change_and_saving_leaves_the_script_alone(lab):
     chapter = show(lab, "notebooks/game.ipynb")
     script = (ROOT / "notebooks/game.py").read_text("utf-8")
     first_words = re.search(rf"{SOLUTION}\n\n.*\n[^A-Z]*([\w ]+)", script)[1]
@@ -156,7 +172,28 @@ def test_run_all_goes_on_after_a_change_and_saving_keeps_the_script_in_step(lab)
     expect(solution).to_be_hidden()
     chapter.locator(".jp-showHiddenCellsButton").first.click()
     expect(solution).to_be_visible()
-    assert "renewable=[2, 10, 4]" in lab.evaluate(SAVE_AND_READ, "notebooks/game.py")
+    assert lab.evaluate(SAVE_AND_READ, "notebooks/game.py") == script
+
+
+def test_with_jupytext_saving_keeps_the_script_in_step(browser, tmp_path):
+    with started(browser, tmp_path, with_jupytext=True) as lab:
+        show(lab, "notebooks/game.ipynb")
+        lab.evaluate(CHANGE_AND_RUN_ALL, ["renewable=[2, 9, 4]", "renewable=[2, 10, 4]"])
+        assert "renewable=[2, 10, 4]" in lab.evaluate(SAVE_AND_READ, "notebooks/game.py")
+
+
+def test_a_wrong_step_in_a_second_run_stops_with_its_counterexample_and_shows_no_tick(lab):
+    chapter = show(lab, "notebooks/one-user.ipynb")
+    right, wrong = (f'{factor} * nu(i, t) / w_tilde(t), "differentiate' for factor in (2, 3))
+    output = chapter.locator(".jp-CodeCell", has_text="differentiate (30)").first
+    output = output.locator(".jp-OutputArea")
+    assert lab.evaluate(CHANGE_AND_RUN_ALL, [right, right]) == []
+    expect(output.locator(".katex, mjx-container").first).to_be_visible()
+    assert lab.evaluate(CHANGE_AND_RUN_ALL, [right, wrong]) != []
+    expect(output).to_contain_text("CheckError")
+    expect(output.locator(".katex, mjx-container")).to_have_count(0)
+    assert lab.evaluate(CHANGE_AND_RUN_ALL, [wrong, right]) == []
+    expect(chapter).not_to_contain_text("CheckError")
 
 
 def test_each_page_that_the_opening_notebook_links_to_is_readable(lab):

@@ -7,6 +7,8 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
+from book.tools.extension.addresses import RENAMED_ANCHORS
+
 LINES = Path(__file__).with_name("released.txt").read_text("utf-8").splitlines()[1:]
 RELEASED = {page: anchors for page, *anchors in map(str.split, LINES)}
 CHAPTER = "notebooks/forecast-error.html"
@@ -16,19 +18,19 @@ def arrives(page, anchor):
     expect(page.locator(f"[id='{anchor}']:target")).to_be_attached()
 
 
-@pytest.fixture
-def untypeset(page):
-    """A tab that loads pages faster."""
-    page.route("**/mathjax/**", lambda route: route.fulfill(body=""))
-    return page
-
-
 @pytest.mark.parametrize("address", RELEASED)
 def test_a_released_address_leads_to_where_its_subject_now_stands(untypeset, html, address):
     text = (html / address).read_text("utf-8")
-    for anchor in [anchor for anchor in RELEASED[address] if f'id="{anchor}"' not in text]:
+    moved = [anchor for anchor in RELEASED[address] if f'id="{anchor}"' not in text]
+    for anchor in [anchor for anchor in moved if anchor not in RENAMED_ANCHORS]:
         untypeset.goto(f"{address}#{anchor}", wait_until="commit")
-        arrives(untypeset, re.sub("^book-", "claim-book-", anchor))
+        arrives(untypeset, anchor)
+
+
+@pytest.mark.parametrize("old", RENAMED_ANCHORS)
+def test_a_renamed_anchor_leads_to_its_new_place(untypeset, old):
+    untypeset.goto(f"book/speed.html#{old}", wait_until="commit")
+    arrives(untypeset, RENAMED_ANCHORS[old][1])
 
 
 def test_the_primer_forwards_with_its_fragment(untypeset, site):
@@ -38,7 +40,7 @@ def test_the_primer_forwards_with_its_fragment(untypeset, site):
 
 
 def test_a_name_of_the_library_is_found_under_its_module_too(untypeset):
-    untypeset.goto("book/library.html#gridlib.game.Game", wait_until="commit")
+    untypeset.goto("book/library.html#gridlib.game.data.Game", wait_until="commit")
     arrives(untypeset, "gridlib.Game")
 
 

@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections import Counter
 from functools import cache
 from urllib.parse import unquote, urlsplit
 
@@ -49,7 +50,7 @@ OFF_THE_LINE = """(formulas) => formulas.map((formula) => {
 TOUCHING = """(outputs) => outputs.filter((output) => {
   const next = output.nextElementSibling ?? output.closest(".cell").nextElementSibling;
   const box = next?.getBoundingClientRect();
-  if (!box?.height || next.matches("details")) return false;
+  if (!box?.height || next.matches(".fold")) return false;
   return box.top - output.getBoundingClientRect().bottom < 8;
 }).map((output) => output.outerHTML.slice(0, 200))"""
 
@@ -109,6 +110,11 @@ def test_links_and_anchors_resolve(html, chapter):
     local = [address for address in addresses if not urlsplit(address).scheme]
     assert local
     assert [address for address in local if not resolves(html, source, address)] == []
+
+
+def test_no_id_is_repeated(html, chapter):
+    ids = Counter(node["id"] for node in parse(html / chapter).article.select("[id]"))
+    assert [name for name, count in ids.items() if count > 1] == []
 
 
 def test_images_are_described(html, chapter):

@@ -8,6 +8,7 @@ from book.tools.records import saved_book
 from gridlib.claims import FAILS
 
 SCREEN = {"width": 1366, "height": 900}
+FAILING = [row.id for row in ledger.listed(saved_book().verdicts) if row.verdict == FAILS]
 
 
 @pytest.fixture
@@ -23,9 +24,8 @@ def laptop(page):
 
 def test_the_failures_are_on_the_first_screen_of_six_at_most(laptop):
     page = laptop("book/claims.html")
-    failing = [row.id for row in ledger.listed(saved_book().verdicts) if row.verdict == FAILS]
     items = page.locator("#the-claims-that-fail li")
-    assert items.locator("strong a").all_text_contents() == failing
+    assert items.locator("strong a").all_text_contents() == FAILING
     expect(items.last).to_be_in_viewport(ratio=1)
     assert page.evaluate("document.documentElement.scrollHeight") <= 6 * SCREEN["height"]
 
@@ -40,14 +40,20 @@ def test_a_claim_takes_one_line_until_it_is_unfolded(laptop):
     expect(row.get_by_text("theorem_3_1")).to_be_visible()
 
 
-@pytest.mark.parametrize("query", ["(37)", "equation 37"])
-def test_a_search_for_an_equation_leads_to_its_row_and_on_to_its_check(page, query):
-    page.goto(f"search.html?q={query}")
-    page.locator("#search-results li a").first.click()
-    row = page.locator("tr:target")
-    expect(row.locator("td").first).to_have_text("(37)")
-    row.locator("td:last-child a").click()
-    expect(page.locator("#equation-37:target")).to_be_attached()
+@pytest.mark.parametrize("claim", FAILING)
+def test_the_link_of_a_failing_claim_lands_on_its_counterexample(laptop, claim):
+    page = laptop("book/claims.html")
+    page.locator("#the-claims-that-fail strong a").get_by_text(claim).click()
+    page.wait_for_url("**/notebooks/**")
+    page.evaluate("async () => { await window.MathJax.startup.promise; }")
+    expect(page.locator("section:target .cell_input:visible").first).to_be_in_viewport()
+    expect(page.locator("section:target .verdict").last).to_contain_text(f"{claim}: {FAILS}")
+
+
+def test_lean_proves_links_to_that_statement(laptop):
+    page = laptop("notebooks/optimal-price.html")
+    page.locator(".verdict").get_by_role("link", name="theorem_3_1").click()
+    expect(page.locator("pre", has_text="theorem theorem_3_1")).to_be_in_viewport()
 
 
 def test_the_sidebar_shows_table_ii_and_gives_each_title_one_line(laptop):

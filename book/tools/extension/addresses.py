@@ -18,7 +18,22 @@ DATA = "links-data.js"
 MOVED_PAGES = {"book/primer": "notebooks/primer"}
 # The page for authors took over sections of the library's page and of "Reproducing the book".
 HEIR = "book/authors"
-RENAMED_ANCHORS = {"book-result-a": "claim-book-result-a", "book-result-b": "claim-book-result-b"}
+RENAMED_ANCHORS = {
+    "book-result-a": ("notebooks/uniqueness", "claim-book-result-a"),
+    "book-result-b": ("notebooks/papers-road", "claim-book-result-b"),
+    "earlier-work": ("book/bibliography", "earlier-work"),
+    "gridlib.game.Equilibrium": ("book/library", "gridlib.Equilibrium"),
+    "gridlib.game.Game": ("book/library", "gridlib.Game"),
+    "gridlib.game.Tariff": ("book/library", "gridlib.Tariff"),
+    "it-can-stall": ("notebooks/algorithms", "when-the-search-cannot-stop"),
+    "the-fall-in-table-ii-is-a-change-of-unit": (
+        "notebooks/figure-4-table-2",
+        "what-is-it-that-falls",
+    ),
+    "the-optimal-price-is-flat": ("notebooks/optimal-price", "the-constant-is-arbitrary"),
+    "the-target-can-be-out-of-reach": ("notebooks/remarks", "problem-27-can-ask-for-too-much"),
+    "what-we-would-ask-of-the-authors": ("book/errata", "errata"),
+}
 FORWARDING_PAGE = """<!doctype html>
 <html lang="en">
 <meta charset="utf-8">
@@ -64,7 +79,7 @@ def previewed(document: nodes.document, docname: str) -> dict[str, nodes.Node]:
 def forwards(app: Sphinx) -> dict[str, str]:
     """Where each anchor now stands, for a link that seeks it on another page."""
     found = {place: (page, place) for place, page in places(app.env).items()}
-    found |= {old: found[new] for old, new in RENAMED_ANCHORS.items() if new in found}
+    found |= RENAMED_ANCHORS
     for name, entry in cast(PythonDomain, app.env.get_domain("py")).objects.items():
         if entry.aliased:
             found[name] = entry.docname, entry.node_id
