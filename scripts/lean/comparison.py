@@ -1,7 +1,7 @@
 """Run the definitions of ``Statements.lean`` on seeded rational games, and compare with gridlib."""
 
 from collections import Counter
-from dataclasses import astuple, dataclass
+from dataclasses import astuple, dataclass, replace
 from fractions import Fraction
 from pathlib import Path
 from random import Random
@@ -9,7 +9,9 @@ from random import Random
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gridlib import Equilibrium, Game, paper
+from gridlib import Equilibrium, Game, fixed_price_response, paper
+from gridlib.arrays import Array
+from gridlib.solve import optimality_gap
 
 from .toolchain import LeanError, lake
 
@@ -22,7 +24,7 @@ Row = list[Fraction]
 
 @dataclass(frozen=True)
 class Case:
-    """A game, the terms of a price (4), a forecast and any schedules, in Evaluate.lean's order."""
+    """A game, a price (4), stays, a forecast and any schedules, in Evaluate.lean's order."""
 
     renewable: Row
     regular: Row
@@ -30,6 +32,8 @@ class Case:
     cap: Row
     a1: Row
     a2: Row
+    arrival: Row
+    departure: Row
     forecast: Fraction
     schedule: list[Row]
 
@@ -54,12 +58,35 @@ def seeded(seed: int) -> Case:
     a1 = [scale - supply for scale, supply in zip(draw(slots, 1, 9), renewable, strict=True)]
     forecast = draw(1, -3, 6)[0] + (sum(regular) - sum(renewable)) / Fraction(slots)
     schedule = [draw(slots, 0, 9) for _ in range(users)]
-    return Case(renewable, regular, demand, cap, a1, draw(slots, -9, 9), forecast, schedule)
+    a2 = draw(slots, -9, 9)
+
+    arrival, departure = [], []
+    for need, most in zip(demand, cap, strict=True):
+        spare = slots - need / most
+        before, after = (spare * Fraction(random.randint(0, 3), 6) for _ in range(2))
+        arrival.append(before)
+        departure.append(slots - after)
+    return Case(renewable, regular, demand, cap, a1, a2, arrival, departure, forecast, schedule)
+
+
+def stay_values(game: Game, price: Array) -> dict[str, ArrayLike]:
+    """The caps, the cheapest schedules at a price, and the test of charging evenly over a stay."""
+    presence = game.stays.presence(np.arange(game.n_users)[:, None], np.arange(game.n_slots))
+    even = game.demand / game.stays.duration @ presence
+    supply = even - game.surplus
+    return {
+        "presence": presence,
+        "slot_caps": game.slot_caps(),
+        "cheap": fixed_price_response(game, price, ties="earliest").schedule,
+        "even_cost": game.cost(even),
+        "saving": supply @ even - fixed_price_response(game, supply).bills.sum(),
+        "gap": optimality_gap(game, even),
+    }
 
 
 def gridlib_values(case: Case) -> dict[str, ArrayLike]:
     """What gridlib gives for Evaluate.lean's names. It refuses a formula whose condition fails."""
-    renewable, regular, demand, cap, a1, a2, guess, schedule = (
+    renewable, regular, demand, cap, a1, a2, arrival, departure, guess, schedule = (
         np.array(part, dtype=float) for part in astuple(case)
     )
     game = Game(renewable=renewable, regular=regular, demand=demand, cap=cap)
@@ -72,6 +99,7 @@ def gridlib_values(case: Case) -> dict[str, ArrayLike]:
         "supply": played.controllable,
         "cost": played.cost,
         "price4": played.price,
+        "tariff": tariff.price(taken),
         "schedules7": paper.uncapped_schedule(game, tariff),
         "scale10": paper.flattening_total(game),
         "delta": paper.forecast_error(game, forecast),
@@ -79,6 +107,7 @@ def gridlib_values(case: Case) -> dict[str, ArrayLike]:
         "Condition13": paper.condition13(game).holds,
         "Condition14": paper.condition14(game).holds,
         "Condition17": paper.condition17(game, forecast).holds,
+        **stay_values(replace(game, arrival=arrival, departure=departure), a2),
     }
     if values["Condition12"]:
         best = paper.perfect_equilibrium(game)

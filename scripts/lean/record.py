@@ -17,6 +17,9 @@ CLAIMS = {
     "corollary_3_1": "Corollary 3.1",
     "theorem_3_2": "Theorem 3.2",
     "exactness_of_27_fails": "Exactness of (27)",
+    "book_result_d": "Book result D",
+    "book_result_f": "Book result F",
+    "book_result_j": "Book result J",
 }
 
 

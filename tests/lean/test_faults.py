@@ -1,5 +1,6 @@
 """Spoil a copy of the finished build, and see it refused. `make lean` runs these."""
 
+import re
 import shutil
 
 import pytest
@@ -22,6 +23,19 @@ SIGNS = {
     "(18), in the factor": ("cost18", "+ T * G.δ b)) ^ 2", "- T * G.δ b)) ^ 2"),
     "(18), in the variance": ("cost18", "variance fun t => G.w t -", "variance fun t => G.w t +"),
 }
+# The same for the definitions with stays, under the name of the first value that differs.
+SLIPS = {
+    "a slot ends late": ("presence", "(t.val + 1 : K)", "(t.val + 2 : K)"),
+    "a cap is the demand": ("slot_caps", "S.τ i t * G.cap i", "S.τ i t * G.g i"),
+    "a tie goes to the later slot": ("cheap", "→ s < t)", "→ t < s)"),
+    "the bound is halved": ("gap", "2 / T * S.saving", "1 / T * S.saving"),
+}
+# For each of the book's results, a change that makes it false.
+FALSEHOODS = {
+    "book_result_d": ("(G.Condition12 → G.TargetReachable)", "(G.TargetReachable → G.Condition12)"),
+    "book_result_f": ("(∀ t, 0 < scale t) →\n  ∃ (price", "(∀ t, 0 ≤ scale t) →\n  ∃ (price"),
+    "book_result_j": SLIPS["the bound is halved"][1:],
+}
 
 
 @pytest.fixture
@@ -42,9 +56,9 @@ def test_each_definition_is_compared_on_many_games(folder):
     assert min(compared.values()) >= comparison.GAMES // 5
 
 
-@pytest.mark.parametrize("sign", SIGNS)
-def test_a_wrong_sign_differs_from_gridlib(folder, sign):
-    name, right, wrong = SIGNS[sign]
+@pytest.mark.parametrize("fault", SIGNS | SLIPS)
+def test_a_wrong_definition_differs_from_gridlib(folder, fault):
+    name, right, wrong = (SIGNS | SLIPS)[fault]
     spoil(folder / "Statements.lean", right, wrong)
     with pytest.raises(LeanError, match=f"^{name} is .* in Lean but"):
         comparison.compare(folder)
@@ -62,6 +76,20 @@ def test_a_wrong_sign_breaks_the_proof(folder, sign, module):
     spoil(folder / "Statements.lean", *SIGNS[sign][1:])
     with pytest.raises(LeanError, match=f"error: Proofs/{module}.lean"):
         lake(folder, "build", f"Proofs.{module}")
+
+
+def test_each_false_result_breaks_its_own_proof(folder):
+    """One build serves all three, since Lean goes on after a theorem that fails."""
+    for right, wrong in FALSEHOODS.values():
+        spoil(folder / "Statements.lean", right, wrong)
+    with pytest.raises(LeanError) as refusal:
+        lake(folder, "build", "Proofs.BookResults")
+    lines = (folder / "Proofs/BookResults.lean").read_text("utf-8").splitlines()
+    broken = set()
+    for line in re.findall(r"error: Proofs/BookResults.lean:(\d+)", str(refusal.value)):
+        theorems_above = re.findall(r"theorem (\S+)", "\n".join(lines[: int(line)]))
+        broken.add(theorems_above[-1])
+    assert broken == FALSEHOODS.keys()
 
 
 @pytest.mark.parametrize(
@@ -89,8 +117,8 @@ def test_a_theorem_that_no_example_applies_fails_the_build(folder):
 
 
 def test_a_theorem_with_a_further_hypothesis_fails_the_build(folder):
-    weaker = "theorem proposition_3_2 (_extra : 0 < 1) :"
-    spoil(folder / "Proofs/Existence.lean", "theorem proposition_3_2 :", weaker)
-    spoil(folder / "Examples.lean", "proposition_3_2 _", "proposition_3_2 (by decide) _")
-    with pytest.raises(LeanError, match="no theorem proposition_3_2 proves Proposition_3_2"):
+    weaker = "theorem book_result_f (_extra : 0 < 1) :"
+    spoil(folder / "Proofs/BookResults.lean", "theorem book_result_f :", weaker)
+    spoil(folder / "Examples.lean", "book_result_f _", "book_result_f (by decide) _")
+    with pytest.raises(LeanError, match="no theorem book_result_f proves Book_result_F"):
         lake(folder, "build")

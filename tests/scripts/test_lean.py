@@ -53,7 +53,8 @@ def test_the_page_shows_all_of_the_statements_and_they_are_short():
     shown = "\n".join(re.findall(r"```lean4\n(.*?)```", page, re.DOTALL))
     source = lean_page.STATEMENTS.read_text("utf-8")
     assert shown.split() == lean_page.HEADING.sub("", source.partition("-/")[2]).split()
-    assert len(source.splitlines()) <= 150
+    assert max(map(len, source.splitlines())) <= 64
+    assert max(len(section.splitlines()) for section in lean_page.HEADING.split(source)) <= 40
 
 
 @pytest.mark.parametrize("theorem", record.CLAIMS)
@@ -68,6 +69,13 @@ def test_a_theorem_has_an_anchor_above_its_statement(theorem):
 def test_a_condition_holds_in_some_of_the_compared_games_and_fails_in_others(name):
     found = {comparison.gridlib_values(comparison.seeded(seed))[name] for seed in range(12)}
     assert found == {True, False}
+
+
+def test_the_compared_stays_leave_slots_out_and_often_give_a_bound_below_the_cost():
+    games = [comparison.gridlib_values(comparison.seeded(seed)) for seed in range(comparison.GAMES)]
+    absent = [game for game in games if (game["presence"] == 0).any()]
+    bounded = [game for game in games if 1e-6 < game["gap"] < game["even_cost"] - 1e-6]
+    assert min(len(absent), len(bounded)) >= comparison.GAMES // 5
 
 
 @pytest.fixture

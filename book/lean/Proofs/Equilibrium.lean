@@ -135,7 +135,11 @@ theorem Game.convex6 : Convex G.Model6 := by
   simp only [Model6, sum_add, sum_mul, sum_sub] at *
   grind
 
-theorem Game.convex2 : Convex G.Model2 := by
+/-- Model (2) with a cap for each user and slot. It covers the paper's game and stays at once. -/
+def Game.Capped (caps : Schedules K n T) (i : Fin n) (x : Fin T → K) : Prop :=
+  ∑ t, x t = G.g i ∧ ∀ t, 0 ≤ x t ∧ x t ≤ caps i t
+
+theorem Game.convex_capped (caps : Schedules K n T) : Convex (G.Capped caps) := by
   intro i x y θ hx hy h0 h1
   refine ⟨G.convex6 i x y θ hx.1 hy.1 h0 h1, fun t => ?_⟩
   have between {a b : K} (ha : 0 ≤ a) (hb : 0 ≤ b) : 0 ≤ (1 - θ) * a + θ * b := by
@@ -145,8 +149,10 @@ theorem Game.convex2 : Convex G.Model2 := by
   have ⟨x_low, x_high⟩ := hx.2 t
   have ⟨y_low, y_high⟩ := hy.2 t
   have := between x_low y_low
-  have := between (a := G.cap i - x t) (b := G.cap i - y t) (by grind) (by grind)
+  have := between (a := caps i t - x t) (b := caps i t - y t) (by grind) (by grind)
   constructor <;> grind
+
+theorem Game.convex2 : Convex G.Model2 := G.convex_capped fun i _ => G.cap i
 
 theorem Game.price4_eq (a₁ a₂ : Fin T → K) : G.price4 a₁ a₂
     = linearPrice (fun t => (G.r t + a₂ t) / (G.w t + a₁ t)) fun t => G.w t + a₁ t := by

@@ -178,13 +178,14 @@ variable (G : Game K n T)
 def Game.demands : List (Constraint K n T) :=
   (List.finRange n).map fun i => ⟨only i fun _ => 1, G.g i⟩
 
-def Game.bounds : List (Constraint K n T) :=
+def bounds (caps : Schedules K n T) : List (Constraint K n T) :=
   (List.finRange n).flatMap fun i => (List.finRange T).flatMap fun t =>
     [⟨only i fun s => if s = t then -1 else 0, 0⟩,
-     ⟨only i fun s => if s = t then 1 else 0, G.cap i⟩]
+     ⟨only i fun s => if s = t then 1 else 0, caps i t⟩]
 
-theorem Game.model2_iff : (∀ i, G.Model2 i (x i)) ↔ On G.demands x ∧ Below G.bounds x := by
-  simp only [Model2, On, Below, demands, bounds, List.forall_mem_map, List.forall_mem_flatMap,
+theorem Game.capped_iff (caps x : Schedules K n T) :
+    (∀ i, G.Capped caps i (x i)) ↔ On G.demands x ∧ Below (bounds caps) x := by
+  simp only [Capped, On, Below, demands, bounds, List.forall_mem_map, List.forall_mem_flatMap,
     List.forall_mem_cons, List.mem_finRange, forall_const, dot_entry]
   simp only [dot_only, sum_mul]
   grind
@@ -195,18 +196,24 @@ theorem Game.even_allowed (i : Fin n) : G.Model2 i fun _ => G.g i / T := by
   have := G.demand_positive i
   exact ⟨by rw [sum_const]; grind, fun _ => ⟨div_nonneg (by grind) slots, G.cap_suffices i⟩⟩
 
-theorem Game.exists_stationary (rising : ∀ t, 0 < scale t) :
-    ∃ ν, Stationary G.Model2 base scale ν := by
-  obtain ⟨hE, hI⟩ := G.model2_iff.mp G.even_allowed
-  obtain ⟨ν, hE, hI, lowest⟩ := exists_lowest (base := base) rising hE hI
-  have allowed := G.model2_iff.mpr ⟨hE, hI⟩
-  refine ⟨ν, allowed, fun i x hx => ?_⟩
-  obtain ⟨hE, hI⟩ := (G.model2_iff (x := switch ν i x)).mp (by grind [switch])
-  have := lowest _ hE hI
+/-- If no way leads down for all users together, none does for one user alone. -/
+theorem stationary_of_lowest {Allowed : Fin n → (Fin T → K) → Prop} (allowed : ∀ i, Allowed i (x i))
+    (lowest : ∀ y, (∀ i, Allowed i (y i)) → 0 ≤ slope (marginal base scale x) x y) :
+    Stationary Allowed base scale x := by
+  refine ⟨allowed, fun i z hz => ?_⟩
+  have := lowest (switch x i z) (by grind [switch])
   rw [slope, sum_single i fun j hj => ?_] at this
   · simpa [switch] using this
   · refine (sum_congr fun t => ?_).trans sum_zero
     simp only [switch, if_neg hj]; grind
+
+theorem Game.exists_stationary (rising : ∀ t, 0 < scale t) :
+    ∃ ν, Stationary G.Model2 base scale ν := by
+  have model := G.capped_iff fun i _ => G.cap i
+  obtain ⟨hE, hI⟩ := (model _).mp G.even_allowed
+  obtain ⟨ν, hE, hI, lowest⟩ := exists_lowest (base := base) rising hE hI
+  exact ⟨ν, stationary_of_lowest ((model ν).mpr ⟨hE, hI⟩) fun y hy =>
+    lowest y ((model y).mp hy).1 ((model y).mp hy).2⟩
 
 theorem proposition_3_2 : Proposition_3_2 := by
   intro K _ n T G a₁ a₂ rising

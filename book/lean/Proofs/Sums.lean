@@ -95,6 +95,11 @@ theorem sum_pos {f : Fin m → K} (hm : 0 < m) (h : ∀ k, 0 < f k) : 0 < sum f 
   have := le_sum (f := f) (by grind) ⟨0, hm⟩
   grind
 
+theorem sum_le_sum {f g : Fin m → K} (h : ∀ k, f k ≤ g k) : sum f ≤ sum g := by
+  have := sum_nonneg (f := fun k => g k - f k) (by grind)
+  rw [sum_sub] at this
+  grind
+
 theorem variance_nonneg (hT : 0 < T) (x : Fin T → K) : 0 ≤ variance x :=
   div_nonneg (sum_nonneg fun _ => sq_nonneg _) (cast_pos hT)
 
