@@ -191,7 +191,7 @@ five_cars = draw_stays(cars)
 five_cars
 
 # %% [markdown]
-# Each box is a stay, and a box filled to the top means full power. Under the best tariff the cars fill the valleys of the controllable supply, but each can fill only a valley that it is there for. Car D must charge in the evening peak. Car B stays for both nights, and takes most in the sunny hours between them.
+# Each box is a stay, and a box filled to the top means full power. Under the best tariff the cars fill the valleys of the controllable supply, but only those that they are there for. Car D must charge in the evening peak. Car B stays for both nights, and takes most in the sunny hours between them.
 
 # %% tags=["remove-cell"]
 # Guard what the text says of the five cars
@@ -244,7 +244,7 @@ with guard():
 # - The most that the users could put into some slots depended only on *how many* slots there were. Now it depends on *which*: slot 1 can get 5, and slot 3 only 1.
 # - A slot with more surplus never ended with more controllable supply, since the shortfall never rose. Now slot 1 has more of both than slot 3.
 #
-# So we have to search for the best total $x^*$.
+# So we must search for the best total $x^*$.
 
 # %% tags=["remove-cell"]
 # Guard the two facts that fail
@@ -301,7 +301,7 @@ any_offset = refute(
 # %% [markdown]
 # ## A certificate
 #
-# A **certificate** checks an answer without trusting the search. Take any schedules that meet the demands and keep the bounds, so that their total $x$ is reachable. Let $c$ be the controllable supply that $x$ leaves, $u^l$ its cost, and $u^*$ the cost of the best total. Every total has the same sum, so the mean supply $\bar c$ is the same for all of them.
+# A **certificate** checks an answer without trusting the search. Take any allowed schedules, so that their total $x$ is reachable. Let $c$ be the controllable supply that $x$ leaves, $u^l$ its cost, and $u^*$ the cost of the best total. Every total has the same sum, so the mean supply $\bar c$ is the same for all of them.
 
 # %% tags=["evidence", "hide-input"]
 # Define the cost of a total and that of the best total
@@ -314,7 +314,7 @@ with as_written():
 show(cost_now, cost_best)
 
 # %% [markdown]
-# The second line says that going from $x$ to $x^*$ adds $x^* - x$ to the supply. Subtract it from the first, to get the **loss** $u^l - u^*$.
+# In the second line, going from $x$ to $x^*$ adds $x^* - x$ to the supply. Subtract it from the first, to get the **loss** $u^l - u^*$.
 
 # %% tags=["evidence", "hide-input"]
 # Bound the loss in terms of the best total
@@ -351,7 +351,8 @@ with as_written():
 
 result_j = Result(
     "Book result J",
-    "When users arrive and leave, exactly one reachable total has the least cost, and under some "
+    "Let users arrive and leave, each staying long enough to meet their demand. "
+    "Exactly one reachable total has the least cost, and under some "
     "tariff of the paper's form their only equilibrium has that total. To test any reachable "
     "total $x$, treat its controllable supply $c(t)$ as a fixed price. Its cost exceeds the least "
     "by at most $2/T$ times what the users would save by changing to their cheapest schedules. "
@@ -363,7 +364,7 @@ result_j
 
 # %% [markdown]
 # ```{admonition} Proof
-# :class: argued
+# :class: argued formal
 # *One best total.* The reachable totals form a closed and bounded set, so one of them has the least cost. If two did, their average would be reachable too. It would cost less, because the cost is a bowl.
 #
 # *The tariff.* The stays only change the linear constraints on the most even split of $x^*$, so each slot still has a Lagrange multiplier $\hat\pi(t)$. As without stays, each user's schedule then minimises their function $J_i$, now within their stay. The slopes of $J_i$ are the marginal costs $\hat\pi(t) + \nu_i(t)/\tilde w(t)$. So no allowed move makes the first sum in $\Delta u_i^f$ negative, and the split is an equilibrium. [The potential](uniqueness.ipynb) is a bowl whatever the bounds, so there is no second one.
@@ -517,6 +518,7 @@ result_j.record(
         "the bound on the loss in terms of $x^*$": tangent,
     },
     uses=["Book result A", "Book result F"],
+    formal=["book_result_j"],
 )
 
 # %% [markdown]
@@ -782,7 +784,7 @@ with guard():
 
 # %% [markdown]
 # ```{admonition} Proof
-# :class: argued
+# :class: argued formal
 # Move a small share of the way from $x$ to $x^{\mathrm{cheap}}$. That total is reachable, because it is a weighted average of two reachable ones. The line marked *multiply out* holds for any total in place of $x^*$, so put this one there. The line then gives the fall in cost.
 #
 # Its first term is $2/T$ times the saving, times the share. The second has the square of the share, so for a small share it is the smaller. The cost falls, and $x$ was not best.

@@ -209,7 +209,7 @@ induction
 # :class: argued
 # Each corner, $\Delta f$ in some order, is reachable by filling the slots in that order. So is every weighted average of corners, by averaging the schedules. Suppose that a total $x$ within the limits is no such average.
 #
-# A point outside the hexagon can be cut off from it by a straight line, and the same is true in any dimension. Such a line joins totals of equal score, for suitable weights $y$. Under these weights, $x$ scores more than every corner.
+# A point outside the hexagon can be cut off from it by a straight line, and likewise in any dimension. Such a line joins totals of equal score, for suitable weights $y$. Under these weights, $x$ scores more than every corner.
 #
 # Number the slots from the largest weight down, and take the move $z = \Delta f - x$. The first $k$ entries of $\Delta f$ add up to $f(k)$, and those of $x$ to at most that. So $Z(k) \ge 0$. By the front-loading rule, the corner $\Delta f$ scores at least as much as $x$. That is a contradiction.
 # ```
@@ -363,7 +363,7 @@ result_d
 
 # %% [markdown]
 # ```{admonition} Proof
-# :class: argued
+# :class: argued formal
 # The cost is zero only if the total is the target. If the users can deliver that, [the next page](exact-tariff.ipynb) gives a tariff under which they do. Under (12) they can, by sharing the target in proportion to their demands.
 # ```
 #
@@ -381,7 +381,7 @@ with guard():
     check(above_cap > 0, "the slow user's share of slot 1 is above their cap")
 
 # %% [markdown]
-# This CVXPY model gives a second opinion. It knows nothing of $f$, and simply chooses all the schedules.
+# This CVXPY model gives a second opinion. It knows nothing of $f$, and chooses all the schedules.
 
 
 # %% tags=["evidence"]
@@ -462,6 +462,7 @@ result_d.record(
     remark=searched,
     covers={"that the cost is the squared distance from the target": distance},
     uses=["Book result C", "Book result F"],
+    formal=["book_result_d"],
 )
 
 # %% [markdown]

@@ -221,7 +221,7 @@ result_f
 
 # %% [markdown]
 # ```{admonition} Proof
-# :class: argued
+# :class: argued formal
 # *The prices.* The best total is reachable, so it has a most even split. Let $\hat\pi(t)$ be the multiplier of slot $t$, and take the offset in the box.
 #
 # *The split passes the test.* Drop the constraints on the total, and add the charges $\hat\pi(t)\, \nu_{\mathcal N}(t)$ to the sum of squares. By the first line of the last derivation, the new objective is $\sum_i J_i$, and the split still minimises it. Only each user's own demand and bounds are left as constraints. So if one user could lower their $J_i$, the sum would fall too. Nobody can, and the split is an equilibrium.
@@ -303,6 +303,7 @@ result_f.record(
         "the sum of the $J_i$": together,
     },
     uses=["Book result E", "Book result N", "Proposition 3.2"],
+    formal=["book_result_f"],
 )
 
 # %% [markdown]
@@ -337,7 +338,7 @@ with guard():
     close(paper.water_filled_total(mixed), relaxed, "problem (27) keeps its solution")
 
 # %% [markdown]
-# Problem (27) promises a cost of 0.183 GWh², which no tariff can deliver. The search never meets its tolerance, and stands at 0.679 when we stop it. The exact price costs 0.464. Here is its day, and then the price itself.
+# Problem (27) promises a cost of 0.183 GWh², which no tariff can deliver. The search never meets its tolerance, and stands at 0.679 when we stop it. The exact price costs 0.464. Here are its day and its price.
 
 # %% tags=["remove-cell"]
 # Guard the three costs

@@ -140,6 +140,7 @@ def test_no_arrow_crosses_a_box_or_another_arrow(grid):
         ([SYMBOLIC, NUMERICAL], [], "SymPy", "sympy"),
         ([SYMBOLIC, CITED], [], "SymPy, prose", "prose"),
         ([SYMBOLIC, ARGUED], ["a_theorem"], "Lean, SymPy", "lean"),
+        ([NUMERICAL, ARGUED], ["a_theorem"], "Lean", "lean"),
         ([EXACT, NUMERICAL, ARGUED], [], "prose, examples", "prose"),
     ],
 )

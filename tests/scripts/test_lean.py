@@ -8,7 +8,8 @@ import sys
 import pytest
 from docutils.nodes import make_id
 
-from book.tools import lean_page, ledger
+from book.tools import ledger
+from book.tools.pages import lean as lean_page
 from scripts.lean import comparison, record, toolchain
 
 CHECKED = json.loads(record.RECORD.read_text("utf-8"))
@@ -21,7 +22,7 @@ def test_the_sources_have_not_changed_since_lean_checked_them():
 
 
 def test_each_theorem_has_a_row_and_only_the_standard_axioms():
-    assert set(record.CLAIMS.values()) <= set(ledger.REQUIRED)
+    assert set(record.CLAIMS.values()) <= set(ledger.CLAIMS)
     assert set().union(*AXIOMS.values()) <= {"propext", "Classical.choice", "Quot.sound"}
 
 

@@ -41,12 +41,13 @@ def address(row: Verdict, built: bool) -> str:
 
 def checked_by(row: Verdict) -> str:
     """Examples count only where nothing stronger does, and prose only where Lean does not."""
+    proved = bool(row.formal) or SYMBOLIC in row.evidence
     used = {
         "Lean": bool(row.formal),
         "SymPy": SYMBOLIC in row.evidence,
         "SymPy in part": SYMBOLIC not in row.evidence and bool(row.covers),
         "prose": not row.formal and bool({ARGUED, CITED} & set(row.evidence)),
-        "examples": SYMBOLIC not in row.evidence and bool(set(row.evidence) - {ARGUED, CITED}),
+        "examples": not proved and bool(set(row.evidence) - {ARGUED, CITED}),
     }
     return ", ".join(name for name in used if used[name]) if row.verdict != UNJUDGED else "–"
 
