@@ -25,7 +25,7 @@ def run(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     Path("grid.csv").write_text("renewable,regular\n5,0\n1,0\n0,0\n")
     Path("users.csv").write_text("energy,max_power\n4,2\n2,4\n")
-    Path("gap.csv").write_text(re.sub("2025-05-13 04:00.*\n", "", SAMPLE.read_text()))
+    Path("gap.csv").write_text(re.sub("2025-05-13 04:00.*\n", "", SAMPLE.read_text("utf-8")))
     return lambda line: CliRunner().invoke(main, ["solve", *shlex.split(line)])
 
 
@@ -68,7 +68,7 @@ def test_the_share_moves_load_and_warnings_stay_out_of_the_json(run):
     assert flexible.sum() == pytest.approx(0.25 * load.sum())
     assert controllable == pytest.approx(r + flexible - w)
     assert price == pytest.approx((flexible + offset) / scale)
-    assert "Skipped    2025-05-13" in Path("out/summary.txt").read_text()
+    assert "Skipped    2025-05-13" in Path("out/summary.txt").read_text("utf-8")
 
 
 @pytest.mark.parametrize(
