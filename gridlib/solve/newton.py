@@ -119,7 +119,7 @@ def newton(
     raise ConvergenceError(
         f"Newton's method left an error of {best / unit:.1e} g_N/T after {MAX_STEPS} steps; "
         f"it must reach {ENOUGH:.0e}. The game has an equilibrium, so this is a limit of gridlib's "
-        "solver. gridlib.solve.reference finds it less exactly, with CVXPY."
+        "solver. Try gridlib.solve.reference, which uses CVXPY."
     )
 
 

@@ -10,6 +10,7 @@ from functools import partial
 import numpy as np
 
 from gridlib import ConvergenceError, nash_equilibrium, stackelberg_equilibrium
+from gridlib.convex import clarabel
 from gridlib.solve import reference
 from tests.benchmarks import games
 
@@ -50,7 +51,9 @@ def checked_optimum(game):
 
 
 def compare_with_cvxpy(best):
-    difference = np.abs(reference.leader_total(best.game) - best.flexible).max()
+    # On near ties, Clarabel cannot always reach the tolerance that ``reference`` would ask of it.
+    total = reference.leader_total(best.game, **clarabel(1e-9))
+    difference = np.abs(total - best.flexible).max()
     assert difference <= AGREEMENT * best.flexible.mean(), f"CVXPY differs by {difference:.1e}"
 
 

@@ -51,7 +51,7 @@ def leader_optimum(game: Game) -> Optimum:
     raise ConvergenceError(
         f"the solver stopped {found.error / unit:.1e} g_N/T from the leader's optimum after "
         f"{steps} steps, and must come within {ENOUGH:.0e}. The game has an optimum, so this is a "
-        "limit of gridlib's solver. gridlib.solve.reference finds it less exactly, with CVXPY."
+        "limit of gridlib's solver. Try gridlib.solve.reference, which uses CVXPY."
     )
 
 
