@@ -7,6 +7,7 @@ import sys
 import warnings
 from importlib.metadata import version
 from pathlib import Path
+from statistics import median
 from time import perf_counter
 
 import solvers
@@ -42,17 +43,45 @@ def machine():
     )
 
 
-def race_table(races, peers, heading="Job"):
+def factor(gain):
+    return f"{gain:.1f}×" if gain < 10 else f"{gain:.0f}×"
+
+
+def median_and_worst(values, show, worst=max):
+    return f"{show(median(values))} ({show(worst(values))})"
+
+
+def race_table(races, peers):
     rows = []
     for race in races:
         seconds, error = min(race["peers"].values())
         times = [
             duration(race["peers"][name][0]) if name in race["peers"] else "–" for name in peers
         ]
-        gain = seconds / race["gridlib"]
-        outcome = [f"**{gain:.1f}×**" if gain < 10 else f"**{gain:.0f}×**", f"{error:.0e}"]
+        outcome = [f"**{factor(seconds / race['gridlib'])}**", f"{error:.0e}"]
         rows.append([race["job"], duration(race["gridlib"]), *times, *outcome])
-    return table([heading, "gridlib", *peers, "Faster by", "Differ by"], rows)
+    return table(["Job", "gridlib", *peers, "Faster by", "Differ by"], rows)
+
+
+def draws_table(heading, draws_by_kind):
+    rows = []
+    for kind, draws in draws_by_kind.items():
+        shared = [draw for draw in draws if draw.piqp_seconds is not None]
+        ours = [
+            median_and_worst([draw.seconds for draw in draws], duration),
+            median_and_worst([draw.steps for draw in draws], "{:g}".format),
+        ]
+        beside_piqp = ["–"] * 3
+        if shared:
+            gains = [draw.piqp_seconds / draw.seconds for draw in shared]
+            beside_piqp = [
+                duration(median(draw.piqp_seconds for draw in shared)),
+                f"**{median_and_worst(gains, factor, worst=min)}**",
+                f"{max(draw.difference for draw in shared):.0e}",
+            ]
+        rows.append([kind, *ours, f"{len(shared)} of {len(draws)}", *beside_piqp])
+    columns = [heading, "gridlib", "Steps", "Draws compared", "PIQP", "Faster by", "Differ by"]
+    return table(columns, rows)
 
 
 def scaling_table(sizes):
@@ -118,22 +147,23 @@ def slots():
     return table(["Job", *(f"{length:,} slots" for length in measured["Stackelberg"])], rows)
 
 
-def stays_cvxpy():
-    return race_table([stays.against_cvxpy()], stays.RIVALS)
+def home_charging():
+    return draws_table("Horizon", stays.home_charging())
 
 
 def long_stays():
-    return race_table(stays.long_stays(), stays.RIVALS, "Users × slots")
+    return draws_table("Users × slots", stays.long_stays())
+
+
+def tied_stays():
+    return draws_table("Users", stays.tied_stays())
 
 
 def horizons():
-    rows, by_hours = [], {}
+    rows = []
     for days, length, count, leader, nash, peak in stays.horizons():
-        time = duration(leader)
-        if days in by_hours:
-            time += f" ({leader / by_hours[days]:.1f}×)"
-        by_hours.setdefault(days, leader)
-        rows.append([days, f"{length:,}", f"{count:,}", time, duration(nash), megabytes(peak)])
+        times = [median_and_worst(leader, duration), duration(nash)]
+        rows.append([days, f"{length:,}", f"{count:,}", *times, megabytes(peak)])
     return table(["Days", "Slots", "Stays", "Stackelberg", "Nash", "Memory"], rows)
 
 
@@ -155,9 +185,10 @@ PARTS = {
         cvxpy,
         large,
         slots,
-        stays_cvxpy,
+        home_charging,
         horizons,
         long_stays,
+        tied_stays,
         others,
     )
 }

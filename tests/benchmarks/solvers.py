@@ -10,10 +10,10 @@ import time
 from functools import partial
 
 import numpy as np
+from games import mixed_game
 
 from gridlib import (
     ConvergenceError,
-    Game,
     Tariff,
     nash_equilibrium,
     paper,
@@ -27,21 +27,6 @@ PEERS = {"PIQP": {"solver": "PIQP"}, "Clarabel": clarabel(1e-8), "OSQP": {"solve
 # In units of g_N / T. The peers' tolerances are looser than gridlib's.
 AGREEMENT = 1e-3
 PATIENCE = 4
-
-
-def mixed_game(users, slots=96, seed=0, ratios=(1.1, 6)):
-    """A sunny, noisy day, with caps of 1.1 to 6 times each user's mean load."""
-    noise, fleet = np.random.default_rng(seed), np.random.default_rng([seed, users])
-    hours = (np.arange(slots) + 0.5) * 24 / slots
-    sun = np.maximum(np.sin((hours - 6) * np.pi / 12), 0) ** 2
-    renewable = 2 + 3 * sun + 0.2 * noise.standard_normal(slots)
-    regular = 6 + np.exp(-((hours - 19) ** 2) / 8) + 0.5 * np.exp(-((hours - 8) ** 2) / 8)
-    demand = fleet.lognormal(size=users)
-    demand *= slots / demand.sum()
-    cap = demand / slots * fleet.uniform(*ratios, users)
-    game = Game(renewable=renewable, regular=regular, demand=demand, cap=cap)
-    assert not paper.condition12(game)
-    return game
 
 
 def tariffs(game):
