@@ -188,7 +188,8 @@ def _factors(table: Table, energy: str, power: str, grid: Grid) -> list[float]:
             warn("there are no times, so max_power was read as the most energy in one slot.")
         return [1.0, 1.0]
     sizes = {unit.megas for unit in stated or grid.units_read}
-    for header in (header for header, unit in units.items() if not unit):
+    bare = [header for header, unit in units.items() if not unit]
+    for header in bare:
         if len(sizes) > 1:
             raise InputError(f"{table.name}, column {header!r} has no unit: add it to the header.")
         units[header] = Unit(min(sizes), power=header == power)

@@ -143,7 +143,8 @@ def choose(
     chosen = {role: [find(tables, name, role) for name in named[role]] for role in ROLES}
     free = _free_columns(tables, chosen)
     doubts = []
-    for role in (role for role in ROLES if not chosen[role]):
+    unnamed = [role for role in ROLES if not chosen[role]]
+    for role in unnamed:
         chosen[role] = _plainly_named(free, role)
         if doubt := _doubt(chosen[role], tables):
             doubts.append(f"name each {role} column with {setting(role)}, since {doubt}")
@@ -188,7 +189,8 @@ def _warn_of_absent_values(series: list[Column]) -> None:
     """Name the values of ``--where`` that add nothing to a series."""
     first, name = series[0]
     # The column that names the sources is gone by now, and each source has only its own value.
-    for header in (h for h, values in first.wanted.items() if values[1:] and h in first.headers):
+    added_up = [h for h, values in first.wanted.items() if len(values) > 1 and h in first.headers]
+    for header in added_up:
         cells = [table.cells[header] for table, _ in series if header in table.headers]
         present = {cell.casefold() for column in cells for cell in column.unique()}
         if absent := [value for value in first.wanted[header] if value.casefold() not in present]:

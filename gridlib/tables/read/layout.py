@@ -184,8 +184,9 @@ def _keep(table: Table, header: str, values: list[str]) -> list[Table]:
     kept = table.with_cells(table.cells[table.cells[header].str.casefold().isin(values)])
     if len(values) == 1 or kept.cells.empty or not _share_times(kept, header).any():
         return [] if kept.cells.empty else [kept]
-    for name in (n for n in kept.headers if is_quantity(n) and not _share_times(kept, n).any()):
-        warn(f"{name!r} is the same for {listed(values)}, and counts once for each of them.")
+    for name in kept.headers:
+        if is_quantity(name) and not _share_times(kept, name).any():
+            warn(f"{name!r} is the same for {listed(values)}, and counts once for each of them.")
     groups = kept.cells.groupby(kept.cells[header].str.casefold(), sort=False)
     return [replace(kept, cells=cells, part=(*kept.part, str(value))) for value, cells in groups]
 

@@ -164,8 +164,9 @@ def read_unit(text: str) -> Reading:
     labels += [left] if named else []
     factors = [part for part in (left, right, *apart) if part not in labels]
     size = math.prod(_size(factor) for part in factors for factor in MULTIPLE.finditer(part))
-    for part in (part for part in apart if part in factors):
-        head, tail = head.replace(part, ""), tail.replace(part, "")
+    for part in apart:
+        if part in factors:
+            head, tail = head.replace(part, ""), tail.replace(part, "")
     before = head + (left if left in labels else MULTIPLE.sub("", left))
     after = (right if right in labels else MULTIPLE.sub("", right)) + tail
     rests = [*other_energy, left if named else _leftover(left), _leftover(right), *labels]

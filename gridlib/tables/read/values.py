@@ -61,8 +61,9 @@ def stated_unit(column: Column, flag: Unit | None = None, power: bool | None = N
     elif from_title or (unit and unit != read_unit(MULTIPLE.sub("", text)).unit and said.unit):
         table.warn(f"{place}: the values were {taken}.")
     # A header's own unit overrules that of a title, but not a title's "in thousands".
-    for other in (titles[key] for key in titles if not key or key != unit):
-        if not (own.unit and UNIT.search(other)):
+    for stated, other in titles.items():
+        overruled = own.unit and UNIT.search(other)
+        if (not stated or stated != unit) and not overruled:
             table.warn(
                 f"{table.name} states {other!r}, but {header!r} was {taken}: check its unit."
             )
@@ -92,7 +93,7 @@ def units_of(columns: list[Column], flag: str | None) -> dict[Column, Unit]:
             f"{table.name}, column {header!r} has no unit, but {next(iter(units)).header!r} has "
             f"one: add it to the header, or pass {setting('unit')}."
         )
-    for header in (column.header for column in units):
+    for _, header in units:
         if daily := re.search(r"(?i)(/|per[ _])(d|day)\b", header):
             warn(f"{header!r}: {daily[0]!r} was not used; each value was read as that of its slot.")
     if not units:

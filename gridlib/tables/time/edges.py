@@ -103,7 +103,9 @@ def _other_edges(table: Table, line: Timeline, *, same_clock: bool) -> Signs:
     head, step = table.with_cells(table.cells[:200]), usual_step(line.clock[:200])
     named = {h: edge for h in table.headers if h not in line.columns and (edge := edge_named(h))}
     shapes = time_columns(head, []) if named else {}
-    for header in (header for header in named if shapes.get(header) in ("date", "clock")):
+    for header in named:
+        if shapes.get(header) not in ("date", "clock"):
+            continue
         first = head.cells.iloc[0]
         in_utc = {bool(IN_UTC.search(f"{h} {first[h]}")) for h in (header, line.columns[0])}
         times = times_of_day(head, header, shapes[header])

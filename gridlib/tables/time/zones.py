@@ -117,7 +117,8 @@ def place(
         table.zoned = table in named or line.offset is not None
     naive = [table for table, line in dated.items() if line.offset is None]
     if naive and not (zone or named):
-        for table in (table for table, line in dated.items() if line.apart):
+        with_column_of_offsets = [table for table, line in dated.items() if line.apart]
+        for table in with_column_of_offsets:
             warn(f"{naive[0].name} names no time zone, and was taken to keep that of {table.name}.")
             dated[table].offset = None
             naive.append(table)
