@@ -78,6 +78,7 @@ def guard() -> Iterator[None]:
         yield
     except claims.CheckError as error:
         findings.append(" ".join(str(error).split()).removeprefix("does not hold: "))
+        findings.append("perhaps more of the passage above, whose check stopped here")
     except Exception as error:
         cause = literal(f"{type(error).__name__}: {' '.join(str(error).split())}")
         findings.append(f"the passage above, which cannot be worked out again ({cause})")

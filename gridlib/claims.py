@@ -36,6 +36,10 @@ class CheckError(AssertionError):
     """A statement was checked and did not hold."""
 
 
+class _ShapeError(CheckError):
+    """Two arrays could not be compared. That is a slip in a check, and refutes nothing."""
+
+
 @dataclass(frozen=True, repr=False)
 class Check:
     """One piece of evidence.
@@ -157,7 +161,9 @@ def close(actual: ArrayLike, expected: ArrayLike, what: str, tolerance: float = 
     """
     left, right = np.asarray(actual, dtype=float), np.asarray(expected, dtype=float)
     if right.ndim and left.shape != right.shape:
-        raise CheckError(f"does not hold: {what} (shapes {left.shape} and {right.shape})")
+        raise _ShapeError(f"does not hold: {what} (shapes {left.shape} and {right.shape})")
+    if left.size == 0:
+        raise ValueError(f"the check '{what}' has no numbers to compare")
     error = np.abs(left - right).max()
     if not error <= tolerance:
         raise CheckError(f"does not hold: {what} (off by {error:.3g}, allowed {tolerance:.3g})")
@@ -188,7 +194,7 @@ def printed(value: float, text: str, what: str) -> Check:
     numerical: the share is 0.67
     """
     rounded = number(value, len(text.partition(".")[2]))
-    if rounded.replace(",", "") != text.replace(",", ""):
+    if rounded.replace(",", "").replace("−", "-") != text.replace(",", "").replace("−", "-"):
         raise CheckError(f"does not hold: {what} is {rounded}, not {text}")
     return Check(NUMERICAL, f"{what} is {text}")
 
@@ -309,10 +315,12 @@ def refused(what: str, error: type[Exception] = CheckError) -> Iterator[Check]:
     """
     try:
         yield Refused(NUMERICAL, what, trivial=True)
+    except _ShapeError:
+        raise
     except error:
         print(f"False, as expected: {what}")
     else:
-        raise CheckError(f"does not hold: the counterexample to “{what}”")
+        raise CheckError(f"this was expected to fail, but it holds: {what}")
 
 
 @dataclass(frozen=True, repr=False)
@@ -400,7 +408,7 @@ def supporting(verdict: str, checks: Sequence[Check], covers: Covers = "") -> li
 
 def _lines(verdict: str, checks: Sequence[Check], formulas: Sequence[str]) -> tuple[str, ...]:
     """What ran, for the fold under a verdict: the proofs, the other checks, the refusals."""
-    refusal = "False, by a counterexample" if verdict == FAILS else "Wrong variant refused"
+    refusal = "Shown to be false" if verdict == FAILS else "Wrong variant refused"
     computed = [item for item in checks if item.evidence in (EXACT, NUMERICAL)]
     passed = [item for item in computed if not item.refutes and not item.trivial]
     lines = [f"*{HEADINGS[SYMBOLIC]}:* {formula}" for formula in formulas]

@@ -75,7 +75,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 from sympy import Eq
 
-from gridlib import Game, Tariff, nash_equilibrium, paper, stackelberg_equilibrium
+from gridlib import Game, InputError, Tariff, nash_equilibrium, paper, stackelberg_equilibrium
 from gridlib.claims import (
     FAILS,
     FITTED,
@@ -177,6 +177,8 @@ with guard():
 # %% tags=["evidence"]
 def take_turns(game: Game, tariff: Tariff, tolerance: float) -> np.ndarray:
     """Algorithm 1. Returns the schedules, with one row for each user."""
+    if not tolerance > 0:
+        raise InputError(f"tolerance is {tolerance}: give a positive one, or this never ends.")
     schedule = np.outer(game.demand, np.ones(game.n_slots)) / game.n_slots
     while True:
         before = schedule.copy()
@@ -189,7 +191,7 @@ def take_turns(game: Game, tariff: Tariff, tolerance: float) -> np.ndarray:
 
 
 # %% [markdown]
-# We read the $\|\cdot\|_1$ of this test as the sum of the sizes of all entries. The paper's appendix uses that symbol for the largest such sum in one column, which can stop the sweeps sooner.
+# The paper measures the change by $\|\cdot\|_1$. We take that to be the sum of the sizes of all entries. The paper's appendix uses that symbol for the largest such sum in one column, which can stop the sweeps sooner.
 #
 # We tried a tiny tolerance, and a tariff under which some caps bind. After 151 sweeps the result agrees with the library's own solver to six decimals.
 
@@ -295,7 +297,7 @@ def random_tariff(game: Game, seed: int) -> Tariff:
 
 
 # %% [markdown]
-# The range of the random start and the limit on iterations are our choices, and so is leaving alone a slot with no miss. The library's `paper.algorithm2` takes the same steps. Here is its result with $\varepsilon_0 = 0.1$.
+# The search starts from a random tariff. We chose its range and the limit on iterations, and we leave alone a slot with no miss. The library's `paper.algorithm2` takes the same steps. Here is its result with $\varepsilon_0 = 0.1$.
 
 # %% tags=["evidence", "hide-cell"]
 # Run the library's search once for each day and tolerance, and keep the run however it ends
@@ -358,7 +360,7 @@ drawn = figure5b.data("Algorithm 2")
 csv_file("figure-5b.csv", {"Iteration": range(len(drawn)), "Leader's cost (GWh²)": drawn})
 
 # %% [markdown]
-# The table is of the paper's own caps, and says where each value comes from.
+# The table says where each value of Figure 5 comes from.
 
 # %% tags=["evidence", "hide-input"]
 # Tabulate the paper's values beside ours
@@ -476,12 +478,12 @@ record(
 #
 # Here is a game in which the search stalls. The caps add up to 6, so (27) asks for the surplus itself.
 
-# %% tags=["evidence"]
-mixed = Game(renewable=[5, 1, 0], regular=[0, 0, 0], demand=[4, 2], cap=[2, 4])
-stall = search(mixed, random_tariff(mixed, seed=0), tolerance=step, limit=100)
+# %%
+stuck = Game(renewable=[5, 1, 0], regular=[0, 0, 0], demand=[4, 2], cap=[2, 4])
+stuck_misses = search(stuck, random_tariff(stuck, seed=0), tolerance=step, limit=100)
 
 
-# %% tags=["evidence", "hide-input"]
+# %% tags=["hide-input"]
 # Draw how far each slot is from the relaxed total
 @styled
 def misses(miss: np.ndarray, tolerance: float, title: str) -> Picture:
@@ -505,7 +507,7 @@ def misses(miss: np.ndarray, tolerance: float, title: str) -> Picture:
     return Picture(figure, alt)
 
 
-misses(stall, step, "The search with a mixed fleet")
+misses(stuck_misses, step, "The search with two users")
 
 # %% [markdown]
 # The search would stop if all lines entered the grey band, but slot 1 never does.
@@ -518,19 +520,26 @@ misses(stall, step, "The search with a mixed fleet")
 # The search is left at a cost of 0.66, where [a better tariff](exact-tariff.ipynb) has 0.50. The fault lies in (27), which [asks for a total that these users cannot take](remarks.ipynb#problem-27-can-ask-for-too-much). That cannot happen in Figure 5, where every user has the same ratio of cap to demand.
 
 # %% tags=["evidence", "hide-cell"]
-# Check the stall, in fractions and in the run above
+# Check the stall, in fractions and in a run of the search
+mixed = Game(renewable=[5, 1, 0], regular=[0, 0, 0], demand=[4, 2], cap=[2, 4])
+stall = search(mixed, random_tariff(mixed, seed=0), tolerance=step, limit=100)
 each_most = [Fraction(value) for value in np.minimum(mixed.demand, mixed.cap)]
 short = Fraction(mixed.surplus[0]) - sum(each_most)
-with refused("the library's search stops for the mixed fleet", paper.UnreachableError) as no_end:
+with refused("the library's search ends in that game", paper.UnreachableError) as no_end:
     paper.algorithm2(mixed, step)
 stalls = [
     close(
         paper.relaxed_total(mixed),
         mixed.surplus,
-        "for the mixed fleet, CVXPY finds that (27) asks for the surplus",
+        filled(
+            "with the demands ${}$ and the caps ${}$, (27) asks for the surplus ${}$",
+            mixed.demand,
+            mixed.cap,
+            mixed.surplus,
+        ),
         1e-5,
     ),
-    exact(short > Fraction(step), "in slot 1, that fleet cannot come within the tolerance of it"),
+    exact(short > Fraction(step), f"in slot 1, the users must stay over {step} short of it"),
     close(stall[-20:, 0], -float(short), "the search's last 20 misses there equal the shortfall"),
     no_end,
 ]
@@ -538,6 +547,7 @@ stalls = [
 # %% tags=["remove-cell"]
 # Guard the numbers of the stall
 with guard():
+    check(np.array_equal(stuck_misses, stall), "the picture shows the game of this proof")
     too_much = paper.water_filled_total(mixed)
     quoted("the caps add up to {}", mixed.cap.sum())
     quoted("user 1 can take only {}, their cap. User 2 can take only {}", *each_most)
@@ -551,26 +561,39 @@ with guard():
 #
 # A step of fixed size can also overshoot for ever. Here (12) fails, the relaxed total is reachable, and we built the start to show the effect.
 
-# %% tags=["evidence"]
-nine = Game(
+# %%
+crowd = Game(
     renewable=[87.5, 87.5, 100, 87.5, 87.5],
     regular=[0, 0, 0, 0, 0],
     demand=[48, 52, 50, 50, 50, 50, 50, 50, 50],
     cap=[10.6, 20, 20, 20, 20, 20, 20, 20, 20],
 )
-unlucky = Tariff(offset=[22.5, 22.4, 1810.6, 22.3, 22.2], scale=[1, 1, 16, 1, 1])
-circling = search(nine, unlucky, tolerance=1, limit=6)
+first_tariff = Tariff(offset=[22.5, 22.4, 1810.6, 22.3, 22.2], scale=[1, 1, 16, 1, 1])
+stride = 1  # the tolerance
+crowd_misses = search(crowd, first_tariff, stride, limit=6)
 
-# %% tags=["evidence", "hide-input"]
+# %% tags=["hide-input"]
 # Draw the cycle, with the function of the picture above
-misses(circling, 1, "The search from an unlucky start")
+misses(crowd_misses, stride, "The search from a start that we built")
 
 # %% [markdown]
-# Slot 3 has a large scale, so it jumps over the band at every step, and the same two tariffs follow each other for ever. They do so with either reading of $\|\cdot\|_1$, and with exact equilibria in place of Algorithm 1. This fault is the milder one, since both tariffs are nearly right.
+# Slot 3 has a large scale, so it takes up what the other slots shed. It overshoots at every step, and the same two tariffs follow each other for ever. They do so with either reading of $\|\cdot\|_1$, and with exact equilibria in place of Algorithm 1. This fault is the milder one, since both tariffs are nearly right.
+
+# %% tags=["evidence", "hide-cell"]
+# Run the search from the start that we built, at a tolerance of 1
+nine = Game(
+    renewable=[87.5, 87.5, 100, 87.5, 87.5],
+    regular=0,
+    demand=[48, 52] + 7 * [50],
+    cap=[10.6] + 8 * [20],
+)
+unlucky = Tariff(offset=[22.5, 22.4, 1810.6, 22.3, 22.2], scale=[1, 1, 16, 1, 1])
+circling = search(nine, unlucky, tolerance=1, limit=6)
 
 # %% tags=["remove-cell"]
 # Guard the text about the cycle
 with guard():
+    check(np.array_equal(crowd_misses, circling), "the picture shows the cycle that we checked")
     leaving = np.flatnonzero((np.abs(circling) > 1).any(axis=0)) + 1
     quoted("Slot {} has a large scale", " and ".join(map(str, leaving)))
     check(np.abs(circling) < 0.02 * paper.water_filled_total(nine), "both tariffs are nearly right")
@@ -607,14 +630,16 @@ def by_equilibrium(tariff: Tariff) -> np.ndarray:
 
 # %% tags=["evidence", "hide-cell"]
 # Check the cycle
-with refused("the library's search stops from the unlucky start", paper.CycleError) as round_again:
+with refused("the library's search ends from that start", paper.CycleError) as round_again:
     paper.algorithm2(nine, 1, start=unlucky)
 best_total = stackelberg_equilibrium(nine).flexible
 cycles = [
-    check(not paper.condition12(nine), "(12) fails for the nine users"),
+    check(
+        not paper.condition12(nine), "in a second game, of nine users and five slots, (12) fails"
+    ),
     close(best_total, nine_relaxed, "their relaxed total is reachable", 1e-7),
-    check((np.abs(circling) > 1).sum(axis=1) == 1, "yet one miss is always above the tolerance"),
-    close(np.abs(circling[2:] - circling[:-2]).sum(), 0, "every second step undoes the last"),
+    check((np.abs(circling) > 1).sum(axis=1) == 1, "yet one miss always exceeds the tolerance 1"),
+    close(circling[2:], circling[:-2], "every second step undoes the last"),
     check(returns_to_start(by_column_norm), "it also cycles with the other reading of the norm"),
     check(returns_to_start(by_equilibrium), "it also cycles with exact equilibria"),
     round_again,
@@ -643,7 +668,7 @@ record(
     stops,
     *stalls,
     *cycles,
-    argued("that no tariff brings the mixed fleet to the solution of (27)"),
+    argued("that no tariff brings the two users to the solution of (27)"),
     uses=["Algorithm 1", "Exactness of (27)"],
 )
 

@@ -537,6 +537,8 @@ start, days = "2016-04-01", 30
 share = 0.25  # the cars' part of all demand
 dusk, dawn = 23, 6  # when the cheap hours begin and end
 
+if not 0 < share <= 1:
+    raise InputError(f"share is {share}: give more than 0, and at most 1.")
 sessions = simulated_sessions(start, days, per_day=20)
 households = sessions.kwh.sum() / (24 * days) * (1 - share) / share  # mean kW
 month = game_from(sessions, street(start, 24 * days, households))
@@ -661,7 +663,7 @@ table(
 with guard():
     quoted("the surplus ${}$, and has a demand and a cap of {}", own_surplus, own_demand)
     at_midnight = month.slot_caps()[:, hour == 0][:, 1:]
-    check(np.count_nonzero(at_midnight, axis=0).mean() > 10, "many cars shared each night")
+    check(np.count_nonzero(at_midnight) > 10 * at_midnight.shape[1], "many cars shared each night")
 
 # %% [markdown]
 # More cars now make it worse. That tariff multiplies the surplus by $(n + 1)/n$, which is right for $n$ users who share every slot. A car that is alone needs the factor for one user, which is 2.
@@ -675,12 +677,6 @@ with guard():
     close([least, with_two], 0, "the exact price and the factor 2 make the supply flat")
 
 # %% [markdown]
-# ## Earlier work
-#
-# [Mohsenian-Rad et al. (2010)](../book/bibliography.md#mohsenianrad2010), whom the paper cites, let households schedule their own appliances, with bills that make the equilibrium minimise the total cost. They share out a whole day's cost, whereas our tariff prices each slot.
-#
-# The best total is a known problem too. [Winschermann et al. (2023)](../book/bibliography.md#winschermann2023) solve it with flows in a network, [Mukhi et al. (2025)](../book/bibliography.md#mukhi2025) describe the totals that a fleet can deliver, and [Lee et al. (2021)](../book/bibliography.md#lee2021) schedule real chargers. [Speed](../book/speed.md#users-who-arrive-and-leave) has the library's timings.
-#
 # ## Try it yourself
 #
 # The early car now stays for a part of slot 3. Times count from 0, so that slot runs from 2 to 3. How long must it stay to make the supply flat?
@@ -797,3 +793,5 @@ with guard():
 # - To check proposed schedules, treat their controllable supply as a fixed price. They are best exactly when no user could save.
 # - In our street, a cheap night helped if drivers spread their charging, and harmed if all started together.
 # - The no-forecast tariff came close to the best when many cars were present together, and not when they came one by one.
+#
+# The best total for such cars is a known problem: see [earlier work](../book/bibliography.md#earlier-work). [Speed](../book/speed.md#users-who-arrive-and-leave) has the library's timings.

@@ -55,7 +55,7 @@ $g_{\mathcal N} = 12$, the night's offset must be 9 more
 $y - x = 2$, so $x = 3.5$ and $y = 5.5$
 the same 1.5 kWh away
 the cap of 2.5 again. Keep the scale $(9, 3)$
-the night's offset of 4.5
+give the night an offset of 4.5
 must take $y = 6.5$
 $(15.5 + \tilde r(1))/9 = 3$. So $\tilde r(1) = 11.5$
 is now 2.56 by day and 3 by night
@@ -521,7 +521,7 @@ with guard():
 # %% [markdown]
 # ### Exercise 3: Perfect without the capacity condition
 #
-# Give user 1 the cap of 2.5 again. Keep the scale $(9, 3)$ and the night's offset of 4.5. Find an offset for the day that brings the cost back to zero.
+# Give user 1 the cap of 2.5 again. Keep the scale $(9, 3)$, and give the night an offset of 4.5. Find an offset for the day that brings the cost back to zero.
 
 # %% [markdown]
 # #### Solution
@@ -537,7 +537,7 @@ with guard():
     target = paper.flattening_total(game)
     held = {x: capped.cap[0], y: target[0] - capped.cap[0]}
     quoted("the cap of {} again. Keep the scale ${}$", held[x], best.tariff.scale)
-    quoted("the night's offset of {}", best.tariff.offset[1])
+    quoted("give the night an offset of {}", best.tariff.offset[1])
     quoted("must take $y = {}$", held[y])
     by_night_margin = evaluate(second.conclusion.sides[1], data=values_in(game, best.tariff) | held)
     day_offset = by_night_margin * best.tariff.scale[0] - held[x] - 2 * held[y]

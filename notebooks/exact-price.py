@@ -603,13 +603,9 @@ result_e.record(
 )
 
 # %% [markdown]
-# ## Earlier work
-#
-# We claim no priority. The limits $f(k)$ are a continuous form of the theorem of [Gale (1957)](../book/bibliography.md#gale1957) and [Ryser (1957)](../book/bibliography.md#ryser1957). [Negrete-Pincetic et al. (2018)](../book/bibliography.md#nayyar2014) study such loads, and [Mukhi et al. (2025)](../book/bibliography.md#mukhi2025) far more general ones. Nearest points of such sets go back to [Fujishige (1980)](../book/bibliography.md#fujishige1980), and [Blondel et al. (2020)](../book/bibliography.md#blondel2020) also find them by isotonic regression.
-#
 # ## Try it yourself
 #
-# Change the users or the day, and watch the three sets. The cross is the solution of (27), which need not be the target itself.
+# Change the users or the day, and watch the three sets. The cross is the relaxed total, which need not be the target itself.
 
 # %%
 mine = Game(cap=[1.6, 3], demand=[4, 2], renewable=[5, 1, 0], regular=[0, 0, 0])
@@ -683,3 +679,5 @@ with guard():
 #
 # - The users can deliver a total exactly when no group of slots asks for more than they can put there.
 # - The leader's best total is the reachable one nearest to the target. One sort and one pass over the slots find it.
+#
+# Both facts build on [earlier work](../book/bibliography.md#earlier-work).

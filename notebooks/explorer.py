@@ -16,10 +16,10 @@
 # **You need:** [the game](game.ipynb), and the [capacity condition](by-hand.ipynb#when-a-cap-gets-in-the-way).
 # ```
 #
-# We try three tariffs on the day of [Figure 2](figures-2-3.ipynb). Each is judged by the leader's cost (1).
+# We try three tariffs on the day of [Figure 2](figures-2-3.ipynb). The utility that sets them is the **leader**. Its cost (1) is the variance of the supply that it must add.
 #
 # - [The exact price](exact-price.ipynb) is the best that a leader who knows the day can do.
-# - [The forecast tariff](forecast-error.ipynb) (15) is the paper's formula, set with a forecast of the day's mean surplus.
+# - [The forecast tariff](forecast-error.ipynb) (15) is the paper's formula, set with a forecast of the day's mean **surplus**: renewables less regular demand.
 # - [The no-forecast tariff](no-forecast.ipynb) uses only the number of users and the present slot's renewable supply and regular demand.
 
 # %% tags=["remove-cell"]

@@ -157,7 +157,7 @@ with as_written():
 
 theorem = Result(
     "Theorem 3.2",
-    r"Under condition (17), the forecast price (15) has the schedules $\sigma$ as a strict Nash "
+    r"Under condition (17), the forecast tariff (15) has the schedules $\sigma$ as a strict Nash "
     "equilibrium, and has no other. The leader's cost is then (18), in which "
     r"$\operatorname{Var}(w - r)$ is the variance of the surplus over the slots.",
     show(sigma),
@@ -345,7 +345,11 @@ for (game, _), part in product(random_games(), (-0.02, 0.5)):
         close(fifteen, result.price, "on seeded games, the library computes the price (15)"),
         close(sixteen, paper.forecast_error(game, forecast), "it computes the error (16)"),
         close(twenty_six, result.schedule, "it computes the shares (26)"),
-        close(evaluate(eighteen, data=data), paper.forecast_cost(game, forecast), "and (18)"),
+        close(
+            evaluate(eighteen, data=data),
+            paper.forecast_cost(game, forecast),
+            "it computes the cost (18)",
+        ),
         close(by_solver, twenty_six, "on the same games, a general solver finds (26)"),
     ]
 
@@ -391,7 +395,7 @@ picture = forecast_penalty(errors, formula, solved, valid=errors[holds])
 picture
 
 # %% [markdown]
-# Where (17) holds, the two agree. Expecting too much surplus ($\delta < 0$) costs more than expecting too little by the same amount, because the denominator in (18) is then smaller. Below $\delta = -1$ the caps stop them, and the true cost stays at 0.36 while (18) goes on rising.
+# Where (17) holds, the two agree. Expecting too much surplus ($\delta < 0$) costs more than expecting too little by the same amount, because the denominator in (18) is then smaller. Below $\delta = -1$ the caps bind, and the true cost stays at 0.36 while (18) goes on rising.
 
 # %% tags=["remove-cell"]
 # Guard the text about the picture
@@ -496,7 +500,7 @@ with guard():
 # %% [markdown]
 # ### Exercise 2: Worse than doing nothing
 #
-# Can the forecast price leave the supply *less* flat than uniform use would, although (17) holds?
+# Can the forecast tariff leave the supply *less* flat than uniform use would, although (17) holds?
 
 # %% [markdown]
 # #### Solution
@@ -522,6 +526,6 @@ with guard():
 # ## What we learned
 #
 # - As long as the users can take their shares, a wrong forecast costs the leader exactly (18). A small error costs in proportion to its square.
-# - What counts is the error in the day's total, $T\delta$, compared with the flexible users' demand $g_{\mathcal N}$.
+# - What counts is the error over the whole day, $T\delta$, compared with the flexible users' demand $g_{\mathcal N}$.
 #
 # [Table II](figure-4-table-2.ipynb) puts (18) to work, and a later chapter finds [a price that needs no forecast](no-forecast.ipynb). [The remarks](remarks.ipynb) come next.

@@ -77,7 +77,7 @@ trading()
 # %% [markdown]
 # *Figure 1, in our drawing: who trades with whom. Solid arrows carry energy. Dashed arrows carry information, in the order of play.*
 #
-# Time is cut into $T$ **slots**, such as the hours of a day. Together they form the **window**. Supply and demand are energies per slot, and *load* is another word for demand. The renewable supply $w(t)$ is known in advance. So is the **regular demand** $r(t)$, which cannot move. Their difference $w(t) - r(t)$ is the **surplus**.
+# Time is cut into $T$ **slots**, such as the hours of a day. Together they form the **window**. All amounts are energies. A **load** is the energy that is taken in one slot. The renewable supply $w(t)$ is known in advance. So is the **regular demand** $r(t)$, which cannot move. Their difference $w(t) - r(t)$ is the **surplus**.
 #
 # Each of the $n$ flexible **users** has a **demand** $g_i$ for the whole window. In one slot they can take from zero up to a **cap** $\nu_i^{\max}$; these are their **bounds**. The amounts $\nu_i(t)$ that they choose are their **schedule** (the letter is the Greek *nu*). Together the users form the **fleet** $\mathcal N$, which takes a **total** $\nu_{\mathcal N}(t)$ and needs $g_{\mathcal N}$ in all.
 #
@@ -111,7 +111,7 @@ problem(leader_cost, supply, over=price(t), where=[mean_supply], tag=1)
 # %% [markdown]
 # The number beside a formula is always the paper's, so the numbers come out of order.
 #
-# Our users need 9 in all. If they spread that evenly, which we call **uniform use**, $c(t)$ mirrors every swing of the surplus. If they follow the surplus, it is **flat**: the same in every slot. The total that does this is the **target**.
+# Our users need 9 in all. If they spread that evenly, which we call **uniform use**, $c(t)$ mirrors every swing of the surplus. If they follow the surplus, $c(t)$ is **flat**: the same in every slot. The total that does this is the **target**.
 
 # %% tags=["hide-input"]
 # Tabulate the supply under two totals

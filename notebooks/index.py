@@ -9,7 +9,7 @@
 # %% [markdown]
 # # Pricing flexible demand
 #
-# Wind and sun come when they will, and some demand, such as charging a car, can wait for them. **What price makes users who care only for their own bills follow the weather,** so that the other power stations run at a steady rate? [A paper by Cheng, Chen, Wu and Mu](https://arxiv.org/abs/2407.09948) answers with a formula.
+# Wind and sun come when they will, and some demand, such as charging a car, can wait for them. **What price leads self-interested users to follow the weather,** so that the other power stations run at a steady rate? [A paper by Cheng, Chen, Wu and Mu](https://arxiv.org/abs/2407.09948) answers with a formula.
 
 # %% tags=["remove-cell"]
 # Find gridlib, and list the numbers that the text quotes. (`make sync` writes this cell.)
@@ -23,16 +23,15 @@ except ImportError:
     ) from None
 
 begin(r"""
-with 30% of demand flexible, that holds on 62 of 366 days
-removes 7% of the output's variance
-it removes 89%, within two points of the best
-in another setting the gap is five points
+with 30% of demand flexible, it does so on 62 of 366 days
+removes only 7% of the output's variance
+it removes 89%, and the best price removes 90%
+with other users the gap can be five points
 ten users (blue)
 """)
 
 # %% tags=["evidence", "hide-input"]
 # Show the paper's formula, and compare it with the library's price on seeded games
-import numpy as np
 from sympy import Eq
 
 from gridlib import floored_tariff, nash_equilibrium, paper, stackelberg_equilibrium
@@ -59,9 +58,9 @@ show(formula)
 #
 # - **[The paper's theorems hold.](../book/claims.md)** The formula makes the other stations' output perfectly steady, on two conditions: enough demand is flexible, and no user's charger is too slow.
 # - **Two of its claims fail.** On days that break a condition, the paper's method [can ask for a load that the users are unable to take](remarks.ipynb#problem-27-can-ask-for-too-much), and its search for a price [may never stop](algorithms.ipynb#when-the-search-cannot-stop).
-# - **As printed, the formula seldom applies, but a one-line floor mends it.** It needs what the users should take to be above zero all day. In [our benchmark year](year.ipynb#one-fair-comparison), with 30% of demand flexible, that holds on 62 of 366 days, and it removes 7% of the output's variance. With a floor under that amount it removes 89%, within two points of the best price. These are measurements on one benchmark, not theorems; in another setting the gap is five points.
-# - **Shorter time slots help less than its Table II suggests.** The swings in that table shrink because a shorter slot holds less energy, as the paper itself derives. [Measured as power, they hardly change](figure-4-table-2.ipynb#what-is-it-that-falls).
-# - **We add [a best price for every day](exact-price.ipynb),** also for [cars that arrive and leave](arrivals.ipynb). A simpler [price that needs no forecast](no-forecast.ipynb) comes close to it, if many users of like size are present together.
+# - **As printed, the formula seldom applies, but a one-line floor mends it.** Its denominator must stay above zero all day. In [our benchmark year](year.ipynb#one-fair-comparison), with 30% of demand flexible, it does so on 62 of 366 days. The formula is nearly perfect on those days, but over the year it removes only 7% of the output's variance. With a floor under the denominator it removes 89%, and the best price removes 90%. These are measurements on one benchmark, not theorems; with other users the gap can be five points.
+# - **Shorter time slots help less than its Table II suggests.** That table shows the swings that a wrong forecast leaves. They shrink mostly because a shorter slot holds less energy, as the paper itself derives. [Measured as power, they hardly change](figure-4-table-2.ipynb#what-is-it-that-falls).
+# - **We add [a best price for every day](exact-price.ipynb),** also for [cars that arrive and leave](arrivals.ipynb). A proof assistant, Lean, [confirms that it exists](../book/lean.md), but not our way to find it. A simpler [price that needs no forecast](no-forecast.ipynb) comes close to it, if many users of like size are present together.
 
 # %% tags=["remove-cell"]
 # Guard the finding on the benchmark year, which "A year of days" works out in full
@@ -73,7 +72,6 @@ with guard():
         before[setting] = sum(game.surplus.var() for game in games)
         floored[setting] = sum(nash_equilibrium(game, floored_tariff(game)).cost for game in games)
         least[setting] = sum(game.cost(best_total(game)) for game in games)
-    points = {name: 100 * (floored[name] - least[name]) / before[name] for name in settings}
 
     exists = [game for game in settings["quoted"] if paper.flattening_total(game).min() > 0]
     saved = 0
@@ -83,11 +81,14 @@ with guard():
         saved += game.surplus.var() - nash_equilibrium(game, tariff).cost
 
     days = len(exists), year.dates.size
-    quoted("with {:.0%} of demand flexible, that holds on {} of {} days", share, *days)
-    quoted("removes {:.0%} of the output's variance", saved / before["quoted"])
-    gain, gap = 1 - floored["quoted"] / before["quoted"], int(np.ceil(points["quoted"]))
-    quoted("it removes {:.0%}, within {:words} points of the best", gain, gap)
-    quoted("in another setting the gap is {:words} points", round(points["another"]))
+    quoted("with {:.0%} of demand flexible, it does so on {} of {} days", share, *days)
+    on_those_days = saved / sum(game.surplus.var() for game in exists)
+    check(on_those_days > 0.99, "the formula is nearly perfect on those days")
+    quoted("removes only {:.0%} of the output's variance", saved / before["quoted"])
+    gains = [1 - cost["quoted"] / before["quoted"] for cost in (floored, least)]
+    quoted("it removes {:.0%}, and the best price removes {:.0%}", *gains)
+    gap = 100 * (floored["another"] - least["another"]) / before["another"]
+    quoted("with other users the gap can be {:words} points", round(gap))
 
 # %% tags=["hide-input"]
 # Draw a day under the formula
@@ -110,9 +111,9 @@ with guard():
 #
 # ## Ways in
 #
-# - **You are reviewing the paper.** [Claims at a glance](../book/claims.md) has every verdict, and [the list of equations](../book/equations.md) finds each check by its number. A proof assistant, Lean, [confirms the main results](../book/lean.md). The paper gives no data for its curves, so we redraw [its figures](figures-2-3.ipynb) on curves fitted to its numbers.
+# - **You are reviewing the paper.** [Claims at a glance](../book/claims.md) has every verdict, and [the list of equations](../book/equations.md) finds each check by its number. Lean [confirms the main results](../book/lean.md). The paper gives no data for its curves, so we redraw [its figures](figures-2-3.ipynb) on curves fitted to its numbers.
 # - **You want to learn it.** Start with the [primer](primer.ipynb), and read on in order. You need calculus and linear algebra, and no game theory.
-# - **You want to play.** Every chapter is a notebook. [Open it](../book/reproducing.md#run-the-notebooks), change a number and run all cells.
+# - **You want to play.** Try the [explorer](explorer.ipynb). Or [open any chapter as a notebook](../book/reproducing.md#run-the-notebooks), change a number and run all cells.
 # - **You have data.** [Your own data](own-data.ipynb) goes from a downloaded file to a price.
 #
 # ## What the model leaves out

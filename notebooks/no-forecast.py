@@ -11,7 +11,7 @@
 #
 # ```{admonition} The question
 # :class: question
-# The optimal price (9) needs the whole day's supply and demand in advance, and [the forecast price](forecast-error.ipynb) (15) needs a forecast. How well can a leader do who only reads the meters in the present slot?
+# The optimal price (9) needs the whole day's supply and demand in advance, and [the forecast tariff](forecast-error.ipynb) (15) needs a forecast. How well can a leader do who only reads the meters in the present slot?
 #
 # **You need:** [the equilibrium without bounds](without-caps.ipynb) and, as a yardstick, [the exact price](exact-price.ipynb).
 # ```
@@ -35,7 +35,7 @@ For two users, that is the factor
 our two demands to $(2, 8)$
 user 1 the schedule $(2.5, -0.5)$
 the prices are $(-1, 2)$
-the tariff costs 0.00009, where the forecast price costs 0.68
+the tariff costs 0.00009, where the forecast tariff costs 0.68
 four small users, in the ratios $(1, 1, 1, 1, 96)$
 it costs 0.21
 within 1% of the exact
@@ -314,12 +314,14 @@ for name, day in games.items():
 table(["Game", "No forecast", "(15)", "(9)"], rows, digits=5)
 
 # %% [markdown]
-# On Table II the tariff costs 0.00009, where the forecast price costs 0.68. But the paper names no users there, and ours are our own choice. With one **giant** among four small users, in the ratios $(1, 1, 1, 1, 96)$, it costs 0.21. The small users cannot carry their equal shares.
+# On Table II the tariff costs 0.00009, where the forecast tariff costs 0.68. But the paper names no users there, and ours are our own choice. With one **giant** among four small users, in the ratios $(1, 1, 1, 1, 96)$, it costs 0.21. The small users cannot carry their equal shares.
 
 # %% tags=["remove-cell"]
 # Guard the text about Table II
 with guard():
-    quoted("the tariff costs {:.5f}, where the forecast price costs {:.2f}", *costs["Table II"][:2])
+    quoted(
+        "the tariff costs {:.5f}, where the forecast tariff costs {:.2f}", *costs["Table II"][:2]
+    )
     quoted("{:words} small users, in the ratios ${}$", len(lopsided) - 1, lopsided)
     quoted("it costs {:.2f}", costs["Table II, one giant"][0])
     cap_ratios = table2.cap * table2.n_slots / table2.demand
@@ -467,7 +469,7 @@ with guard():
 my_demand_ratios, my_cap_ratio, my_error = [1, 1, 1, 1, 20], 6, 0.2
 
 # %% tags=["hide-input"]
-# Draw your game, and compare the no-forecast tariff with the forecast price
+# Draw your game, and compare the no-forecast tariff with the forecast tariff
 mine = with_demands(table2, my_demand_ratios, my_cap_ratio)
 display(beside_the_exact_price(mine))
 my_cost = under_no_forecast(mine).cost
@@ -477,7 +479,7 @@ findings = [filled("Equal shares {}, and the no-forecast tariff costs {:.4f}.", 
 if np.isnan(my_rival):
     findings.append("With this error the scale of (15) is not always positive, so it is no tariff.")
 else:
-    findings.append(filled("The forecast price costs {:.4f}.", my_rival))
+    findings.append(filled("The forecast tariff costs {:.4f}.", my_rival))
 Markdown(" ".join(findings))
 
 # %% [markdown]

@@ -425,7 +425,7 @@ excess
 #
 # In each case $(m_i(t) - \lambda_i)\, z(t) \ge 0$. The squares are positive unless $z = 0$, so every other schedule costs more.
 #
-# That proves the first form. It asks only for the sign of $m_i(t) - \lambda_i$: zero in a partly filled slot, at least zero in an empty one, and at most zero in a full one. We also wrote $m_i(t) - \lambda_i$ with the price. It has the sign of $\nu_i(t) - \tilde w(t)(\lambda_i - \pi(t))$, so clipping that second amount asks for the same three signs.
+# That proves the first form. It asks only for the sign of $m_i(t) - \lambda_i$: zero in a partly filled slot, at least zero in an empty one, and at most zero in a full one. Now $m_i(t) - \lambda_i$ also has the sign of $\nu_i(t) - \tilde w(t)(\lambda_i - \pi(t))$. So the second form asks for the same three signs, and holds too.
 # ```
 
 
@@ -539,12 +539,12 @@ with guard():
 # #### Solution
 
 # %% [markdown]
-# The level depends only on totals, which stay the same. So by (42) user $i$ moves half a unit the other way, whatever the tariff.
+# The level depends only on daily sums, which stay the same. So by (42) user $i$ moves half a unit the other way, whatever the tariff.
 
 # %% tags=["evidence", "hide-cell"]
 # Prove that a user gives way by half
 gives_way = derivative(best_reply(i, t), nu(j, t))
-prove(total(gives_way, j, skip=i), -(n - 1) / 2, "half a unit for each of the others")
+prove(total(gives_way, j, skip=i), -(n - 1) / 2, "with more users, each of the others gives way so")
 
 # %% [markdown]
 # ## What we learned

@@ -145,7 +145,7 @@ with as_written():
     deviation = (
         derive(bill_change(i), given=[*at_shares, balanced])
         .equals(total(marginal(i, t) * move(t), t) + squares, "the cost of a move")
-        .equals(one_level * total(move(t), t) + squares, "one level in all slots")
+        .equals(one_level * total(move(t), t) + squares, "the same in all slots")
         .equals(squares, "a move sums to zero")
         .at_least(one_square, "keep any one slot $s$", margin=other_squares)
     )
@@ -454,7 +454,7 @@ theorem.record(
 # %% [markdown]
 # ## The constant is arbitrary
 #
-# The constant $1 + 1/n$ in (9) is arbitrary: the proof above holds for every $\kappa$. To see why, write out the bill of any schedule that meets the demand.
+# The proof above holds for every $\kappa$, and not just for the $1 + 1/n$ of (9). To see why, write out the bill of any schedule that meets the demand.
 
 # %% tags=["evidence", "hide-input"]
 # Derive that the constant is a fixed fee
@@ -467,7 +467,7 @@ with as_written():
 fee
 
 # %% [markdown]
-# So $\kappa g_i$ is a fixed fee. It changes what a user pays, but never what they choose. Any other constant in (9) would flatten the supply just as well.
+# So $\kappa g_i$ is a fixed fee. It changes what a user pays, but never what they choose.
 #
 # At the equilibrium the users' total equals the scale. So the price is the same in every slot, and the constant only sets its height.
 
@@ -729,9 +729,15 @@ mended
 import numpy as np
 from scipy.optimize import minimize
 
+from gridlib import Game, InputError
 from gridlib.display import table
 
-numbers = {w: [12, 4], r: [6, 4], g: [4, 8], d: 0.5}
+small = Game(renewable=[12, 4], regular=[6, 4], demand=[4, 8], cap=np.inf)
+weight = 0.5
+if not weight >= 0:
+    raise InputError(f"weight is {weight}: a discomfort cannot be negative.")
+
+numbers = {w: small.renewable, r: small.regular, g: small.demand, d: weight}
 scales = evaluate(w_star(t), t, data=numbers).astype(float)
 own, *rest = evaluate(nu_star(i, t), i, t, data=numbers).astype(float)
 
@@ -761,7 +767,7 @@ with guard():
     prove(price(t), 2 + 1 / n, "every unit costs $2 + 1/n$", [the_scale, the_offset, the_shares])
     check(scales > 0, "the target is positive")
     check(np.ptp(plans[1]) < np.ptp(own) - 0.01, "under (9) user 1 takes a smoother schedule")
-    close(plans[2], own, "with the new offset user 1 keeps their share", 1e-4)
+    close(plans[2] / own, 1, "with the new offset user 1 keeps their share", 1e-4 / 3)
 
 # %% [markdown]
 # ## Exercises

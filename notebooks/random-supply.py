@@ -324,7 +324,7 @@ with guard():
     quoted(r"deviation $\sigma = {}$", sigma)
 
 # %% [markdown]
-# Under a **fixed plan**, the users keep to the schedules that flatten the forecast. Otherwise they plan again, facing either the no-forecast tariff or the forecast price (15). The leader's forecast in (15) is right on average, and stays fixed all day.
+# Under a **fixed plan**, the users keep to the schedules that flatten the forecast. Otherwise they plan again, facing either the no-forecast tariff or the forecast tariff (15). The leader's forecast in (15) is right on average, and stays fixed all day.
 
 # %%
 Rule = Callable[[Array], tuple[Array, Array]]  # from a surplus to offset and scale
@@ -359,7 +359,7 @@ def supplies(rho: float) -> dict[str, Array]:
     errors = errors_with(rho)
     totals = {
         "Fixed plan": paper.flattening_total(day),
-        "Forecast price (15)": planning_again(forecast_price, errors, rho),
+        "Forecast tariff (15)": planning_again(forecast_price, errors, rho),
         "No-forecast tariff": planning_again(no_forecast, errors, rho),
     }
     surplus = day.surplus + errors
@@ -432,7 +432,7 @@ def floor(rho: float) -> float:
 
 LOOKS = {
     "Fixed plan": ("^:", GREY),
-    "Forecast price (15)": ("s:", ORANGE),
+    "Forecast tariff (15)": ("s:", ORANGE),
     "No-forecast tariff": ("o", BLUE),
 }
 NO_TARIFF = "On some days the scale of (15) is not positive. It is no tariff, and is left out."
@@ -504,14 +504,14 @@ with guard():
     )
 
 # %% [markdown]
-# **The forecast price (15) stays above the floor.** Its users spread a revision in proportion to the scale, not evenly, so the day's swing comes back into $c(t)$. With independent errors that matters little. With lasting ones it does worse, on this day, than a fixed plan. The fault lies in the stale forecast. If the leader posts (9) afresh in every slot, and its scale stays positive, the floor is reached.
+# **The forecast tariff (15) stays above the floor.** Its users spread a revision in proportion to the scale, not evenly, so the day's swing comes back into $c(t)$. With independent errors that matters little. With lasting ones it does worse, on this day, than a fixed plan. The fault lies in the stale forecast. If the leader posts (9) afresh in every slot, and its scale stays positive, the floor is reached.
 
 # %% tags=["remove-cell"]
-# Guard the text about the forecast price
+# Guard the text about the forecast tariff
 with guard():
-    check("Forecast price (15)" in means, "(15) is a tariff on every day")
-    fixed, by_15 = means["Fixed plan"], means["Forecast price (15)"]
-    check(by_15 - 3 * doubts["Forecast price (15)"] > floors, "(15) is above the floor")
+    check("Forecast tariff (15)" in means, "(15) is a tariff on every day")
+    fixed, by_15 = means["Fixed plan"], means["Forecast tariff (15)"]
+    check(by_15 - 3 * doubts["Forecast tariff (15)"] > floors, "(15) is above the floor")
     check(by_15[0] < fixed[0] / 5, "with independent errors, (15) is far better than a fixed plan")
     check(by_15[-2] > 1.1 * fixed[-2], "with lasting errors, (15) is worse than a fixed plan")
 
@@ -620,7 +620,7 @@ with guard():
 #
 # ## Try it yourself
 #
-# Lower `my_rho` until the forecast price beats the fixed plan.
+# Lower `my_rho` until the forecast tariff beats the fixed plan.
 
 # %%
 my_rho = 0.9
@@ -631,7 +631,7 @@ my_days = supplies(my_rho)
 my_rows = [(name, each.var(axis=1).mean() / sigma**2) for name, each in my_days.items()]
 my_rows.append(("The floor", floor(my_rho) / sigma**2))
 display(first_day(my_days), table(["Policy", r"Cost / $\sigma^2$"], my_rows))
-if "Forecast price (15)" not in my_days:
+if "Forecast tariff (15)" not in my_days:
     display(Markdown(NO_TARIFF))
 
 # %% [markdown]

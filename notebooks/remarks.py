@@ -33,7 +33,7 @@ begin(r"""
 The caps add up to 6, and so
 the surplus itself, $(5, 1, 0)$, at no cost
 reach is $(4, \frac{3}{2}, \frac{1}{2})$, which costs $\frac{1}{2}$
-can receive only 4
+can receive only 4 of its surplus of 5
 The schedules $(2, \frac{3}{2}, \frac{1}{2})$ and $(2, 0, 0)$ do
 a scale of 1 and an offset of 2
 the marginal cost there is 2
@@ -85,11 +85,11 @@ from gridlib.symbolic.symbols import *
 #
 # Problem (27) lets the leader pick any total within the *sum* of the caps. The paper says that this is the leader's own problem, rewritten. It is not, because users cannot lend each other their caps. Here is a counterexample.
 
-# %% tags=["evidence"]
-mixed = Game(renewable=[5, 1, 0], regular=[0, 0, 0], demand=[4, 2], cap=[2, 4])
+# %%
+example = Game(renewable=[5, 1, 0], regular=[0, 0, 0], demand=[4, 2], cap=[2, 4])
 
 
-# %% tags=["evidence", "hide-input"]
+# %% tags=["hide-input"]
 # Draw what (27) asks for beside what the users can take
 @styled
 def asked_and_delivered(game: Game) -> Picture:
@@ -111,20 +111,21 @@ def asked_and_delivered(game: Game) -> Picture:
     return Picture(figure, f"Two totals as bars. {' '.join(stories)}")
 
 
-asked_and_delivered(mixed)
+asked_and_delivered(example)
 
 # %% [markdown]
 # The caps add up to 6, and so do the demands. So (27) allows the surplus itself, $(5, 1, 0)$, at no cost. But no schedules have that total. The best total that the users can reach is $(4, \frac32, \frac12)$, which costs $\frac12$.
 #
 # ```{admonition} Proof
 # :class: argued formal
-# In slot 1, user 1 can take only their cap, and user 2 only their whole demand. So that slot can receive only 4, and some of its surplus is left over. The users must take as much again in the other two slots, beyond the surplus there. An even split costs least. The schedules $(2, \frac{3}{2}, \frac{1}{2})$ and $(2, 0, 0)$ do just that.
+# In slot 1, user 1 can take only their cap, and user 2 only their whole demand. So that slot can receive only 4 of its surplus of 5. The users must take the last unit in the other two slots, on top of the surplus there. An even split costs least. The schedules $(2, \frac{3}{2}, \frac{1}{2})$ and $(2, 0, 0)$ do just that.
 # ```
 #
-# Algorithm 2 adjusts the tariff until the users take the solution of (27). In this game they never can. That is why [the search stalls](algorithms.ipynb#when-the-search-cannot-stop).
+# Algorithm 2 adjusts the tariff until the users take the solution of (27), the relaxed total. In this game they never can. That is why [the search stalls](algorithms.ipynb#when-the-search-cannot-stop).
 
 # %% tags=["evidence", "hide-cell"]
 # Check the counterexample in fractions
+mixed = Game(renewable=[5, 1, 0], regular=[0, 0, 0], demand=[4, 2], cap=[2, 4])
 best = []
 for row in stackelberg_equilibrium(mixed).schedule:
     best.append([Fraction(value).limit_denominator() for value in row])
@@ -149,15 +150,17 @@ counterexample = [
 # %% tags=["remove-cell"]
 # Guard the numbers of the counterexample
 with guard():
+    shown, checked = ([*game.surplus, *game.demand, *game.cap] for game in (example, mixed))
+    check(shown == checked, "the picture shows the game of this proof and of the verdict below")
     quoted("The caps add up to {}, and so", mixed.cap.sum())
     close(mixed.total_demand, mixed.cap.sum(), "the demands add up to the sum of the caps")
     quoted("the surplus itself, ${}$, at no cost", mixed.surplus)
     quoted("reach is ${}$, which costs ${}$", best.sum(axis=0), least)
-    quoted("can receive only {}", most)
+    quoted("can receive only {} of its surplus of {}", most, mixed.surplus[0])
     quoted("The schedules ${}$ and ${}$ do", *best)
 
 # %% [markdown]
-# ### With equal cap ratios, it is exact
+# ### Equal cap ratios mend it
 #
 # A user's **cap ratio** is their cap divided by their mean load $g_i/T$. In the paper's example all users have the same cap ratio, $\theta$. Then the leader can get every total $x$ that (27) allows. We show this in two steps.
 #
@@ -252,7 +255,8 @@ record(
         "that with equal ratios the shares add up to the total": adds_up,
         "that they meet each demand": meets,
         "that they fit the caps": fits,
-        "a used slot's marginal cost": in_use,
+        "a used slot's marginal cost": one_level,
+        "its upper bound": in_use,
         "an empty slot's": idle,
     },
     uses=["Book result N"],

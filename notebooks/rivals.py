@@ -31,7 +31,7 @@ begin(r"""
 a surplus of $(4, 0)$ over a day
 a surplus of $(0, 2)$. Two users need 4 and 8
 Each supplier plans to sell 6, and
-make them flat, $(5, 1)$ and $(2, 4)$
+make each supply flat, $(5, 1)$ and $(2, 4)$
 a cut of 0.75 moves 1.5 units
 up to a cut of 1. There
 with a plan of 6. Supplier 1 wants to sell 9
@@ -64,7 +64,7 @@ from gridlib.symbolic.symbols import *
 #
 # Each **supplier** has its own surplus, posts its own tariff, and wants its own controllable supply to be flat. The users may buy from any supplier in any slot.
 #
-# Supplier 1 has solar panels, and a surplus of $(4, 0)$ over a day and a night. Supplier 2 has wind, and a surplus of $(0, 2)$. Two users need 4 and 8. Each supplier plans to sell 6, and announces the paper's formula (9) for that plan. Their scales are the totals that would make them flat, $(5, 1)$ and $(2, 4)$.
+# Supplier 1 has solar panels, and a surplus of $(4, 0)$ over a day and a night. Supplier 2 has wind, and a surplus of $(0, 2)$. Two users need 4 and 8. Each supplier plans to sell 6, and announces the paper's formula (9) for that plan. Their scales are the totals that would make each supply flat, $(5, 1)$ and $(2, 4)$.
 #
 # To a user, "by day from supplier 2" is just one more place to buy. So this is the old game with four slots. Without bounds, formula (7) gives its equilibrium.
 
@@ -132,7 +132,7 @@ with guard():
     quoted("a surplus of ${}$. Two users need {} and {}", surplus[1], demand[0], demand[-1])
     for plan_of_one in planned:
         quoted("Each supplier plans to sell {}, and", plan_of_one)
-    quoted("make them flat, ${}$ and ${}$", scale[0], scale[1])
+    quoted("make each supply flat, ${}$ and ${}$", scale[0], scale[1])
     check(scale > 0, "both plans give a positive scale")
     close(bought.sum(axis=0), scale, "both plans come true")
 
@@ -298,8 +298,8 @@ result_m = Result(
     "Book result M",
     "With several suppliers and no bounds, a supplier who uses the paper's formula and sells "
     r"$\gamma$ times what it planned has the cost $(1 - \gamma)^2$ times the variance of its "
-    "surplus. One who uses the no-forecast tariff is flat whatever its rivals do. The suppliers' "
-    "Nash equilibria are exactly the tariffs that leave all of them flat. Every way to divide the "
+    "surplus. The no-forecast tariff gives a flat supply whatever the rivals do. The suppliers' "
+    "Nash equilibria are exactly the tariffs that leave every supply flat. Every way to divide the "
     "demand among the suppliers occurs in some equilibrium.",
     show(upset.conclusion, steady.conclusion),
     title="rival suppliers",
@@ -309,7 +309,7 @@ result_m
 # %% [markdown]
 # ```{admonition} Proof
 # :class: argued
-# If all suppliers are flat, each has the least possible cost, so none gains by changing. If one is not flat, it can switch to the no-forecast tariff, and be flat whatever the others have posted. So it does gain, and those tariffs were no equilibrium.
+# If every supply is flat, each supplier has the least possible cost, so none gains by changing. If one supply is not flat, its supplier can switch to the no-forecast tariff, which flattens it whatever the others have posted. So it does gain, and those tariffs were no equilibrium.
 #
 # Now split the demand among the suppliers in any way. Let every supplier use that tariff, and pick any value for $\Lambda$. A supplier's sales fall steadily as its base price rises, so one base price gives it its part of the split. These sales add up to the demand, so the users do settle at that $\Lambda$.
 # ```
@@ -366,7 +366,7 @@ for surpluses, needs, split, cuts in markets:
     supplies = purchases(needs, scales, offsets - cuts * scales).sum(axis=0) - surpluses
     under_no_forecast = [
         close(sold_in_all, split, f"{tried}, the base prices give the wanted split"),
-        close(supplies.var(axis=1), 0, f"{tried}, no-forecast suppliers are flat after cuts"),
+        close(supplies.var(axis=1), 0, f"{tried}, no-forecast supplies stay flat after cuts"),
     ]
 
 # %% tags=["evidence", "hide-input"]
@@ -480,14 +480,14 @@ with guard():
 # %% [markdown]
 # ## Try it yourself
 #
-# Both suppliers use the paper's formula. Change their plans until both are flat, and then tighten a cap.
+# Both suppliers use the paper's formula. Change their plans until both supplies are flat, and then tighten a cap.
 
 # %%
 my_surplus, my_plans = np.array([[4.0, 0], [0, 2]]), [8, 7]
 my_demand, my_caps = np.array([4.0, 8]), [4, 8]
 
 # %% tags=["hide-input"]
-# Solve the users' game under your plans, and say why a supplier is not flat
+# Solve the users' game under your plans, and say why a supply is not flat
 require_market(my_surplus, my_demand, my_plans, my_caps)
 my_scale, my_offset = papers_tariffs(my_surplus, my_plans, my_demand.size)
 if my_scale.min() <= 0:
@@ -496,7 +496,7 @@ else:
     my_bought = bounded_purchases(my_demand, np.minimum(my_caps, my_demand), my_scale, my_offset)
     show_outcome(my_surplus, my_bought, my_scale, my_offset)
     if (my_bought.sum(axis=0) - my_surplus).var(axis=1).max() < 1e-9:
-        finding = "All suppliers are flat."
+        finding = "Every supply is flat."
     elif np.isclose(sum(my_plans), my_demand.sum()):
         finding = "The plans add up to the demand, but a cap keeps a user from taking their share."
     else:
@@ -516,7 +516,7 @@ Markdown(finding)
 # %% [markdown]
 # ### Exercise 1: Cut, and stay flat
 #
-# Supplier 2 keeps the paper's formula with a plan of 6. Supplier 1 wants to sell 9 and be flat, also with the paper's formula. Which scale and which cut should it announce?
+# Supplier 2 keeps the paper's formula with a plan of 6. Supplier 1 wants to sell 9 with a flat supply, also with the paper's formula. Which scale and which cut should it announce?
 
 # %% [markdown]
 # #### Solution
@@ -540,11 +540,11 @@ with guard():
     quoted("would sell {}. Each unit of a cut wins {} more", with_no_cut, rate)
     quoted("needs a cut of {}", enough)
     quoted("at a cost of {}", (sold - surplus)[1].var())
-    close(sold[0], new_scale[0], "supplier 1 is flat")
+    close(sold[0], new_scale[0], "supplier 1 has a flat supply")
     close(2 * sold[1].sum(), plans[1], "supplier 2 sells half of what it planned")
 
 # %% [markdown]
 # ## What we learned
 #
-# - Under the paper's formula, a supplier stays flat only if it foresees its own sales.
+# - Under the paper's formula, a supply stays flat only if its supplier foresees its own sales.
 # - Under the no-forecast tariff it stays flat whatever its rivals do, until a user meets a bound.

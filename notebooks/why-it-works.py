@@ -11,7 +11,7 @@
 #
 # Wind and sun come when they will. Power stations must supply the rest, and they would rather run steadily. Some users can help: a car must be charged today, but it hardly matters in which hours. Yet each user cares only for their own bill. **What price leads them to keep the power stations steady?**
 #
-# Take a day of 12 **slots**, and four flexible users who need 36 MWh in all. Each has a **cap**, the most that they can take in one slot. It is four times their average, and we call that the **cap ratio**. All other demand is **regular**, and cannot move.
+# Take a day of 12 **slots**, and four flexible users who need 36 MWh in all. Each has a **cap**, the most that they can take in one slot. It is four times their average in a slot. That factor is the **cap ratio**. All other demand is **regular**, and cannot move.
 
 # %% tags=["remove-cell"]
 # Find gridlib, and list the numbers that the text quotes. (`make sync` writes this cell.)
@@ -85,7 +85,7 @@ with guard():
     quoted("It is {:words} times their average", cap_ratio)
 
 # %% [markdown]
-# The power stations provide the **controllable supply**: all demand, less renewables. Below zero, it is energy that goes into storage. We want it **flat**, the same in every slot. What the users must take for that is the **target**.
+# The power stations provide the **controllable supply**: all demand, less renewables. We want it **flat**, the same in every slot. What the users must take for that is the **target**. A supply below zero goes into storage.
 #
 # The figure tries three **tariffs**, or rules for the price. Only the paper's brings the users to the target.
 
@@ -226,7 +226,7 @@ with guard():
 # %% [markdown]
 # ## Every move costs more
 #
-# A user who takes one more unit pays the price for it. That unit also raises the price by one over the target, on all that they already take in the slot. The two together are their **marginal cost**.
+# A user who takes one more unit pays the price for it. That unit also raises the price, by one divided by the target. They pay that rise on all that they already take in the slot. The price and this extra are their **marginal cost**.
 
 # %% tags=["evidence", "hide-input"]
 # Write a user's marginal cost in words, and compare it with the slope of what they pay

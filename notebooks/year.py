@@ -43,7 +43,7 @@ At a 10% share no day is perfect
 it removes 99.98% of the variance
 with the mixed fleet at a 30% share
 worse than uniform use on 86 days
-At a 10% share, the exact price takes 11% off
+At a 10% share, it takes 11% off
 which leaves 365 days
 At a 10% share the tariff is defined on just 37 days
 At a 50% share it is defined on 252 days
@@ -102,12 +102,12 @@ from gridlib.solve import best_total, perfect_equilibrium_exists
 # %% [markdown]
 # ## One fair comparison
 #
-# We try every tariff on all 366 days of [a benchmark year](#the-year-and-its-users). A **flexible share** of the load goes to a mixed fleet of 20 users, with caps from tight to loose. We add up the leader's cost over the days, and compare it with **uniform use**, in which everyone takes the same in every slot. The table shows the part of that variance which each tariff removes.
+# We try every tariff on all 366 days of [a benchmark year](#the-year-and-its-users). A **flexible share** of the load goes to a mixed fleet of 20 users, with caps from tight to loose. We add up the leader's cost over the days, and compare it with **uniform use**, in which everyone takes the same in every slot. The table shows the part of that variance which each tariff removes. A **two-level tariff** has a low fixed price in some hours, and a high one in the others.
 
 # %%
 year = benchmark_year()
 shares = small, medium, large = 0.1, 0.3, 0.5
-fleets = {"mixed": (1.1, 6), "equal": (2, 2), "loose": (4, 12)}  # cap ratios
+fleets = {"mixed": (1.1, 6), "equal": (2, 2), "loose": (4, 12)}  # lowest and highest cap ratio
 
 
 # %% tags=["hide-input"]
@@ -175,7 +175,7 @@ def under_two_levels(games: list[Game], periods: ArrayLike) -> Outcome:
 # %% tags=["hide-input"]
 # Define the tariffs, and compare them for the first fleet
 MONTHLY, DAILY = "Two-level, monthly", "Two-level, daily"
-FORMULA, FORECAST = "Formula (9)", "Forecast price (15)"
+FORMULA, FORECAST = "Formula (9)", "Forecast tariff (15)"
 TENTH, HUNDREDTH = "(9), floor of a tenth", "(9), floor of a hundredth"
 NO_FORECAST, EXACT = "No forecast", "Exact price"
 must_know = {
@@ -315,7 +315,7 @@ with guard():
 #
 # **The formula as printed seldom applies, unless much of the load is flexible.** It divides by the target, and so is no tariff if the target is zero or less in some slot. At the three shares it exists on 0, 62 and 279 days. On the other days we count uniform use, and likewise for (15).
 #
-# **A floor brings it within two percentage points of the best.** In (9), raise the denominator to at least a tenth of its mean: this is `floored_tariff`. A floor of a hundredth gains at most 0.6 points more, and lets the price reach 30.
+# **With this fleet, a floor brings it within two percentage points of the best.** In (9), raise the denominator to at least a tenth of its mean: this is `floored_tariff`. A floor of a hundredth gains at most 0.6 points more, and lets the price reach 30.
 
 # %% tags=["remove-cell"]
 # Guard the two findings
@@ -332,7 +332,7 @@ with guard():
 # %% [markdown]
 # The last column says what the leader needs in advance. "The day" is its surplus in every slot, and "each user" is every demand and cap. Tariffs that need less read each slot's surplus as it comes. The users must always foresee the whole day.
 #
-# Prices have no unit; where (12) holds, (9) gives 2.05. Any two prices serve a two-level tariff. The last two tariffs work with any scale, and we took the year's mean flexible load. A larger one would lower their highest prices.
+# Prices have no unit; where (12) holds, (9) gives 2.05. A two-level tariff works with any two prices. The last two tariffs work with any scale, and we took the year's mean flexible load. A larger one would lower their highest prices.
 
 # %% tags=["remove-cell"]
 # Guard the text about the prices
@@ -355,7 +355,7 @@ with guard():
 #
 # Each day is one game. We take the flexible share out of every slot's load, and divide it equally among the users. What stays is the regular demand. As in the paper, controllable supply may be negative.
 #
-# A user's **cap ratio** is their cap divided by their mean load. A user with a small ratio must run almost all day. We assume three fleets, each with a lowest and a highest ratio. The mixed fleet is gridlib's default, and the equal one has the ratio of Figure 5. Here is the variance removed with the other two.
+# A user's **cap ratio** is their cap divided by their mean load. A user with a small ratio must run almost all day. We assume three fleets, each with a lowest and a highest ratio. The mixed fleet is gridlib's default. The equal one has the ratio of Figure 5, and the loose one has large caps. Here is the variance removed with these last two.
 
 # %% tags=["hide-input"]
 # Compare the main tariffs for the other fleets
@@ -386,7 +386,7 @@ with guard():
     close(ratios, fleets["equal"][0], "the equal fleet has the ratio of Figure 5")
 
 # %% [markdown]
-# So the two points are a measurement, not a theorem: with the loose fleet, the floor is up to 5.1 points behind. The no-forecast tariff is never more than 0.1 points behind, but equal demands [favour it](no-forecast.ipynb).
+# The gap to the exact price depends on the fleet: with the loose one, the floor is up to 5.1 points behind. The no-forecast tariff is never more than 0.1 points behind, but equal demands [favour it](no-forecast.ipynb).
 
 # %% tags=["remove-cell"]
 # Guard the gaps to the exact price
@@ -460,7 +460,7 @@ with guard():
 # %% [markdown]
 # ## The two-level tariffs
 #
-# Under a **two-level tariff**, $k$ hours have a low fixed price and the others a high one. A user takes as much in the cheap hours as their cap allows. We assume that they spread it evenly, and the rest evenly over the dear hours.
+# Let $k$ hours be cheap. A user takes as much in the cheap hours as their cap allows. We assume that they spread it evenly, and the rest evenly over the dear hours.
 #
 # To be fair, we gave this tariff **the best hours in hindsight**, chosen either for each month or for each day. Score each hour by its surplus times that day's flexible energy, added over the days of the period. For each $k$, the hours with the highest scores give the least variance. Then we try every $k$.
 #
@@ -501,7 +501,7 @@ supply_on_a_day(on_that_day, title)
 # %% [markdown]
 # At this share, the monthly hours do worse than uniform use on 86 days. With more flexibility, all users crowd into the same cheap hours and build a new peak, so the exact price pulls further ahead. We have not tested more than two prices, or different hours for different users.
 #
-# The peak falls less than the variance. At a 10% share, the exact price takes 11% off the mean daily peak of controllable supply.
+# Under the exact price too, the peak falls less than the variance. At a 10% share, it takes 11% off the mean daily peak of controllable supply.
 
 # %% tags=["remove-cell"]
 # Guard the text about the two-level tariffs and the peak
@@ -512,7 +512,7 @@ with guard():
     for name, share in [(EXACT, small), (MONTHLY, large)]:
         usual_peak = uniform_use(cases[main_fleet, share]).max(axis=1).mean()
         peak_cut[name] = 1 - outcomes[name, share].supply.max(axis=1).mean() / usual_peak
-    quoted("At a {:.0%} share, the exact price takes {:.0%} off", small, peak_cut[EXACT])
+    quoted("At a {:.0%} share, it takes {:.0%} off", small, peak_cut[EXACT])
     check(peak_cut[EXACT] < gain[EXACT, small], "the peak falls less than the variance")
     check(peak_cut[MONTHLY] < 0, "with more flexibility, the monthly hours build a new peak")
     for name in (MONTHLY, DAILY):
@@ -522,12 +522,12 @@ with guard():
 # %% [markdown]
 # ## With yesterday as the forecast
 #
-# The forecast price (15) needs a forecast $b$ of the day's mean of $r - w$. We take the simplest one, **yesterday's mean**, which leaves 365 days. As Theorem 3.2 assumes, the leader knows the flexible energy, and the users plan with the day's true curves. That is generous to the tariff.
+# The forecast tariff (15) needs a forecast $b$ of the day's mean of $r - w$. We take the simplest one, **yesterday's mean**, which leaves 365 days. As Theorem 3.2 assumes, the leader knows the flexible energy, and the users plan with the day's true curves. That is generous to the tariff.
 #
 # Two things can go wrong. The scale can drop to zero or below, and then the tariff is **undefined**. Or the tariff is defined, but its capacity condition (17) fails.
 
 # %% tags=["hide-input"]
-# Count the days on which the forecast price exists, and on which (17) holds
+# Count the days on which the forecast tariff exists, and on which (17) holds
 defined, covered = {}, {}
 for (fleet, share), games in cases.items():
     # The scale does not depend on the caps, so all fleets have the same days.
@@ -562,7 +562,7 @@ for fleet, outcome in by_forecast.items():
 forecast_costs(points) if usable else Markdown("At this share, (15) is defined on no day.")
 
 # %% tags=["remove-cell"]
-# Guard the text about the days on which the forecast price exists
+# Guard the text about the days on which the forecast tariff exists
 with guard():
     lucky = defined[main_fleet, small]
     quoted("which leaves {} days", year.dates.size - 1)
@@ -593,7 +593,7 @@ with guard():
 # Can you make (12) hold on half of the days, with less than half of the load flexible? For a year of your own, see [Your own data](own-data.ipynb).
 
 # %%
-my_share, my_cap_ratios = 0.35, (1.5, 8)
+my_share, my_cap_ratios = 0.35, (1.5, 8)  # a ratio of 24 means no cap
 
 # %% tags=["hide-input"]
 # Draw your year, and count the days on which each condition holds
@@ -638,6 +638,6 @@ with guard():
 #
 # On these profiles, and with these fleets, our advice is:
 #
-# - If many users of like size are present together, use the no-forecast tariff: it asks least of the leader, and came close to the best.
+# - If many users of like size are present together, use the no-forecast tariff: it asks least of the leader and came close to the best, though with higher peak prices.
 # - If you know the day and each user in advance, use the exact price, which nothing beats.
 # - If you use the paper's formula, give it a floor of a tenth, so that it exists on every day.

@@ -41,8 +41,20 @@ def test_a_check_that_could_not_fail_is_an_error(condition):
 
 
 def test_refused_raises_if_the_block_passes():
-    with pytest.raises(CheckError, match="the counterexample to"), refused("a true statement"):
+    with pytest.raises(CheckError, match="expected to fail"), refused("a true statement"):
         check(True, "true")
+
+
+def test_a_slip_in_a_check_does_not_pass_for_a_refusal():
+    with pytest.raises(CheckError, match="shapes"), refused("unequal"):
+        close([1, 2], [1, 2, 3], "equal")
+    with pytest.raises(ValueError, match="no numbers"), refused("empty"):
+        close([], 0, "equal")
+
+
+@pytest.mark.parametrize("text", ["-1.5", "−1.5"])
+def test_a_printed_number_may_have_either_minus_sign(text):
+    assert printed(-1.5, text, "the supply").what == f"the supply is {text}"
 
 
 def test_evidence_is_read_off_the_checks():

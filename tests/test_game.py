@@ -189,6 +189,16 @@ def test_a_subclass_with_a_field_of_its_own_is_read_and_checked_too():
         dataclasses.replace(game, cap=0.1)
 
 
+def test_a_subclass_of_tariff_is_read_and_checked_too():
+    @dataclasses.dataclass(frozen=True, eq=False)
+    class Named(Tariff):
+        name: str = ""
+
+    assert Named([0, 1], [1, 2], "night").price([1, 1]).tolist() == [1, 1]
+    with pytest.raises(InputError, match="give a positive scale"):
+        Named([0, 0], [-1, 1])
+
+
 def test_one_number_serves_all_slots():
     assert Game(**VALID | {"regular": 1}).regular.tolist() == [1, 1, 1]
     assert Game(**VALID | {"renewable": np.array(2.0)}).renewable.tolist() == [2, 2, 2]

@@ -8,7 +8,7 @@ would show an old verdict.
 import hashlib
 import json
 import sys
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from importlib.metadata import distributions
 from pathlib import Path
@@ -29,10 +29,13 @@ SOURCES = [
 ]
 
 
+def installed() -> list[str]:
+    return [sys.version, *sorted(f"{each.name} {each.version}" for each in distributions())]
+
+
 def digest_of(sources: Iterable[Path]) -> str:
-    """Changes with any file at or below ``sources``, and with any installed version."""
-    versions = sorted(f"{package.name} {package.version}" for package in distributions())
-    digest = hashlib.sha256(repr([sys.version, versions]).encode())
+    """Changes with any file at or below ``sources``."""
+    digest = hashlib.sha256()
     for source in sources:
         for path in [source, *sorted(source.rglob("*"))]:
             if path.is_file() and "__pycache__" not in path.parts:
@@ -42,14 +45,14 @@ def digest_of(sources: Iterable[Path]) -> str:
 
 
 def run_all(
-    notebooks: Mapping[str, NotebookNode], folder: Path, sources: Iterable[Path] = SOURCES
+    notebooks: Mapping[str, NotebookNode], folder: Path, sources: Sequence[Path] = SOURCES
 ) -> list[str]:
     """Put fresh outputs into each notebook. Return the pages that had to be run for that."""
-    surroundings = digest_of(sources)
+    versions, files = installed(), digest_of(sources)
 
     def refresh(page: str) -> bool:
         code = [cell for cell in notebooks[page].cells if cell.cell_type == "code"]
-        key = [surroundings, *(cell.source for cell in code)]
+        key = [versions, files, *(cell.source for cell in code)]
         path = folder / f"{page}.json"
         kept = json.loads(path.read_text("utf-8")) if path.exists() else {}
         if kept.get("key") == key:
@@ -57,6 +60,8 @@ def run_all(
                 cell.outputs = nbformat.from_dict(outputs)
             return False
         running.execute(notebooks[page], name=page)
+        if digest_of(sources) != files:
+            raise running.NotebookError(f"The library changed while {page} ran. Build again.")
         path.parent.mkdir(parents=True, exist_ok=True)
         # A build that is interrupted must not leave half a file.
         draft = path.with_suffix(".draft")

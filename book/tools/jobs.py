@@ -43,6 +43,10 @@ class Code:
     defines: set[str]
 
     @property
+    def first_line(self) -> str:
+        return self.source.partition("\n")[0]
+
+    @property
     def job(self) -> Job:
         if "evidence" in self.tags:
             return "evidence"
@@ -161,7 +165,5 @@ def faults(chapter: Chapter) -> list[str]:
         for cell in behind(verdict, cells):
             for check in _dropped_checks(cell, cells):
                 found.append((cell, f"pass what `{check}` gives to the verdict, which lists it"))
-    messages = [
-        f"{chapter.page}: '{cell.source.splitlines()[0]}': {fault}" for cell, fault in found
-    ]
+    messages = [f"{chapter.page}: '{cell.first_line}': {fault}" for cell, fault in found]
     return list(dict.fromkeys(messages))

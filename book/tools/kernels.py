@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from importlib import import_module
 from pathlib import Path
 
+import gridlib
 from gridlib.chapter import STRICT
 
 # A socket's whole path may have about 100 bytes, and a folder and a file are added to this.
@@ -39,5 +40,11 @@ def environment(strict: bool = True) -> Iterator[dict[str, str]]:
     # Matplotlib searches for fonts once, and takes a temporary folder if it cannot write to its
     # own. It says so on stderr, which must happen here and not in a cell's output.
     import_module("matplotlib.font_manager")
+    # The kernel must import this very gridlib, even if another copy is installed.
+    search_path = [str(Path(gridlib.__file__).parents[1]), os.environ.get("PYTHONPATH", "")]
     with tempfile.TemporaryDirectory() as settings:
-        yield {**os.environ, STRICT: "1" if strict else "", "IPYTHONDIR": settings}
+        yield os.environ | {
+            STRICT: "1" if strict else "",
+            "IPYTHONDIR": settings,
+            "PYTHONPATH": os.pathsep.join(filter(None, search_path)),
+        }

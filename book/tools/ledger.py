@@ -55,6 +55,8 @@ def faults(verdicts: Sequence[Verdict]) -> Iterator[str]:
     for claim in CLAIMS:
         if claim not in counts:
             yield f"no notebook records a verdict on {claim}"
+        if CLAIMS[claim].whose == "own" and not (CLAIMS[claim].name and CLAIMS[claim].graph):
+            yield f"{claim} needs a name and a place in a graph, in claims.toml"
     for claim, count in counts.items():
         if count > 1:
             yield f"{claim} is recorded {count} times"

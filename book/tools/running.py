@@ -42,7 +42,9 @@ def execute(
             notebooks[0], kernel, timeout=timeout, record_timing=False, coalesce_streams=True
         )
         client.store_widget_state = False
-        client.force_raise_errors = True  # whatever a cell's tags say
+        # No tag may hide a cell's error, or skip the cell.
+        client.force_raise_errors = True
+        client.skip_cells_with_tag = ""
         # The kernel has nothing to save, and an orderly exit takes a tenth of a chapter's time.
         client.shutdown_kernel = "immediate"
         with client.setup_kernel(cwd=folder, env=variables, cleanup_kc=True):

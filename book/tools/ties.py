@@ -19,11 +19,15 @@ TYPED_DISPLAY = re.compile(r"^% typed: .*\n", re.MULTILINE)
 DISPLAY = re.compile(r"\$\$.*?\$\$|```\{math\}.*?```|\\begin\{(align|equation|gather)", re.DOTALL)
 MATHS = re.compile(r"(?<!\\)\$([^$]+)\$")
 NUMBER = re.compile(r"(?:(?<![\w)}\]])[-−])?(?<![A-Za-z\d])\d+(?:[.,]\d+)*%?")
-NUMBERED = (
-    "figure|table|lemma|theorem|proposition|corollary|algorithm|remark|section|appendix|step"
-    "|part|user|slot|row|column|supplier|car|exercise|format|python"
+STATEMENTS = "lemma|theorem|proposition|corollary|section|python"
+COUNTED = (
+    "figure|table|algorithm|remark|appendix|step|part|user|slot|row|column|supplier|car|exercise"
+    "|format"
 )
-LABEL = r"(?:A\.)?\d+(?:\.\d+)?(?![\d%])"
+DOTTED = r"(?:A\.)?\d+(?:\.\d+)?(?![\d%])"
+# In "a step 0.5 long" and "a slot 15 minutes long", the number is a quantity and no label.
+WHOLE = r"\d+(?![\d%]|\.\d| (?:minutes|hours|[kMG]Wh?)\b)"
+AND = "(?:, | and | to | or |–)"
 NOT_QUANTITIES = re.compile(
     "|".join(
         [
@@ -36,8 +40,10 @@ NOT_QUANTITIES = re.compile(
             r"^ *\d+\. ",
             r"(?<![\w)\]])\(\d+\)",
             r"arXiv:[\d.]+",
-            rf"\b(?:{NUMBERED})s {LABEL}(?:(?:, | and | to | or |–){LABEL})*",
-            rf"\b(?:{NUMBERED}) {LABEL}",
+            rf"\b(?:{STATEMENTS})s {DOTTED}(?:{AND}{DOTTED})*",
+            rf"\b(?:{STATEMENTS}) {DOTTED}",
+            rf"\b(?:{COUNTED})s {WHOLE}(?:{AND}{WHOLE})*",
+            rf"\b(?:{COUNTED}) {WHOLE}",
         ]
     ),
     re.MULTILINE | re.IGNORECASE,

@@ -1,7 +1,11 @@
 """Simulated home charging, for the chapter on arrivals and for the benchmark."""
 
+from numbers import Integral
+
 import numpy as np
 import pandas as pd
+
+from gridlib.errors import InputError
 
 
 def simulated_sessions(start: str, days: int, per_day: int, seed: int = 0) -> pd.DataFrame:
@@ -32,6 +36,9 @@ def simulated_sessions(start: str, days: int, per_day: int, seed: int = 0) -> pd
     >>> simulated_sessions("2016-04-01", days=30, per_day=20).shape
     (571, 4)
     """
+    for name, value in {"days": days, "per_day": per_day}.items():
+        if not (isinstance(value, Integral) and value >= 0):
+            raise InputError(f"{name} is {value!r}: give a whole number from 0.")
     random, count = np.random.default_rng(seed), days * per_day
     midnight, overnight = 24 * random.integers(0, days, count), random.random(count) < 0.7
     evening = random.normal(18.5, 2.2, count).clip(0, 23.9)

@@ -53,6 +53,15 @@ class Tariff:
         scale: ArrayLike,
         labels: Labels | Mapping[str, PandasIndex] | None = NO_LABELS,
     ) -> None:
+        self._take(offset, scale, labels)
+
+    def __post_init__(self) -> None:
+        """A subclass that is a dataclass has an ``__init__`` that only stores its arguments."""
+        self._take(self.offset, self.scale, self.labels)
+
+    def _take(
+        self, offset: ArrayLike, scale: ArrayLike, labels: Labels | Mapping[str, PandasIndex] | None
+    ) -> None:
         given = {"offset": offset, "scale": scale}
         inherited = as_labels(labels)
         listed = "scale" if is_one_number(offset) else "offset"

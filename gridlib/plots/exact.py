@@ -58,7 +58,7 @@ def hexagon(game: Game) -> Picture:
     >>> from gridlib.plots.exact import hexagon
     >>> game = Game(renewable=[5, 1, 0], regular=0, demand=[4, 2], cap=[2, 4])
     >>> hexagon(game).alt.split(". ")[-1]
-    'The target of (27) is (5, 1, 0); the best reachable total is (4, 1.5, 0.5).'
+    'The relaxed total is (5, 1, 0); the best reachable total is (4, 1.5, 0.5).'
     """
     if game.n_slots != 3:
         raise InputError(f"the game has {game.n_slots} slots: this picture needs exactly 3.")
@@ -89,7 +89,7 @@ def hexagon(game: Game) -> Picture:
         )
     target, best = water_filled_total(game), best_total(game)
     axes.plot(*(np.array([target, best]) @ PLANE).T, color=INK, linewidth=1, label="_miss")
-    axes.plot(*(target @ PLANE), "X", color=RED, ms=13, label=f"Target of (27): {_name(target)}")
+    axes.plot(*(target @ PLANE), "X", color=RED, ms=13, label=f"Relaxed total: {_name(target)}")
     axes.plot(*(best @ PLANE), "o", color=BLUE, ms=7, label=f"Best reachable: {_name(best)}")
     axes.set_aspect("equal")
     axes.margins(0.2, 0.1)
@@ -97,7 +97,7 @@ def hexagon(game: Game) -> Picture:
     figure.legend(loc="outside upper center", ncols=2, title="Energy in slots (1, 2, 3)")
     alt = (
         f"The totals that (27) allows, and inside them the reachable ones, whose corners are the "
-        f"orderings of {_name(vertex)}. The target of (27) is {_name(target)}; the best reachable "
+        f"orderings of {_name(vertex)}. The relaxed total is {_name(target)}; the best reachable "
         f"total is {_name(best)}."
     )
     return Picture(figure, alt)
@@ -105,7 +105,7 @@ def hexagon(game: Game) -> Picture:
 
 @styled
 def total_and_price(result: Equilibrium, *, unit: str, slot_hours: float) -> Picture:
-    """The users' total beside the target of (27), and under it the price that they pay.
+    """The users' total beside the relaxed total of (27), and under it the price that they pay.
 
     Parameters
     ----------
@@ -117,7 +117,8 @@ def total_and_price(result: Equilibrium, *, unit: str, slot_hours: float) -> Pic
     Returns
     -------
     Picture
-        Its ``data`` has the "Users' total", the "Target of (27)" and the "Price".
+        Its ``data`` has the "Users' total", the "Price" and, as "Target of (27)", the relaxed
+        total.
 
     Examples
     --------
@@ -135,12 +136,14 @@ def total_and_price(result: Equilibrium, *, unit: str, slot_hours: float) -> Pic
     upper.stairs(result.flexible, edges, baseline=None, color=BLUE, lw=2, label="Users' total")
     upper.stairs(target, edges, baseline=None, color=RED, lw=1.5, ls="--", label="Target of (27)")
     upper.set_ylabel(f"Flexible demand\n({unit} per slot)", parse_math=False)
-    upper.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=2, borderpad=0)
+    lines, _ = upper.get_legend_handles_labels()
+    names = ["Users' total", "Relaxed total"]
+    upper.legend(lines, names, loc="lower left", bbox_to_anchor=(0, 1), ncols=2, borderpad=0)
     lower.stairs(result.price, edges, baseline=None, color=PURPLE, lw=2.5, label="Price")
     lower.set_ylabel("Price\n(no unit)")
     figure.align_ylabels()
     alt = (
-        f"Above, the users' total misses the target of (27) by up to "
+        f"Above, the users' total misses the relaxed total by up to "
         f"{np.abs(result.flexible - target).max():.2f} {unit}. Below, the price runs from "
         f"{result.price.min():.2f} to {result.price.max():.2f}."
     )

@@ -19,6 +19,7 @@ from gridlib.symbolic.terms import Choice, Entry, Expr, name_of, simplifying, sp
 # In characters. CHAIN_ROOM is what a derivation's reason leaves of a line for the formula.
 PHONE_WIDTH, CHAIN_ROOM, LINE_WIDTH = 22, 52, 64
 BREAK, TURN = r" \allowbreak ", r" \\ &\qquad {} "
+REASON = " && "
 ROW_END = " \\\\[0.4em]\n"
 # In a derivation: before a line that follows, before a line's number, before a proved reason.
 SO, NUMBERED, CHECKED = r"\text{so}\quad ", r"\qquad", r"\checkmark\ "
@@ -150,7 +151,7 @@ def _chain_row(printer: Printer, line: Line, tag: int | str | None) -> str:
     so = SO if line.follows else ""
     mark = CHECKED if line.checked else ""
     number = f"{NUMBERED}({tag})" if line.numbered else ""
-    return f"{so}{left} &{right}{number} && {mark}{_as_text(line.reason)}".strip()
+    return f"{so}{left} &{right}{number}{REASON}{mark}{_as_text(line.reason)}".strip()
 
 
 def with_reasons(printer: Printer, lines: Sequence[Line], tag: int | str | None) -> str:

@@ -8,7 +8,7 @@ from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 import gridlib
 from book.tools import cache
 from book.tools.contents import ROOT
-from book.tools.running import NotebookError
+from book.tools.running import NotebookError, execute
 
 
 @pytest.fixture
@@ -56,12 +56,34 @@ def test_any_change_to_the_library_counts(library, change):
 
 def test_the_pins_and_the_installed_versions_count(tmp_path, monkeypatch):
     assert {Path(gridlib.__file__).parent, ROOT / "requirements.txt"} <= set(cache.SOURCES)
+    monkeypatch.setattr(cache.running, "execute", lambda notebook, name: None)
     (pins := tmp_path / "pins.txt").write_text("numpy==2.0")
-    digests = {cache.digest_of([pins])}
+
+    def runs():
+        return bool(cache.run_all({"sample": new_notebook()}, tmp_path / "outputs", [pins]))
+
+    assert [runs(), runs()] == [True, False]
     pins.write_text("numpy==2.1")
-    digests.add(cache.digest_of([pins]))
+    assert runs()
     (tmp_path / "extra-1.dist-info").mkdir()
     (tmp_path / "extra-1.dist-info/METADATA").write_text("Name: extra\nVersion: 1\n")
     monkeypatch.syspath_prepend(tmp_path)
-    digests.add(cache.digest_of([pins]))
-    assert len(digests) == 3
+    assert runs()
+
+
+def test_outputs_are_not_kept_if_the_library_changed_while_they_were_made(
+    tmp_path, library, monkeypatch
+):
+    monkeypatch.setattr(cache.running, "execute", lambda *_, name: (library / "new.py").touch())
+    with pytest.raises(NotebookError, match="The library changed while sample ran"):
+        cache.run_all({"sample": new_notebook()}, tmp_path / "outputs", [library])
+    assert not (tmp_path / "outputs").exists()
+
+
+def test_a_kernel_imports_the_library_that_is_watched_and_skips_no_cell(tmp_path, monkeypatch):
+    (tmp_path / "gridlib.py").touch()
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    cell = new_code_cell("import gridlib\nprint(gridlib.__file__)")
+    cell.metadata.tags = ["skip-execution"]
+    execute(new_notebook(cells=[cell]), name="sample")
+    assert cell.outputs[0].text.strip() == gridlib.__file__

@@ -9,9 +9,9 @@ import nbformat
 import pytest
 
 from book.tools import jobs
-from book.tools.commands.sync import ROOT, fingerprint, inputs, read_script
-from book.tools.contents import pages
+from book.tools.contents import ROOT, pages
 from book.tools.opening_cell import listed
+from book.tools.pairs import fingerprint, inputs, read_script
 from book.tools.records import read_chapter
 from book.tools.ties import loose_ends
 from gridlib.claims import SYMBOLIC

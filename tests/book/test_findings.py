@@ -3,7 +3,7 @@
 import re
 
 from book.tools import ledger
-from book.tools.commands.sync import ROOT
+from book.tools.contents import ROOT
 from book.tools.records import saved_book
 from gridlib.claims import FAILS
 from gridlib.display import filled

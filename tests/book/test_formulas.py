@@ -6,7 +6,7 @@ import nbformat
 import pytest
 from docutils import nodes
 
-from book.tools.commands.sync import ROOT
+from book.tools.contents import ROOT
 from book.tools.extension.formulas import (
     ANY_BREAK,
     ROW_END,

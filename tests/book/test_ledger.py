@@ -43,6 +43,12 @@ def test_a_fault_of_the_verdicts_is_named(changes, faults):
         assert re.search(fault, found)
 
 
+def test_a_result_of_the_book_needs_a_name_and_a_place(monkeypatch):
+    monkeypatch.setitem(ledger.CLAIMS, "Book result A", ledger.Declared("own", "Something"))
+    (fault,) = ledger.faults(BOOK.verdicts)
+    assert "Book result A needs a name and a place" in fault
+
+
 def test_a_missing_unknown_or_twice_given_number_is_named():
     first = BOOK.equations[0]
     without = [equation for equation in BOOK.equations if equation.number != "37"]

@@ -1,3 +1,4 @@
+import shutil
 import subprocess
 
 import pytest
@@ -11,6 +12,8 @@ WORKFLOW = {"GITHUB_REPOSITORY": "owner/name", "GITHUB_REF_NAME": "trunk"}
 
 @pytest.fixture
 def clone(tmp_path):
+    if not shutil.which("git"):
+        pytest.skip("git is not installed")
     subprocess.run(["git", "init", "-q", "-b", "draft", tmp_path], check=True)
     return tmp_path
 

@@ -6,8 +6,10 @@ import nbformat
 import pytest
 from jupytext import TextFileContentsManager
 
-from book.tools.commands.sync import ROOT, inputs, read_script, sync
+from book.tools.commands.sync import sync
+from book.tools.contents import ROOT
 from book.tools.opening_cell import END, START
+from book.tools.pairs import inputs, read_script
 from book.tools.running import NotebookError
 
 SCRIPT = f"""\

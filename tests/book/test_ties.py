@@ -9,7 +9,8 @@ import numpy as np
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 
-from book.tools.commands.sync import ROOT, sync
+from book.tools.commands.sync import sync
+from book.tools.contents import ROOT
 from book.tools.opening_cell import listed
 from book.tools.running import NotebookError
 from book.tools.ties import loose_ends, numbers, take_phrases
@@ -28,6 +29,7 @@ CHAPTERS = sorted((ROOT / "notebooks").glob("*.py"))
         (r"Both $2 g_i + 1$ and $\frac12 x^2$ have $\rho < 1$ and $w(3) \ge 0$.", []),
         ("By (12), Lemma A.1, Figures 2 and 3, user 2 and `f(4)` in [it](a-4.md).", []),
         ("In slot 2, 5 units, and user 1's 7.", ["5", "7"]),
+        ("A slot 15 minutes long, a step 0.5 long, the car 11 kW.", ["15", "0.5", "11"]),
         ("1. A list.\n\n```{exercise} Pay 6\n:label: ex-1\n```", ["6"]),
     ],
 )

@@ -12,7 +12,8 @@ import pytest
 from bs4 import BeautifulSoup
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 
-from book.tools.commands.sync import KERNEL, ROOT
+from book.tools.commands.sync import KERNEL
+from book.tools.contents import ROOT
 from book.tools.ledger import CLAIMS
 from book.tools.opening_cell import END, START
 
@@ -98,7 +99,7 @@ def build(
 ):
     for name in ("tools", "_static"):
         shutil.copytree(ROOT / "book" / name, folder / "book" / name)
-    for name in ("_config.yml", "CITATION.cff", "book/references.bib"):
+    for name in ("_config.yml", "pyproject.toml", "CITATION.cff", "book/references.bib"):
         shutil.copy(ROOT / name, folder / name)
     (folder / "_toc.yml").write_text(TOC)
     (folder / "book/claims.md").write_text(CLAIMS_PAGE)
@@ -122,7 +123,7 @@ def build(
         verdicts,
         *map(new_markdown_cell, EXERCISE),
     ]
-    (folder / "notebooks").mkdir()
+    (folder / "notebooks").mkdir(exist_ok=True)
     notebook = new_notebook(cells=cells, metadata={"kernelspec": KERNEL})
     nbformat.write(notebook, folder / "notebooks/sample.ipynb")
     # The reader's own "python3" kernel, which the build must not pick.
@@ -162,6 +163,8 @@ def published(tmp_path_factory):
 @pytest.fixture(scope="module")
 def incomplete(tmp_path_factory):
     folder = tmp_path_factory.mktemp("incomplete")
+    (folder / "notebooks").mkdir()
+    (folder / "notebooks/sample.py").write_text("# %%\n'An edit that was not synced'")
     names = [name for name in REQUIRED if name != "Lemma A.1"]
     return folder, build(folder, names, prose="By (99).\n\n$$\nc = d \\tag{12}\n$$\n")
 
@@ -206,6 +209,10 @@ def test_a_fault_of_the_ledger_or_an_unknown_number_breaks_the_build(incomplete)
     assert "no notebook records a verdict on Lemma A.1" in done.stderr
     assert "(12) is given to two formulas" in done.stderr
     assert r"names (99), but no display has \tag{99}" in done.stderr
+
+
+def test_an_edit_that_was_not_synced_breaks_the_build(incomplete):
+    assert "notebooks/sample.py differs from its notebook" in incomplete[1].stderr
 
 
 def test_an_exercise_and_its_solution_become_boxes(published):

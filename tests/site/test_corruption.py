@@ -12,7 +12,7 @@ import random
 import nbformat
 import pytest
 
-from book.tools.commands.sync import ROOT
+from book.tools.contents import ROOT
 from gridlib.claims import CheckError
 from gridlib.symbolic import UnsupportedError
 

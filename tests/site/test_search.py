@@ -21,6 +21,13 @@ LANDING = """() => {
 }"""
 
 
+@pytest.fixture
+def quick(untypeset):
+    """A tab that does not fetch each page that was found, to quote from it."""
+    untypeset.add_init_script("window.fetch = () => new Promise(() => {})")
+    return untypeset
+
+
 def follow_first_result(page, query):
     page.goto(f"search.html?q={query}")
     page.locator("#search-results li a").first.click()
@@ -28,27 +35,27 @@ def follow_first_result(page, query):
 
 
 @pytest.mark.parametrize("name", [*NUMBERED, *UNCLAIMED])
-def test_a_search_for_a_result_figure_table_or_algorithm_lands_on_it(untypeset, name):
-    follow_first_result(untypeset, name)
-    assert f"/{CHAPTERS[name]}.html" in untypeset.url
-    assert name.lower() in untypeset.evaluate(LANDING).lower()
+def test_a_search_for_a_result_figure_table_or_algorithm_lands_on_it(quick, name):
+    follow_first_result(quick, name)
+    assert f"/{CHAPTERS[name]}.html" in quick.url
+    assert name.lower() in quick.evaluate(LANDING).lower()
 
 
-def test_a_search_for_a_listed_word_gives_its_meaning(untypeset):
+def test_a_search_for_a_listed_word_gives_its_meaning(quick):
     assert "cap" in ENTRIES
     for entry in ENTRIES:
         for word in entry.split(", "):
-            follow_first_result(untypeset, word)
-            expect(untypeset.locator("tr:target td").first).to_have_text(entry)
+            follow_first_result(quick, word)
+            expect(quick.locator("tr:target td").first).to_have_text(entry)
 
 
 @pytest.mark.parametrize("query", ["(37)", "equation 37"])
-def test_a_search_for_an_equation_leads_to_its_row_and_on_to_its_check(untypeset, query):
-    follow_first_result(untypeset, query)
-    row = untypeset.locator("tr:target")
+def test_a_search_for_an_equation_leads_to_its_row_and_on_to_its_check(quick, query):
+    follow_first_result(quick, query)
+    row = quick.locator("tr:target")
     expect(row.locator("td").first).to_have_text("(37)")
     row.locator("td:last-child a").click()
-    expect(untypeset.locator("#equation-37:target")).to_be_attached()
+    expect(quick.locator("#equation-37:target")).to_be_attached()
 
 
 def test_an_excerpt_quotes_prose_and_none_of_the_pages_controls(untypeset):

@@ -1,22 +1,19 @@
 """``make sync``: bring each chapter's two files in step, run it, and refresh what is generated."""
 
-import hashlib
-import json
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import jupytext
 import nbformat
-from jupytext.config import load_jupytext_configuration_file
 
 from book.tools import jobs, opening_cell, pages
 from book.tools.contents import ROOT
+from book.tools.pairs import CONFIG, fingerprint, read_script
 from book.tools.records import read_chapter, saved_book
 from book.tools.running import WORKERS, NotebookError, execute
 from book.tools.ties import loose_ends, take_phrases
 
-CONFIG = load_jupytext_configuration_file(str(ROOT / "pyproject.toml"))
 SOLUTION = "#### Solution"
 IN_PLACE_OF_OPENING = f"""
 from runpy import run_path
@@ -24,20 +21,6 @@ from gridlib.chapter import guard
 run_path({str(ROOT / "book/tools/commands/legibility.py")!r})["measure_pictures"](get_ipython())
 """
 KERNEL = {"display_name": "Python 3 (ipykernel)", "language": "python", "name": "python3"}
-
-
-def inputs(notebook: nbformat.NotebookNode) -> list[tuple[str, str, list[str]]]:
-    """What the two files of a pair must agree on."""
-    return [(c.cell_type, c.source, c.metadata.get("tags", [])) for c in notebook.cells]
-
-
-def fingerprint(notebook: nbformat.NotebookNode) -> str:
-    return hashlib.sha256(json.dumps(inputs(notebook)).encode()).hexdigest()[:16]
-
-
-def read_script(script: Path) -> nbformat.NotebookNode:
-    notebook: nbformat.NotebookNode = jupytext.read(script, fmt="py:percent", config=CONFIG)
-    return notebook
 
 
 def notebook_was_edited(script: Path, paired: Path) -> bool:

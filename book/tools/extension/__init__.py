@@ -7,9 +7,10 @@ import nbformat
 from docutils import nodes
 from nbformat import NotebookNode
 from sphinx.application import Sphinx
+from sphinx.environment import BuildEnvironment
 from sphinx.util import logging
 
-from book.tools import cache, ledger, pages
+from book.tools import cache, ledger, pages, pairs
 from book.tools.extension import (
     addresses,
     boxes,
@@ -43,12 +44,18 @@ def setup(app: Sphinx) -> None:
     build = Build()
     app.connect("config-inited", repository.configure)
     app.connect("builder-inited", build.run_chapters)
+    app.connect("env-get-outdated", every_page)
     app.connect("source-read", build.give_source)
     app.connect("autodoc-process-docstring", docstrings.keep_whole, priority=AFTER_OTHERS)
     app.connect("doctree-read", build.mark_page, priority=BEFORE_OTHERS)
     app.connect("doctree-resolved", build.lay_out_page)
     app.connect("html-page-context", build.dress_page, priority=AFTER_OTHERS)
     app.connect("build-finished", build.write_files)
+
+
+def every_page(app: Sphinx, environment: BuildEnvironment, *changes: set[str]) -> set[str]:
+    """Sphinx would skip a page whose file is unchanged, although its results may be new."""
+    return environment.found_docs
 
 
 class Build:
@@ -62,6 +69,8 @@ class Build:
     def run_chapters(self, app: Sphinx) -> None:
         """Have every result, and hold it against the ledger, before any page is read."""
         self.notebooks = saved_notebooks(Path(app.srcdir))
+        for fault in pairs.faults(self.notebooks, Path(app.srcdir)):
+            logger.warning(fault, type="sync")
         if not app.config.preview:
             for page in cache.run_all(self.notebooks, Path(app.outdir).parent / "outputs"):
                 logger.info("ran %s", page)

@@ -8,9 +8,9 @@ from docutils import nodes
 from book.tools import jobs, listings
 from book.tools.ledger import anchor
 from book.tools.records import Cell, Chapter, Verdict
+from gridlib.symbolic.typeset import REASON
 
 IMPORT = re.compile(r"^(?:from \S+ )?import (?:\([^)]*\)|.*)$", re.MULTILINE)
-BEFORE_A_REASON = " && "
 TABLE_RULE = re.compile(r"^\| *:?-{3}", re.MULTILINE)
 
 
@@ -53,7 +53,7 @@ def label(cell: Cell) -> str:
     if any(output.png for output in cell.outputs):
         return "Code of this figure"
     if any(output.from_sympy for output in cell.outputs):
-        is_derivation = BEFORE_A_REASON in cell.markdown
+        is_derivation = REASON in cell.markdown
         return "SymPy for these steps" if is_derivation else "SymPy for this statement"
     if TABLE_RULE.search(cell.markdown):
         return "Code of this table"
@@ -81,7 +81,8 @@ def fold_code(document: nodes.document, chapter: Chapter) -> None:
         above = [each for each in code.values() if each.place <= place]
         if place in behind:
             _replace_code(sources[0], listings.program(behind[place], above))
-            node += _fold("Checks behind this verdict", [*_take_checks(node), *sources])
+            checks = _take_checks(node)
+            node += _fold("Checks behind this verdict" if checks else "Code", [*checks, *sources])
         elif "hide-cell" in cell.tags:
             node[:] = [_fold(label(cell), [*sources, *node.children])]
         elif sources:

@@ -9,7 +9,7 @@ import re
 from docutils import nodes
 
 from book.tools.ties import TYPED_DISPLAY
-from gridlib.symbolic.typeset import BREAK, CHECKED, NUMBERED, ROW_END, SO, TURN
+from gridlib.symbolic.typeset import BREAK, CHECKED, NUMBERED, REASON, ROW_END, SO, TURN
 
 TAG = re.compile(r"(?:% )?\\tag\{([^{}]+)\}")
 ROW_NUMBER = re.compile(rf"{re.escape(NUMBERED)}\([^()]+\)$")
@@ -104,10 +104,10 @@ def number_of(tex: str) -> list[nodes.Node]:
 
 
 def for_the_site(tex: str) -> nodes.container:
-    is_derivation = " && " in tex
+    is_derivation = REASON in tex
     grid = nodes.container(classes=["rows"])
     for row in rows_of(tex):
-        formula, _, note = row.partition(" && ")
+        formula, _, note = row.partition(REASON)
         formula, numbered = ROW_NUMBER.subn("", formula)
         left, right = halves(formula)
         line = nodes.container(classes=["step"])
@@ -131,11 +131,11 @@ def for_paper(tex: str) -> str:
         text = "".join(x if place % 2 else x and f"${x}$" for place, x in enumerate(words))
         mark = r"\llap{$\checkmark$\,}" if note[1].startswith(CHECKED) else ""
         style = r"\raggedright\footnotesize\leavevmode "
-        return rf" && \quad\parbox{{0.25\linewidth}}{{{style}{mark}{text}}}"
+        return rf"{REASON}\quad\parbox{{0.25\linewidth}}{{{style}{mark}{text}}}"
 
-    if " && " in tex:
+    if REASON in tex:
         tex = TAG.sub("", tex)
-    return re.sub(r" && (.*?)(?= \\\\\[0\.4em\]$|$)", boxed, tex, flags=re.MULTILINE)
+    return re.sub(REASON + r"(.*?)(?= \\\\\[0\.4em\]$|$)", boxed, tex, flags=re.MULTILINE)
 
 
 def label_typed(document: nodes.document) -> None:
@@ -166,7 +166,7 @@ def mark_conditions(document: nodes.document) -> None:
     """Find the note under each derivation, and shorten one that repeats the derivation before."""
     last: tuple[nodes.Element, set[str]] | None = None
     for display in list(document.findall(nodes.math_block)):
-        if " && " not in display.astext():
+        if REASON not in display.astext():
             continue
         note = display.next_node(descend=False, siblings=True)
         if not isinstance(note, nodes.paragraph):
@@ -193,7 +193,7 @@ def lay_out(document: nodes.document, on_paper: bool) -> None:
         tex = display.astext()
         if on_paper:
             display[:] = [nodes.Text(for_paper(tex))]
-        elif " && " in tex or ROW_END in tex or ANY_BREAK.search(tex) or is_boxed(display):
+        elif REASON in tex or ROW_END in tex or ANY_BREAK.search(tex) or is_boxed(display):
             display.replace_self(for_the_site(tex))
     if on_paper:
         return

@@ -30,7 +30,7 @@ def one_line(text: str) -> str:
 
 
 def title(name: str) -> str:
-    return f"{CLAIMS[name].name} ({name[-1]})" if CLAIMS[name].whose == "own" else name
+    return f"{CLAIMS[name].name} ({name.split()[-1]})" if CLAIMS[name].whose == "own" else name
 
 
 def address(row: Verdict, built: bool) -> str:
