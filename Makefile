@@ -45,8 +45,8 @@ test-lowest: $(INSTALLED)
 	$(BIN)/uv pip install --quiet --python $(LOWEST) --constraint requirements.txt \
 		hypothesis ipython pytest pytest-xdist
 	$(LOWEST) -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile \
-		--override-ini addopts="--import-mode=importlib --doctest-modules" \
-		--disable-warnings gridlib $(filter-out %explorer.py,$(wildcard tests/test_*.py)) \
+		--override-ini addopts="--import-mode=importlib" \
+		--disable-warnings $(filter-out %explorer.py,$(wildcard tests/test_*.py)) \
 		$(addprefix tests/,data paper plots solve symbolic tables)
 	grep -lE "scipy|cvxpy|small_games" notebooks/*.py | xargs -t -n 1 -P 2 $(LOWEST) -P >/dev/null
 

@@ -81,7 +81,7 @@ def test_a_guard_names_its_phrases_and_its_failed_check_in_one_note(run):
     went_on, shown = run(guarded("quoted('the cost is {} in all', 9)", "check(False, 'it is so')"))
     assert went_on
     assert shown.count("describes the original numbers") == 1
-    assert shown.endswith("(now “the cost is 9 in all”)\n> - it is so")
+    assert "(now “the cost is 9 in all”)\n> - it is so\n> - perhaps more of the passage" in shown
     assert run(guarded("quoted('the cost is {} in all', 8)")) == (True, "")
     assert "Lemma 1: holds" in run(VERDICT)[1]
 

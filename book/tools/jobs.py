@@ -9,6 +9,7 @@ import dis
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from types import CodeType
 from typing import Literal
 
@@ -55,7 +56,13 @@ class Code:
                 return "guard"
         return "example"
 
-    @property
+    @cached_property
+    def loads(self) -> set[str]:
+        """Every name that it looks up, its own included."""
+        names = [node for node in ast.walk(self.tree) if isinstance(node, ast.Name)]
+        return {name.id for name in names if isinstance(name.ctx, ast.Load)}
+
+    @cached_property
     def calls(self) -> set[str]:
         return {called(node) for node in ast.walk(self.tree)}
 
@@ -114,8 +121,7 @@ def behind(verdict: Code, cells: Sequence[Code]) -> list[Code]:
 
 def _dropped_checks(cell: Code, cells: Sequence[Code]) -> Iterator[str]:
     """The checks whose result none of the ``cells`` uses, so that no verdict can list them."""
-    names = [node for each in cells for node in ast.walk(each.tree) if isinstance(node, ast.Name)]
-    used = {name.id for name in names if isinstance(name.ctx, ast.Load)}
+    used = {name for each in cells for name in each.loads}
     for node in ast.walk(cell.tree):
         match node:
             case ast.Expr(value=call) | ast.withitem(context_expr=call, optional_vars=None):

@@ -3,6 +3,7 @@
 import ast
 import inspect
 from collections.abc import Sequence
+from functools import cache
 from importlib import import_module
 
 from book.tools.jobs import Code, called
@@ -37,16 +38,16 @@ def _import_of(needed: set[str], statement: ast.Import | ast.ImportFrom) -> list
 def with_drawing_code(cells: Sequence[Code]) -> str:
     """The last cell, and the functions that draw its figure from above or from the library."""
     *above, cell = cells
-    earlier = "\n".join(each.python for each in above)
-    homes = dict.fromkeys(_functions(earlier), ("an earlier cell", earlier))
-    for node in (node for each in cells for node in ast.walk(each.tree)):
+    earlier = {name: code for each in above for name, code in _functions(each.python).items()}
+    homes = dict.fromkeys(earlier, ("an earlier cell", earlier))
+    for node in (node for each in cells for node in each.tree.body):
         if isinstance(node, ast.ImportFrom) and (node.module or "").startswith("gridlib.plots."):
             module = import_module(str(node.module))
-            homes |= {a.name: (module.__name__, inspect.getsource(module)) for a in node.names}
+            its_functions = _functions(inspect.getsource(module))
+            homes |= {alias.name: (module.__name__, its_functions) for alias in node.names}
     parts = [cell.source]
     for name in dict.fromkeys(name for name in _calls(cell.python) if name in homes):
-        home, code = homes[name]
-        known = _functions(code)
+        home, known = homes[name]
         if known.get(name, "").startswith("@styled"):
             needed = [name]
             for function in needed:
@@ -55,6 +56,7 @@ def with_drawing_code(cells: Sequence[Code]) -> str:
     return BETWEEN_CELLS.join(parts)
 
 
+@cache
 def _functions(source: str) -> dict[str, str]:
     """The code of each function that ``source`` defines at its top level."""
     lines, found = source.splitlines(), {}

@@ -48,7 +48,8 @@ def factor(gain):
 
 
 def median_and_worst(values, show, worst=max):
-    return f"{show(median(values))} ({show(worst(values))})"
+    # A bare number in brackets would be taken for one of the paper's equations.
+    return f"{show(median(values))} (worst {show(worst(values))})"
 
 
 def race_table(races, peers):
