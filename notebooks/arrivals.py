@@ -476,7 +476,7 @@ for game, found, values in zip(games, solved, at_once, strict=True):
         close(
             values[c] @ values[greedy],
             least_paid,
-            f"{on_games}, CVXPY finds no total cheaper than that of filling the cheapest slots first",
+            f"{on_games}, CVXPY finds nothing cheaper than filling the cheapest slots first",
             1e-6,
         ),
         close(

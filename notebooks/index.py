@@ -25,7 +25,7 @@ except ImportError:
 begin(r"""
 with 30% of demand flexible, it does so on 62 of 366 days
 removes only 7% of the output's variance
-it removes 89%, and the best price removes 90%
+it removes 89%, and the best price 90%
 with other users the gap can be five points
 ten users (blue)
 """)
@@ -58,7 +58,7 @@ show(formula)
 #
 # - **[The paper's theorems hold.](../book/claims.md)** The formula makes the other stations' output perfectly steady, on two conditions: enough demand is flexible, and no user's charger is too slow.
 # - **Two of its claims fail.** On days that break a condition, the paper's method [can ask for a load that the users are unable to take](remarks.ipynb#problem-27-can-ask-for-too-much), and its search for a price [may never stop](algorithms.ipynb#when-the-search-cannot-stop).
-# - **As printed, the formula seldom applies, but a one-line floor mends it.** Its denominator must stay above zero all day. In [our benchmark year](year.ipynb#one-fair-comparison), with 30% of demand flexible, it does so on 62 of 366 days. The formula is nearly perfect on those days, but over the year it removes only 7% of the output's variance. With a floor under the denominator it removes 89%, and the best price removes 90%. These are measurements on one benchmark, not theorems; with other users the gap can be five points.
+# - **As printed, the formula seldom applies, but a one-line floor mends it.** Its denominator must stay above zero all day. In [our benchmark year](year.ipynb#one-fair-comparison), with 30% of demand flexible, it does so on 62 of 366 days. The formula is nearly perfect on those, but over the year it removes only 7% of the output's variance. With a floor under the denominator it removes 89%, and the best price 90%. These are measurements, not theorems; with other users the gap can be five points.
 # - **Shorter time slots help less than its Table II suggests.** That table shows the swings that a wrong forecast leaves. They shrink mostly because a shorter slot holds less energy, as the paper itself derives. [Measured as power, they hardly change](figure-4-table-2.ipynb#what-is-it-that-falls).
 # - **We add [a best price for every day](exact-price.ipynb),** also for [cars that arrive and leave](arrivals.ipynb). A proof assistant, Lean, [confirms that it exists](../book/lean.md), but not our way to find it. A simpler [price that needs no forecast](no-forecast.ipynb) comes close to it, if many users of like size are present together.
 
@@ -86,7 +86,7 @@ with guard():
     check(on_those_days > 0.99, "the formula is nearly perfect on those days")
     quoted("removes only {:.0%} of the output's variance", saved / before["quoted"])
     gains = [1 - cost["quoted"] / before["quoted"] for cost in (floored, least)]
-    quoted("it removes {:.0%}, and the best price removes {:.0%}", *gains)
+    quoted("it removes {:.0%}, and the best price {:.0%}", *gains)
     gap = 100 * (floored["another"] - least["another"]) / before["another"]
     quoted("with other users the gap can be {:words} points", round(gap))
 

@@ -644,7 +644,7 @@ display(Markdown(" ".join(lessons)))
 # %% [markdown]
 # ## Check a variant of your own
 #
-# The tools that check this book can also check your ideas. Here is one, from start to finish. The code needs nothing from the cells above, so you can copy it. It may use these names; `show(bill)` prints a definition.
+# The tools that check this book can also check your ideas. Here is one, from start to finish. The code needs nothing from the cells above, so you can copy it. It may use these names; `show(bill)` prints a definition. Those with the index $p$ belong to [the appendix](matrices.ipynb).
 
 # %% tags=["hide-input"]
 # List what gridlib.symbolic.symbols offers

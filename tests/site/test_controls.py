@@ -2,6 +2,7 @@
 
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 CHAPTER = "notebooks/by-hand.html"
@@ -27,7 +28,7 @@ def test_the_contents_close_on_a_phone_after_a_tap_on_a_heading(page):
     page.set_viewport_size({"width": 390, "height": 800})
     page.goto(CHAPTER)
     page.locator("button.secondary-toggle:visible").click()
-    entry = page.locator(".bd-toc-nav").get_by_role("link", name="Try it yourself")
+    entry = page.locator("nav.page-toc").get_by_role("link", name="Try it yourself")
     entry.click()
     expect(entry).not_to_be_in_viewport()
     expect(page.get_by_role("heading", name="Try it yourself")).to_be_in_viewport()
@@ -86,3 +87,16 @@ def test_a_verdicts_checks_and_their_code_are_one_click_below_it(page):
     cell.get_by_text("Checks behind this verdict").click()
     expect(checks.filter(has_text="Wrong variant refused").first).to_be_visible()
     expect(code).to_be_visible()
+
+
+@pytest.mark.parametrize(
+    ("address", "box"),
+    [("book/results.html", "div.graph"), ("book/speed.html", ".pst-scrollable-table-container")],
+)
+def test_on_a_phone_a_wide_box_fades_until_it_is_scrolled_to_its_end(page, address, box):
+    page.set_viewport_size({"width": 320, "height": 800})
+    page.goto(address)
+    wide = page.locator(box).first
+    expect(wide).to_have_css("mask-image", re.compile("linear-gradient"))
+    wide.evaluate("box => (box.scrollLeft = box.scrollWidth)")
+    expect(wide).to_have_css("mask-image", "none")

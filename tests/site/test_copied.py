@@ -11,11 +11,12 @@ from book.tools.ledger import CLAIMS, anchor
 
 PYTHON = ":is(.doctest, .highlight-python) .copybtn"
 SHELL = ".highlight-console .copybtn"
-COPY = "buttons => buttons.map(copyTargetText)"
-BEHIND_A_VERDICT = """(anchor) => {
-  const buttons = [...document.querySelectorAll(".cell:has(.verdict) .copybtn")];
-  const below = Node.DOCUMENT_POSITION_FOLLOWING;
-  return copyTargetText(buttons.find((button) => anchor.compareDocumentPosition(button) & below));
+# A button selects a hidden field, and asks the browser to copy it.
+COPY = """(buttons) => {
+  const texts = [];
+  document.execCommand = () => texts.push(document.querySelector("body > textarea").value);
+  buttons.forEach((button) => button.click());
+  return texts;
 }"""
 # Like a notebook, this prints the value of a program's last line.
 RUN_AS_A_CELL = """
@@ -61,9 +62,8 @@ def test_a_shell_example_is_copied_without_its_prompt_and_its_output(untypeset, 
 @pytest.mark.parametrize("claim", CLAIMS)
 def test_the_code_under_a_verdict_reaches_that_verdict_alone(untypeset, html, claim, tmp_path):
     rows = {row["id"]: row for row in json.loads((html / "claims.json").read_text("utf-8"))}
-    untypeset.goto(rows[claim]["page"])
-    untypeset.locator(".copybtn").first.wait_for(state="attached")
-    program = untypeset.locator(f"#{anchor(claim)}").evaluate(BEHIND_A_VERDICT)
+    its_button = f"#{anchor(claim)} + .cell .copybtn"
+    (program,) = copied(untypeset, rows[claim]["page"], its_button)
     printed = fresh_python("-c", RUN_AS_A_CELL, given=program, folder=tmp_path)
     evidence = ", ".join(rows[claim]["evidence"])
     assert printed.splitlines()[-1] == f"{claim}: {rows[claim]['verdict']} [{evidence}]"

@@ -53,7 +53,8 @@ def test_the_link_of_a_failing_claim_lands_on_its_counterexample(laptop, claim):
 def test_lean_proves_links_to_that_statement(laptop):
     page = laptop("notebooks/optimal-price.html")
     page.locator(".verdict").get_by_role("link", name="theorem_3_1").click()
-    expect(page.locator("pre", has_text="theorem theorem_3_1")).to_be_in_viewport()
+    page.wait_for_url("**/lean.html#*")
+    expect(page.locator("section#theorem-3-1 pre").first).to_be_in_viewport()
 
 
 def test_the_sidebar_shows_table_ii_and_gives_each_title_one_line(laptop):

@@ -46,7 +46,7 @@ def test_a_search_for_a_listed_word_gives_its_meaning(quick):
     for entry in ENTRIES:
         for word in entry.split(", "):
             follow_first_result(quick, word)
-            expect(quick.locator("tr:target td").first).to_have_text(entry)
+            expect(quick.locator("tr:target td").first).to_have_text(entry.replace("'", "’"))
 
 
 @pytest.mark.parametrize("query", ["(37)", "equation 37"])

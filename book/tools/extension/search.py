@@ -30,7 +30,7 @@ def add_entries(document: nodes.document, page: str) -> None:
                 row["ids"].append(f"row-{number}")
                 _index(document, [name.format(number) for name in EQUATION_NAMES], row["ids"][0])
             elif page == WORDS_PAGE:
-                words = subject.split(", ")
+                words = subject.replace("’", "'").split(", ")
                 row["ids"].append(nodes.make_id(f"word {words[0]}"))
                 _index(document, words, row["ids"][0])
     for box in list(document.findall(nodes.container)):
