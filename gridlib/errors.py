@@ -24,11 +24,12 @@ class InputError(ValueError):
 
     Examples
     --------
-    >>> from gridlib import Game
-    >>> Game(renewable=[5, 3], regular=1, demand=[4, 0], cap=4)  # doctest: +NORMALIZE_WHITESPACE
-    Traceback (most recent call last):
-    gridlib.errors.InputError: demand of user 2 (index 1) is 0: give a positive demand, or leave the
-    user out.
+    >>> from gridlib import Game, InputError
+    >>> try:
+    ...     Game(renewable=[5, 3], regular=1, demand=[4, 0], cap=4)
+    ... except InputError as error:
+    ...     print(error)
+    demand of user 2 (index 1) is 0: give a positive demand, or leave the user out.
     """
 
 

@@ -9,7 +9,7 @@
 # %% [markdown]
 # # Pricing flexible demand
 #
-# Wind and sun come when they will, and some demand, such as charging a car, can wait for them. **What price leads self-interested users to follow the weather,** so that the other power stations run at a steady rate? [A paper by Cheng, Chen, Wu and Mu](https://arxiv.org/abs/2407.09948) answers with a formula.
+# Wind and sun come when they will, and some demand, such as charging a car, can wait for them. **What price leads self-interested users to follow the weather,** so that the other power stations run at a steady rate? [A paper by Cheng et al.](https://arxiv.org/abs/2407.09948) answers with a formula.
 
 # %% tags=["remove-cell"]
 # Find gridlib, and list the numbers that the text quotes. (`make sync` writes this cell.)
@@ -58,7 +58,7 @@ show(formula)
 #
 # - **[The paper's theorems hold.](../book/claims.md)** The formula makes the other stations' output perfectly steady, on two conditions: enough demand is flexible, and no user's charger is too slow.
 # - **Two of its claims fail.** On days that break a condition, the paper's method [can ask for a load that the users are unable to take](remarks.ipynb#problem-27-can-ask-for-too-much), and its search for a price [may never stop](algorithms.ipynb#when-the-search-cannot-stop).
-# - **As printed, the formula seldom applies, but a one-line floor mends it.** Its denominator must stay above zero all day. In [our benchmark year](year.ipynb#one-fair-comparison), with 30% of demand flexible, it does so on 62 of 366 days. The formula is nearly perfect on those, but over the year it removes only 7% of the output's variance. With a floor under the denominator it removes 89%, and the best price 90%. These are measurements, not theorems; with other users the gap can be five points.
+# - **As printed, the formula seldom applies, but a one-line floor mends it.** Its denominator must stay above zero all day. In [our benchmark year](year.ipynb#one-fair-comparison), with 30% of demand flexible, it does so on 62 of 366 days. The formula is nearly perfect on those, but over the year it removes only 7% of the output's variance. With a floor under the denominator it removes 89%, and the best price 90%. These are measurements on one benchmark, not theorems; with other users the gap can be five points.
 # - **Shorter time slots help less than its Table II suggests.** That table shows the swings that a wrong forecast leaves. They shrink mostly because a shorter slot holds less energy, as the paper itself derives. [Measured as power, they hardly change](figure-4-table-2.ipynb#what-is-it-that-falls).
 # - **We add [a best price for every day](exact-price.ipynb),** also for [cars that arrive and leave](arrivals.ipynb). A proof assistant, Lean, [confirms that it exists](../book/lean.md), but not our way to find it. A simpler [price that needs no forecast](no-forecast.ipynb) comes close to it, if many users of like size are present together.
 

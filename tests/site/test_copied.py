@@ -10,7 +10,7 @@ import pytest
 from book.tools.ledger import CLAIMS, anchor
 
 PYTHON = ":is(.doctest, .highlight-python) .copybtn"
-SHELL = ".highlight-console .copybtn"
+SHELL = ":is(.highlight-console, .highlight-bash) .copybtn"
 # A button selects a hidden field, and asks the browser to copy it.
 COPY = """(buttons) => {
   const texts = [];
