@@ -15,6 +15,7 @@ from gridlib.game import Game
 from gridlib.game.arguments import is_one_number
 from gridlib.game.schedules import ScheduleOf, SparseSchedule, Users, bills_at, picked, whole_table
 from gridlib.solve._stays.entries import Entries
+from gridlib.solve.newton import ranks
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -139,7 +140,7 @@ def fixed_price_response(
     listed = np.full(game.n_slots, price) if is_one_number(price) else price
     prices = game.read_slots("price", listed)
     # Users fill the slots tier by tier, from tier 0 up, and the slots of one tier together.
-    rank = prices.argsort(kind="stable").argsort()
+    rank = ranks(prices.argsort(kind="stable"))
     tier = rank if ties == "earliest" else np.unique(prices, return_inverse=True)[1]
     fill_tiers = _fill_within_stays if game.has_stays else _fill_whole_window
     total, schedule_of = fill_tiers(game, rank, tier)
@@ -170,6 +171,4 @@ def _fill_within_stays(game: Game, rank: Indices, tier: Indices) -> tuple[Array,
     time_in_last = game.stays.presence(entries.user, entries.slot) * (own_tier == last_tier)
     power = rest / entries.sum_by_user(time_in_last)
     taken = np.minimum(full + entries.of_users(power) * time_in_last, entries.cap)
-    edges = np.append(entries.start, taken.size)
-    schedule = csr_array((taken, entries.slot, edges), (game.n_users, game.n_slots))
-    return entries.sum_by_slot(taken), SparseSchedule(schedule)
+    return entries.sum_by_slot(taken), entries.schedule(taken)

@@ -6,9 +6,10 @@ from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.sparse import csr_array
 
 from gridlib.arrays import Array, Indices, Mask, runs
-from gridlib.game import Game
+from gridlib.game import Game, SparseSchedule
 from gridlib.solve.newton import ranks
 
 
@@ -76,6 +77,12 @@ class Entries:
         table = np.zeros(is_present.size)
         table[is_present] = entries if is_chosen.all() else entries[self.of_users(is_chosen)]
         return table.reshape(length.size, self.n_slots)
+
+    def schedule(self, taken: Array) -> SparseSchedule:
+        """The schedules in which the users take this much in each entry."""
+        edges = np.append(self.start, taken.size)
+        shape = self.length.size, self.n_slots
+        return SparseSchedule(csr_array((taken, self.slot, edges), shape))
 
     def select(self, users: Indices) -> tuple[Self, Indices]:
         """These users alone, and where their entries stand among all."""

@@ -1,7 +1,6 @@
 """The answers of users with stays to prices, under any scale."""
 
 import numpy as np
-from scipy.sparse import csr_array
 
 from gridlib.arrays import Array
 from gridlib.game import Game, SparseSchedule
@@ -38,6 +37,4 @@ class UsersWithStays(AnsweringUsers):
 
     def schedule_builder(self) -> SparseSchedule:
         """A function that gives the schedules of any slice of users."""
-        edges = np.append(self.entries.start, self.taken.size)
-        shape = self.level.size, self.scale.size
-        return SparseSchedule(csr_array((self.taken, self.entries.slot, edges), shape))
+        return self.entries.schedule(self.taken)
