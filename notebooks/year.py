@@ -638,6 +638,15 @@ with guard():
 #
 # On these profiles, and with these fleets, our advice is:
 #
-# - If many users of like size are present together, use the no-forecast tariff: it asks least of the leader and came close to the best, though with higher peak prices.
+# - If many users of like size are present together, use the no-forecast tariff: it asks least of the leader and came close to the best, though with higher peak prices at the two smaller shares.
 # - If you know the day and each user in advance, use the exact price, which nothing beats.
 # - If you use the paper's formula, give it a floor of a tenth, so that it exists on every day.
+
+# %% tags=["remove-cell"]
+# Guard the advice on peak prices
+with guard():
+    is_higher = [
+        outcomes[NO_FORECAST, share].price.max() > outcomes[EXACT, share].price.max()
+        for share in shares
+    ]
+    check(is_higher == [True, True, False], "its peak price is higher at the two smaller shares")
